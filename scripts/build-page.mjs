@@ -1,0 +1,2 @@
+/** Builds dist/page with the given esbuild options. */
+export async function buildPage(_options) {}

@@ -1,0 +1,74 @@
+// Builds dist/: the command line, the library for Node and for browsers, the page, the JSON Schema and the types.
+// `node scripts/build.mjs cli` builds one part alone.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+import { buildPage } from './build-page.mjs';
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const shared = {
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  target: 'es2022',
+  minifySyntax: true,
+  minifyWhitespace: true,
+  loader: { '.wgsl': 'text', '.glsl': 'text', '.yaml': 'text' },
+  define: { WEBHEOM_VERSION: JSON.stringify(version) },
+  logLevel: 'warning',
+};
+
+const parts = {
+  async cli() {
+    rmSync('dist/node', { recursive: true, force: true });
+    await build({
+      ...shared,
+      platform: 'node',
+      mainFields: ['module', 'main'],
+      entryPoints: { cli: 'src/node/cli/main.ts', 'node/index': 'src/node/index.ts' },
+      outdir: 'dist',
+      chunkNames: 'node/[name]-[hash]',
+      external: ['webgpu', '@sparticuz/chromium'],
+      // Bundled CommonJS packages ask for Node's own modules through `require`.
+      banner: {
+        js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+      },
+    });
+    chmodSync('dist/cli.js', 0o755);
+  },
+  async browser() {
+    rmSync('dist/browser', { recursive: true, force: true });
+    await build({ ...shared, platform: 'browser', entryPoints: ['src/index.ts'], outdir: 'dist/browser' });
+  },
+  page: () => buildPage(shared),
+  async schema() {
+    const contents = `import * as z from 'zod'; import { jobSchema } from './src/job/schema.ts';
+      export default z.toJSONSchema(jobSchema, { io: 'input', reused: 'ref' });`;
+    const { outputFiles } = await build({
+      ...shared,
+      splitting: false,
+      write: false,
+      stdin: { contents, resolveDir: '.' },
+    });
+    const schema = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+    writeFileSync('dist/job.schema.json', `${JSON.stringify({ title: 'webheom job', ...schema.default }, null, 2)}\n`);
+  },
+  types() {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    const flags = [
+      '--declaration',
+      '--emitDeclarationOnly',
+      '--noCheck',
+      '--incremental',
+      'false',
+      '--tsBuildInfoFile',
+      'null',
+    ];
+    execFileSync(process.execPath, [tsc, ...flags, '--outDir', 'dist/types'], { stdio: 'inherit' });
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+for (const part of wanted) await parts[part]();

@@ -1,0 +1,41 @@
+// Throughout the engine ħ = k_B = 1: energies, frequencies and temperatures are per unit of the job's time.
+
+/** J(ω), with `reorganization` = (1/π) ∫₀^∞ J/ω dω. */
+export type SpectralDensity =
+  | { type: 'drude'; reorganization: number; cutoff: number }
+  | { type: 'brownian'; reorganization: number; frequency: number; damping: number }
+  | { type: 'ohmic'; reorganization: number; cutoff: number; exponent: number }
+  | { type: 'table'; frequency: number[]; density: number[] };
+
+/** A harmonic bath. Its spectral density is the sum of `densities`. */
+export interface Bath {
+  densities: SpectralDensity[];
+  temperature: number;
+}
+
+/** One hierarchy index. See `Exponents`. */
+export interface Mode {
+  /** Γ_kk */
+  decay: number;
+  up: number;
+  downRe: number;
+  downIm: number;
+}
+
+/** An off-diagonal element Γ[row][column]: it joins a rotated conjugate pair, or nearly equal poles. */
+export interface ModeLink {
+  row: number;
+  column: number;
+  rate: number;
+}
+
+/**
+ * C(t) = upᵀ exp(−Γt) down, with real `up` and Γ, so that every ADO is Hermitian.
+ * `up` and `down` are balanced, of size √|c| each, which scales the ADOs (Shi et al. 2009).
+ */
+export interface Exponents {
+  modes: Mode[];
+  links: ModeLink[];
+  /** Δ of the terminator −Δ[Q,[Q,ρ]]; 0 without one. */
+  terminator: number;
+}

@@ -1,0 +1,19 @@
+/** What the host environment hands in; nothing outside `node/` reaches for it by itself. */
+export interface Platform {
+  /** Such as `node 20.20.2`. */
+  runtime: string;
+  processor: string;
+  /** Threads that can share memory; 1 where there is no such thing. */
+  threads: number;
+  /** Bytes that a run may plan on. */
+  memory: number;
+  /** Starts a thread that evaluates `handler`, the source of a function, and calls it with each message. */
+  startThread(handler: string): Thread;
+  /** The WebGPU entry point, if there is one. With `software` it may go to lengths to find a software adapter. */
+  gpu(options: { software: boolean }): Promise<GPU | undefined>;
+}
+
+export interface Thread {
+  post(message: unknown): void;
+  stop(): Promise<void>;
+}

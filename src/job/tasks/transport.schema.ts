@@ -1,0 +1,5 @@
+import * as z from 'zod';
+
+export const transportSchema = z.strictObject({ type: z.literal('transport') });
+
+export type TransportSpec = z.output<typeof transportSchema>;

@@ -1,0 +1,44 @@
+import type { Bath } from '../bath/types.js';
+import type { ComplexMatrix } from '../math/complex-matrix.js';
+import type { Units } from './units.js';
+
+/** The physics of a job in engine units (ħ = k_B = 1, the job's time unit), indices from 0. */
+export interface Model {
+  units: Units;
+  /** As given: the mean of its diagonal is still in it. Negative imaginary parts on the diagonal are loss. */
+  hamiltonian: ComplexMatrix;
+  /** Set when the system is a uniform ring; `spacing` is in Å. */
+  ring?: { hopping: number; spacing: number };
+  /** Site positions along one axis, in Å. */
+  positions?: number[];
+  /** One per entry of the job's `baths`. */
+  baths: CoupledBath[];
+  channels: Channel[];
+  drives: Drive[];
+  initial?: InitialState;
+}
+
+export interface CoupledBath extends Bath {
+  /** Each operator has its own independent copy of the bath: N projectors for `sites`, else one matrix. */
+  couplings: ComplexMatrix[];
+}
+
+/** rate · (L ρ L† − {L†L, ρ}/2) */
+export interface Channel {
+  operator: ComplexMatrix;
+  rate: number;
+}
+
+/** Adds operator × field(t) to H. */
+export interface Drive {
+  operator: ComplexMatrix;
+  field(time: number): number;
+  /** The inverse of the shortest time over which the field changes; 0 when unknown. */
+  bandwidth: number;
+}
+
+export interface InitialState {
+  /** Any operator. */
+  density: ComplexMatrix;
+  bath: 'thermal' | 'relaxed';
+}

@@ -1,0 +1,24 @@
+const HBAR_WAVENUMBER_FS = 5308.837458876;
+const BOLTZMANN_WAVENUMBERS_PER_KELVIN = 0.6950348;
+
+export const WAVENUMBERS_PER = { 'cm-1': 1, meV: 8.065543937349, eV: 8065.543937349 } as const;
+export const FEMTOSECONDS_PER = { fs: 1, ps: 1000 } as const;
+
+export type UnitNames = 'natural' | { energy: keyof typeof WAVENUMBERS_PER; time: keyof typeof FEMTOSECONDS_PER };
+
+/** Factors that take a job's numbers to engine units: ħ = k_B = 1, and the job's own time unit. */
+export interface Units {
+  names: UnitNames;
+  energy: number;
+  temperature: number;
+}
+
+export function unitsNamed(names: UnitNames): Units {
+  if (names === 'natural') return { names, energy: 1, temperature: 1 };
+  const perWavenumber = FEMTOSECONDS_PER[names.time] / HBAR_WAVENUMBER_FS;
+  return {
+    names,
+    energy: WAVENUMBERS_PER[names.energy] * perWavenumber,
+    temperature: BOLTZMANN_WAVENUMBERS_PER_KELVIN * perWavenumber,
+  };
+}

@@ -1,0 +1,61 @@
+import type { UnitNames } from '../model/units.js';
+
+/** How one task's result is shown. The command line and the page share these. */
+export interface View<TaskResult> {
+  /** The columns of the CSV file. */
+  table(result: TaskResult): Column[];
+  /** The most telling figure first. */
+  figures(result: TaskResult): Figure[];
+  /** The few numbers that sum the result up: printed after a run, and drawn against a swept parameter. */
+  headlines(result: TaskResult): Headline[];
+}
+
+export interface Column {
+  name: string;
+  values: (number | null)[];
+}
+
+export interface Headline {
+  label: string;
+  value: number | null;
+  unit: string;
+}
+
+export interface Figure {
+  /** Figures with the same id, such as `populations`, can be overlaid across runs and tasks. */
+  id: string;
+  title: string;
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  /** Vertical lines, such as singular times and cutoffs. */
+  markers?: { x: number; label: string }[];
+}
+
+export interface Axis {
+  label: string;
+  /** Empty for a pure number. */
+  unit: string;
+  log?: boolean;
+  /** Fixes the range, for curves with poles. */
+  range?: [number, number];
+}
+
+export interface Series {
+  label: string;
+  x: number[];
+  /** A null breaks the line. */
+  y: (number | null)[];
+  style?: 'line' | 'dashed' | 'points';
+  /** Series with the same index share a colour; by default each has its own. */
+  colour?: number;
+  /** Standard errors, drawn as a band. */
+  error?: number[];
+}
+
+/** The units of a job, as they stand on an axis. */
+export function unitLabels(units: UnitNames): { time: string; energy: string; rate: string; kernel: string } {
+  if (units === 'natural') return { time: 'ħ/E', energy: 'E', rate: 'E/ħ', kernel: 'E²/ħ²' };
+  const { time, energy } = units;
+  return { time, energy: energy === 'cm-1' ? 'cm⁻¹' : energy, rate: `${time}⁻¹`, kernel: `${time}⁻²` };
+}

@@ -1,0 +1,30 @@
+import type { Result } from '../../job/result.js';
+import type { TaskType } from '../../job/tasks/index.js';
+import type { View } from '../view.js';
+import { absorptionView } from './absorption.js';
+import { correlationView } from './correlation.js';
+import { dynamicsView } from './dynamics.js';
+import { gmeView } from './gme.js';
+import { jumpsView } from './jumps.js';
+import { ratesView } from './rates.js';
+import { redfieldView } from './redfield.js';
+import { steadyStateView } from './steady-state.js';
+import { tclSeriesView } from './tcl-series.js';
+import { transportView } from './transport.js';
+
+const VIEWS: { [Type in TaskType]: View<Result<Type>> } = {
+  dynamics: dynamicsView,
+  gme: gmeView,
+  'tcl-series': tclSeriesView,
+  rates: ratesView,
+  transport: transportView,
+  redfield: redfieldView,
+  jumps: jumpsView,
+  'steady-state': steadyStateView,
+  correlation: correlationView,
+  absorption: absorptionView,
+};
+
+export function viewOf(result: Result): View<Result> {
+  return VIEWS[result.job.task.type] as View<Result>;
+}

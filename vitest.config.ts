@@ -1,0 +1,7 @@
+import { defineConfig } from 'vitest/config';
+import { version } from './package.json';
+
+export default defineConfig({
+  define: { WEBHEOM_VERSION: JSON.stringify(version) },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+});
