@@ -1,0 +1,57 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { constants } from 'node:os';
+import { join } from 'node:path';
+
+/** glibc's flag that keeps a library loaded after it is closed. */
+const RTLD_NODELETE = 0x1000;
+
+/** Dawn's pending work points into its instance, so one that is collected early crashes the process. */
+const instances: GPU[] = [];
+const found: { hardware?: Promise<GPU | undefined>; software?: Promise<GPU | undefined> } = {};
+
+/**
+ * WebGPU through the optional package `webgpu` (Dawn). With `software`, a Linux machine without a usable GPU gets
+ * SwiftShader. Without it, such a machine does not even load Dawn, which would print warnings.
+ */
+export async function nodeGpu({ software }: { software: boolean }): Promise<GPU | undefined> {
+  found.hardware ??= mayHaveHardware() ? withAdapter() : Promise.resolve(undefined);
+  const hardware = await found.hardware;
+  if (hardware || !software) return hardware;
+  found.software ??= offerSwiftShader().then(withAdapter);
+  return found.software;
+}
+
+function mayHaveHardware(): boolean {
+  if (process.platform !== 'linux') return true;
+  const renders = existsSync('/dev/dri') && readdirSync('/dev/dri').some((name) => name.startsWith('renderD'));
+  return (renders || existsSync('/dev/nvidiactl') || existsSync('/dev/dxg')) && hasVulkanDriver();
+}
+
+function hasVulkanDriver(): boolean {
+  const { VK_DRIVER_FILES, VK_ICD_FILENAMES, VK_ADD_DRIVER_FILES, XDG_DATA_DIRS = '' } = process.env;
+  const roots = ['/etc', '/usr/share', '/usr/local/share', '/run/opengl-driver/share', ...XDG_DATA_DIRS.split(':')];
+  const named = Boolean(VK_DRIVER_FILES || VK_ICD_FILENAMES || VK_ADD_DRIVER_FILES);
+  return named || roots.some((root) => existsSync(join(root, 'vulkan/icd.d')));
+}
+
+async function withAdapter(): Promise<GPU | undefined> {
+  const dawn = await import('webgpu').catch(() => undefined);
+  if (!dawn) return undefined;
+  const gpu = dawn.create([]);
+  instances.push(gpu);
+  return (await gpu.requestAdapter().catch(() => null)) ? gpu : undefined;
+}
+
+/** Points Vulkan at Chromium's software driver, unless the user has named a driver. */
+async function offerSwiftShader(): Promise<void> {
+  if (process.platform !== 'linux') return;
+  const folder = (await import('./chromium-files.js')).swiftShaderFolder();
+  if (!folder) return;
+  if (!process.env.VK_DRIVER_FILES) process.env.VK_ICD_FILENAMES ||= join(folder, 'vk_swiftshader_icd.json');
+  try {
+    // Dawn opens the loader by name, and the search path is fixed at start-up; a library already loaded is found first.
+    process.dlopen({ exports: {} }, join(folder, 'libvulkan.so.1'), constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+  } catch {
+    // Node always objects that the library is no add-on, after loading it.
+  }
+}
