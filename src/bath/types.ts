@@ -39,3 +39,24 @@ export interface Exponents {
   /** Δ of the terminator −Δ[Q,[Q,ρ]]; 0 without one. */
   terminator: number;
 }
+
+/** A job's `expansion`. */
+export interface ExpansionSettings {
+  method: 'matsubara' | 'pade' | 'high-temperature' | 'fit';
+  terms?: number;
+  terminator: boolean;
+  /** `fit` without `terms`: the `error` to reach. */
+  tolerance?: number;
+  /** `fit`: the time over which C(t) matters. */
+  span?: number;
+  /** `fit`: the shortest time that the system resolves, the inverse of its largest Bohr frequency. */
+  resolution?: number;
+}
+
+export interface Expansion {
+  exponents: Exponents;
+  /** Complete: these alone give the same exponents again. */
+  settings: ExpansionSettings;
+  /** How far the exponents and the terminator miss C(t), as a fraction. */
+  error: number;
+}
