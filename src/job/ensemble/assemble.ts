@@ -34,7 +34,9 @@ function averagedOutput({ count, values, squares }: Tally): Tree {
 
 function sampleWarnings(tally: Tally, samples: number): string[] {
   const among = ({ count, sample }: Counted) => `${count} of ${samples} samples, first in sample ${sample + 1}`;
+  const missing = tally.failures.length === 0 && tally.count < samples;
   return [
+    ...(missing ? [`The run was stopped: the mean is over ${tally.count} of ${samples} samples.`] : []),
     ...tally.failures.map(
       (failure) => `The mean may be biased: it leaves out failed runs (${among(failure)}): ${failure.message}`,
     ),

@@ -1,9 +1,11 @@
+import { type EnsembleResult, isEnsemble } from '../../job/ensemble/result.js';
 import type { Result } from '../../job/result.js';
 import type { TaskType } from '../../job/tasks/index.js';
 import type { View } from '../view.js';
 import { absorptionView } from './absorption.js';
 import { correlationView } from './correlation.js';
 import { dynamicsView } from './dynamics.js';
+import { shardView, sweepView } from './ensemble.js';
 import { gmeView } from './gme.js';
 import { jumpsView } from './jumps.js';
 import { ratesView } from './rates.js';
@@ -25,6 +27,8 @@ const VIEWS: { [Type in TaskType]: View<Result<Type>> } = {
   absorption: absorptionView,
 };
 
-export function viewOf(result: Result): View<Result> {
-  return VIEWS[result.job.task.type] as View<Result>;
+export function viewOf(result: Result | EnsembleResult): View<Result | EnsembleResult> {
+  const point = VIEWS[result.job.task.type] as View<Result | EnsembleResult>;
+  if (!isEnsemble(result)) return point;
+  return result.shard ? shardView : result.sweep ? sweepView(point) : point;
 }

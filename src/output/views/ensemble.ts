@@ -1,0 +1,216 @@
+import { describePoint } from '../../job/ensemble/grid.js';
+import { pointsOf } from '../../job/ensemble/points.js';
+import type { EnsembleResult, SweepPoint } from '../../job/ensemble/result.js';
+import type { Result } from '../../job/result.js';
+import { type Axis, type Column, type Figure, type Headline, type Series, unitLabels, type View } from '../view.js';
+
+/** More curves than this cannot be told apart by colour. */
+const MAX_CURVES = 8;
+
+/** Shows one point. Its headlines may come with standard errors. */
+export interface PointView extends View<Result | EnsembleResult> {
+  headlines(result: Result | EnsembleResult): (Headline & { error?: number | null })[];
+}
+
+interface Point extends Pick<SweepPoint, 'at'> {
+  result: Result | EnsembleResult | undefined;
+}
+
+function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key) ?? [];
+    groups.set(key, group);
+    group.push(item);
+  }
+  return [...groups.values()];
+}
+
+/** At most `MAX_CURVES` items, evenly spread, with the first and the last. */
+function thinned<Item>(items: Item[]): Item[] {
+  if (items.length <= MAX_CURVES) return items;
+  return Array.from({ length: MAX_CURVES }, (_, k) => items[Math.round((k * (items.length - 1)) / (MAX_CURVES - 1))]);
+}
+
+function withoutNulls(values: (number | null)[]): number[] {
+  return values.filter((value) => value !== null);
+}
+
+function spansDecades(values: number[], factor: number): boolean {
+  const least = values.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
+  return least > 0 && values.some((value) => value >= factor * least);
+}
+
+/** `baths.0.spectral_density.cutoff` reads `cutoff`, unless two axes would then read the same. */
+function shortName(name: string, names: string[]): string {
+  const shorten = (key: string) => /[^.]*[a-z][^.]*(\.\d+)*$/i.exec(key)?.[0] ?? key;
+  return names.filter((other) => shorten(other) === shorten(name)).length > 1 ? name : shorten(name);
+}
+
+function labelOf(at: Record<string, number>, except?: string): string {
+  const names = Object.keys(at);
+  const shown = names.filter((name) => name !== except);
+  return describePoint(Object.fromEntries(shown.map((name) => [shortName(name, names), at[name]])));
+}
+
+function sweptAxis({ job, axes = {} }: EnsembleResult, name: string): Axis {
+  const spec = job.sweep?.[name];
+  const keys = spec && 'keys' in spec && !Array.isArray(spec) ? spec.keys : [name];
+  const [key] = Array.isArray(keys) ? keys : Object.keys(keys);
+  const { time, energy, rate } = unitLabels(job.units);
+  const units: [RegExp, string][] = [
+    [/temperature$/, job.units === 'natural' ? energy : 'K'],
+    [/^time\.|^task\.(cutoff|extend_to)$|\.(center|width|correlation_time)$/, time],
+    [/\.rate$/, rate],
+    [/\.(spacing|period|positions)\b/, 'Å'],
+    [
+      /^system\.(hamiltonian|spin_boson)|^disorder\.(site|coup)|\.(reorganization|cutoff|frequency|damping|hopping)$/,
+      energy,
+    ],
+  ];
+  const values = axes[name].toSorted((a, b) => a - b);
+  const crowdedLow = values[values.length >> 1] < (values[0] + values[values.length - 1]) / 4;
+  return {
+    label: shortName(name, Object.keys(axes)),
+    unit: units.find(([pattern]) => pattern.test(key))?.[1] ?? '',
+    log: crowdedLow && spansDecades(values, 20),
+  };
+}
+
+/** Each headline against the longest axis; the other axes make separate curves. */
+function headlineFigures(result: EnsembleResult, points: Point[], view: PointView, name: string): Figure[] {
+  const lines = thinned(groupBy(points, ({ at }) => labelOf(at, name))).map((line) =>
+    line
+      .toSorted((a, b) => a.at[name] - b.at[name])
+      .map(({ at, result }) => ({ at, headlines: result ? view.headlines(result) : [] })),
+  );
+  const all = lines.flat().flatMap(({ headlines }) => headlines.filter(({ value }) => value !== null));
+  const kinds = groupBy(all, ({ label }) => label).map(([first]) => first);
+  const related = groupBy(kinds, ({ label, unit }) => unit || label.replace(/[\d₀-₉]+/g, ''));
+  const panels = related.flatMap((group) =>
+    lines.length === 1 || group.length * lines.length <= MAX_CURVES ? [group] : thinned(group).map((kind) => [kind]),
+  );
+  const x = sweptAxis(result, name);
+  return panels.map((panel) => {
+    const series = panel.flatMap(({ label }) =>
+      lines.map((line): Series => {
+        const found = line.map(({ headlines }) => headlines.find((headline) => headline.label === label));
+        return {
+          label: [panel.length > 1 || lines.length === 1 ? label : '', labelOf(line[0].at, name)]
+            .filter(Boolean)
+            .join(', '),
+          x: line.map(({ at }) => at[name]),
+          y: found.map((headline) => headline?.value ?? null),
+          error: result.job.disorder && found.map((headline) => headline?.error ?? 0),
+        };
+      }),
+    );
+    const label = commonWords(panel.map((kind) => kind.label));
+    const log = spansDecades(withoutNulls(series.flatMap(({ y }) => y)), 100);
+    const title = `${label[0].toUpperCase()}${label.slice(1)} against ${x.label}`;
+    return { id: `sweep ${name} ${panel[0].label}`, title, x, y: { label, unit: panel[0].unit, log }, series };
+  });
+}
+
+/** What some labels have in common, such as `rate` for `forward rate` and `backward rate`. */
+function commonWords(labels: string[]): string {
+  if (labels.length === 1) return labels[0];
+  const [first, ...rest] = labels.map((label) => label.split(/[\s,()]+/).filter(Boolean));
+  const common = first.filter((word) => rest.every((words) => words.includes(word)));
+  return common.join(' ').replace(/( (of|at|on|in|site|order))+$/, '') || 'value';
+}
+
+/** The task's own figures, with a curve for each of a few points. */
+function overlaidFigures(points: Point[], view: PointView): Figure[] {
+  const drawn = thinned(points.filter(({ result }) => result)).flatMap(({ at, result }) =>
+    result ? view.figures(result).map((figure) => ({ figure, where: labelOf(at) })) : [],
+  );
+  return groupBy(drawn, ({ figure }) => figure.id).flatMap((alike) => {
+    const { markers: _, ...frame } = alike[0].figure;
+    // A fixed range suits one point; the widest suits all.
+    const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
+    if (ranges.length > 0) frame.y = { ...frame.y, range: [Math.min(...ranges), Math.max(...ranges)] };
+    const curves = alike.flatMap(({ figure, where }) =>
+      figure.series.map(({ colour: _, ...curve }) => ({ curve, where })),
+    );
+    const kinds = groupBy(curves, ({ curve }) => curve.label);
+    if (curves.length <= MAX_CURVES) {
+      const series = curves.map(({ curve, where }) => ({
+        ...curve,
+        label: kinds.length > 1 ? `${curve.label}, ${where}` : where,
+      }));
+      return [{ ...frame, series }];
+    }
+    return kinds.slice(0, MAX_CURVES).map((kind, index) => ({
+      ...frame,
+      id: index === 0 ? frame.id : `${frame.id} ${kind[0].curve.label}`,
+      title: `${frame.title}: ${kind[0].curve.label}`,
+      series: kind.map(({ curve, where }) => ({ ...curve, label: where })),
+    }));
+  });
+}
+
+/** The points' tables one below another, each row with its point's coordinates and headlines. */
+function stackedTable(points: Point[], view: PointView): Column[] {
+  const columns = new Map<string, (number | null)[]>();
+  let rows = 0;
+  for (const { at, result } of points) {
+    const own = result ? view.table(result) : [];
+    const height = own.reduce((most, { values }) => Math.max(most, values.length), 1);
+    const constant = (name: string, value: number | null) => ({ name, values: Array(height).fill(value) });
+    const headlines = result ? view.headlines(result) : [];
+    for (const { name, values } of [
+      ...Object.entries(at).map(([axis, value]) =>
+        constant(own.some(({ name }) => name === axis) ? `sweep.${axis}` : axis, value),
+      ),
+      ...own,
+      ...headlines.map(({ label, unit, value }) => constant(unit ? `${label} (${unit})` : label, value)),
+    ]) {
+      const column = columns.get(name) ?? [];
+      columns.set(name, column);
+      if (column.length > rows) continue;
+      while (column.length < rows) column.push(null);
+      for (const value of values) column.push(value);
+    }
+    rows += height;
+  }
+  return [...columns].map(([name, values]) => ({
+    name,
+    values: values.concat(Array(rows - values.length).fill(null)),
+  }));
+}
+
+/** The view of a sweep, from the view of one of its points. */
+export function sweepView(view: PointView): View<EnsembleResult> {
+  const unpack = (result: EnsembleResult): Point[] => {
+    const results = pointsOf(result);
+    return result.sweep?.points.map(({ at }, index) => ({ at, result: results[index] })) ?? [];
+  };
+  return {
+    table: (result) => stackedTable(unpack(result), view),
+    figures(result) {
+      const points = unpack(result);
+      const [name, values] = Object.entries(result.axes ?? {}).reduce((a, b) => (b[1].length >= a[1].length ? b : a));
+      const trends = values.length > 1 ? headlineFigures(result, points, view, name) : [];
+      const curves = overlaidFigures(points, view);
+      return values.length > MAX_CURVES / 2 ? [...trends, ...curves] : [...curves, ...trends];
+    },
+    headlines: ({ sweep }) => [
+      { label: 'points', value: sweep?.points.filter(({ run }) => run).length ?? 0, unit: '' },
+    ],
+  };
+}
+
+/** A shard has nothing to show until it is merged. */
+export const shardView: View<EnsembleResult> = {
+  table: () => [],
+  figures: () => [],
+  headlines: ({ shard }) => [
+    {
+      label: 'runs in this shard',
+      value: shard?.parts.reduce((sum, { from, to }) => sum + to - from, 0) ?? 0,
+      unit: '',
+    },
+  ],
+};
