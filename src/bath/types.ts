@@ -1,3 +1,5 @@
+import type { Complex } from '../math/complex.js';
+
 // Throughout the engine ħ = k_B = 1: energies, frequencies and temperatures are per unit of the job's time.
 
 /** J(ω), with `reorganization` = (1/π) ∫₀^∞ J/ω dω. */
@@ -59,4 +61,10 @@ export interface Expansion {
   settings: ExpansionSettings;
   /** How far the exponents and the terminator miss C(t), as a fraction. */
   error: number;
+}
+
+/** amplitude · exp(−rate · t) */
+export interface ExponentialTerm {
+  amplitude: Complex;
+  rate: Complex;
 }

@@ -24,3 +24,13 @@ export function over(a: Complex, b: Complex): Complex {
 export function magnitude({ re, im }: Complex): number {
   return Math.hypot(re, im);
 }
+
+export function conjugate({ re, im }: Complex): Complex {
+  return { re, im: -im };
+}
+
+/** e^(re + i·im) */
+export function expComplex(re: number, im: number): Complex {
+  const size = Math.exp(re);
+  return { re: size * Math.cos(im), im: size * Math.sin(im) };
+}

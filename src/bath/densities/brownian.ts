@@ -1,7 +1,18 @@
+import { type Complex, complex, over, plus, times } from '../../math/complex.js';
 import type { SpectralDensity } from '../types.js';
 import type { Oscillator } from './oscillator.js';
+import { type DensityNode, rayNodes } from './ray.js';
 
 type Brownian = Extract<SpectralDensity, { type: 'brownian' }>;
+
+/** 2λγω₀²ω / ((ω₀² − ω²)² + γ²ω²) */
+export function brownianAt({ reorganization, frequency: centre, damping }: Brownian, frequency: Complex): Complex {
+  const x = over(frequency, complex(centre));
+  const square = times(x, x);
+  const detuning = plus(complex(1), square, -1);
+  const denominator = plus(times(detuning, detuning), square, (damping / centre) ** 2);
+  return over(times(x, complex((2 * reorganization * damping) / centre)), denominator);
+}
 
 /** −Im C(t) = λω₀² e^(−γt/2) sinh(δt)/δ with δ² = γ²/4 − ω₀². Well past critical damping the two poles stand alone. */
 export function brownianOscillators({ reorganization, frequency, damping }: Brownian): Oscillator[] {
@@ -14,4 +25,23 @@ export function brownianOscillators({ reorganization, frequency, damping }: Brow
     { decay: frequency ** 2 / (decay + half), strength: strength / (2 * half) },
     { decay: decay + half, strength: -strength / (2 * half) },
   ];
+}
+
+/** The ray passes the pole at Ω − iγ/2 on its wider side. When that is below it, the residue is one more node. */
+export function brownianNodes(density: Brownian, thermalRate: number): DensityNode[] {
+  const { reorganization, frequency, damping } = density;
+  const poleAngle = Math.asin(Math.min(1, damping / (2 * frequency)));
+  const below = poleAngle < Math.PI / 4;
+  const clearance = (below ? Math.PI / 2 - poleAngle : poleAngle) / 2;
+  const nodes = rayNodes((at) => brownianAt(density, at), {
+    angle: below ? poleAngle + clearance : clearance,
+    clearance,
+    slowest: Math.min(frequency, frequency ** 2 / damping, thermalRate),
+    end: 1e6 * Math.max(frequency, damping),
+    power: 1,
+  });
+  if (!below) return nodes;
+  const ringing = frequency * Math.cos(poleAngle);
+  const weight = complex((Math.PI * reorganization * frequency ** 2) / ringing);
+  return [...nodes, { frequency: complex(ringing, -damping / 2), weight }];
 }

@@ -1,0 +1,132 @@
+// The exact C(t) of any bath, and its integrals.
+import { type Complex, complex, conjugate, expComplex, plus, times } from '../math/complex.js';
+import { cotangent, phi } from '../math/special.js';
+import { brownianAt, brownianNodes } from './densities/brownian.js';
+import { drudeAt, drudeNodes } from './densities/drude.js';
+import { ohmicAt, ohmicNodes } from './densities/ohmic.js';
+import type { DensityNode } from './densities/ray.js';
+import { tableAt, tableTerms, tableTransform } from './densities/table.js';
+import type { Bath, ExponentialTerm, SpectralDensity } from './types.js';
+
+type Analytic = Exclude<SpectralDensity, { type: 'table' }>;
+
+function densityAt(density: SpectralDensity, frequency: number): number {
+  if (density.type === 'table') return tableAt(density, frequency);
+  if (density.type === 'drude') return drudeAt(density, complex(frequency)).re;
+  if (density.type === 'brownian') return brownianAt(density, complex(frequency)).re;
+  return ohmicAt(density, complex(frequency)).re;
+}
+
+/** J(ω), which is odd in ω. */
+export function spectralDensityAt({ densities }: Bath, frequency: number): number {
+  return Math.sign(frequency) * densities.reduce((sum, density) => sum + densityAt(density, Math.abs(frequency)), 0);
+}
+
+/** J′(0); infinite for a sub-Ohmic density. */
+function slopeOf(density: SpectralDensity): number {
+  if (density.type === 'table') {
+    const first = density.frequency.findIndex((frequency) => frequency > 0);
+    return density.density[first] / density.frequency[first];
+  }
+  const { reorganization } = density;
+  if (density.type === 'drude') return (2 * reorganization) / density.cutoff;
+  if (density.type === 'brownian') return (2 * reorganization * density.damping) / density.frequency ** 2;
+  return reorganization && ((Math.PI * reorganization) / density.cutoff) * 0 ** (density.exponent - 1);
+}
+
+/** Re ∫₀^∞ C(t) e^(iωt) dt = J(ω) [1 + n(ω)], with its limit kT·J′(0) at ω = 0. */
+export function noiseSpectrumAt(bath: Bath, frequency: number): number {
+  const { densities, temperature } = bath;
+  if (frequency !== 0) return spectralDensityAt(bath, frequency) / -Math.expm1(-frequency / temperature);
+  return temperature && temperature * densities.reduce((sum, density) => sum + slopeOf(density), 0);
+}
+
+function nodesOf(density: Analytic, thermalRate: number): DensityNode[] {
+  if (density.type === 'drude') return drudeNodes(density, thermalRate);
+  return density.type === 'brownian' ? brownianNodes(density, thermalRate) : ohmicNodes(density, thermalRate);
+}
+
+/** C(t) = (1/π) ∫ J [(1 + n) e^(−iωt) + n e^(iωt)] dω, the second part along the mirror image of the first's path. */
+function analyticTerms(density: Analytic, temperature: number): ExponentialTerm[] {
+  return nodesOf(density, temperature || Number.POSITIVE_INFINITY).flatMap(({ frequency, weight }) => {
+    const rate = complex(-frequency.im, frequency.re);
+    const amplitude = times(weight, complex(1 / Math.PI));
+    if (frequency.re > 40 * temperature) return [{ amplitude, rate }];
+    const cot = cotangent(times(rate, complex(0.5 / temperature)));
+    const thermal = times(amplitude, complex(-(cot.im + 1) / 2, cot.re / 2));
+    return [
+      { amplitude: plus(amplitude, thermal), rate },
+      { amplitude: conjugate(thermal), rate: conjugate(rate) },
+    ];
+  });
+}
+
+const termCache = new WeakMap<Bath, Map<number, ExponentialTerm[]>>();
+
+/**
+ * C(t) for 0 < t ≤ `span` as a few hundred exponentials, to about 1e-10, so that its integrals have closed forms.
+ * Only for a table does their number depend on the span, in proportion; its rates are imaginary.
+ */
+export function correlationTerms(bath: Bath, span: number): ExponentialTerm[] {
+  const { densities, temperature } = bath;
+  const reach = densities.some(({ type }) => type === 'table') ? 4 ** Math.ceil(Math.log2(span) / 2) : 0;
+  const known = termCache.get(bath) ?? new Map<number, ExponentialTerm[]>();
+  const terms =
+    known.get(reach) ??
+    densities.flatMap((density) =>
+      density.type === 'table' ? tableTerms(density, temperature, reach) : analyticTerms(density, temperature),
+    );
+  termCache.set(bath, known.set(reach, terms));
+  return terms;
+}
+
+/** Σ amplitude · kernel(−rate · time) */
+function sumTerms(bath: Bath, time: number, kernel: (exponent: Complex) => Complex): Complex {
+  const sum = complex(0);
+  for (const { amplitude, rate } of correlationTerms(bath, time)) {
+    const { re, im } = kernel(complex(-rate.re * time, -rate.im * time));
+    sum.re += amplitude.re * re - amplitude.im * im;
+    sum.im += amplitude.re * im + amplitude.im * re;
+  }
+  return sum;
+}
+
+/** C(t) for t ≥ 0. With a Drude density Re C(0) is Infinity, and Im C(0) is its limit from above. */
+export function correlationAt(bath: Bath, time: number): Complex {
+  let jump = 0;
+  for (const density of bath.densities) if (density.type === 'drude') jump += density.reorganization * density.cutoff;
+  if (time === 0 && jump > 0) return complex(Number.POSITIVE_INFINITY, -jump);
+  return sumTerms(bath, time, ({ re, im }) => (re < -700 ? complex(0) : expComplex(re, im)));
+}
+
+/** g(t) = ∫₀^t ds ∫₀^s C(u) du for t ≥ 0. Its imaginary part tends to −λt. */
+export function lineShapeAt(bath: Bath, time: number): Complex {
+  return times(
+    sumTerms(bath, time, (exponent) => phi(2, exponent)),
+    complex(time * time),
+  );
+}
+
+/** ∫₀^∞ e^(−st) C(t) dt at each of the `points`, which have Re s > 0. */
+export function exactTransform({ densities, temperature }: Bath, points: Complex[]): Complex[] {
+  const parts = densities.map((density) => {
+    if (density.type === 'table') return tableTransform(density, temperature, points);
+    const terms = analyticTerms(density, temperature);
+    return points.map((s) => termsTransform(terms, s));
+  });
+  return parts.reduce((sums, part) => sums.map((sum, k) => plus(sum, part[k])));
+}
+
+function termsTransform(terms: ExponentialTerm[], s: Complex): Complex {
+  let sumRe = 0;
+  let sumIm = 0;
+  for (let k = 0; k < terms.length; k++) {
+    const { amplitude, rate } = terms[k];
+    const re = s.re + rate.re;
+    const im = s.im + rate.im;
+    const square = re * re + im * im;
+    sumRe += (amplitude.re * re + amplitude.im * im) / square;
+    sumIm += (amplitude.im * re - amplitude.re * im) / square;
+  }
+  return complex(sumRe, sumIm);
+}
