@@ -1,0 +1,136 @@
+import { accumulate, product, realIdentity } from '../../math/real-matrix.js';
+import { factorise, type LuFactors, solveFactored } from '../../math/real-matrix-solve.js';
+import { type Convolver, convolverOf, History, localOperator } from './convolution.js';
+import { orbitOf } from './krylov.js';
+import { evolveConstant } from './local.js';
+import { fewestPanels, legendre, magnitudeOf, type Panels, reproject, TERMS } from './panels.js';
+import type { SmoothMap } from './smooth-map.js';
+import type { Steps } from './steps.js';
+
+/** Gauss collocation of ẋ = Ċ(0) x − K ∗ x on one panel: stable, and of order 2·terms at the panel's end. */
+class PanelStepper {
+  readonly convolver: Convolver;
+  readonly #width: number;
+  /** Takes the series of a function to that of its integral from the panel's start. */
+  readonly #integrate: Float64Array;
+  /** Takes a panel of x to its own share of the mean of ẋ. */
+  readonly #meanSlope: Float64Array;
+  readonly #system: LuFactors;
+
+  constructor({ size: n, drift }: SmoothMap, kernel: Panels) {
+    const { terms, width } = kernel;
+    const order = terms * n;
+    this.convolver = convolverOf(kernel, n);
+    this.#width = width;
+    this.#integrate = new Float64Array(terms * terms);
+    for (let b = 0; b < terms; b++) {
+      const share = width / (2 * (2 * b + 1));
+      if (b + 1 < terms) this.#integrate[(b + 1) * terms + b] = share;
+      this.#integrate[Math.max(b - 1, 0) * terms + b] = b ? -share : share;
+    }
+    const slope = localOperator(this.convolver).map((value) => -value);
+    for (let row = 0; row < order; row++) {
+      const at = row * order + row - (row % n);
+      accumulate(slope.subarray(at, at + n), drift.subarray((row % n) * n, ((row % n) + 1) * n));
+    }
+    this.#meanSlope = slope.slice(0, n * order);
+    this.#system = factorise(accumulate(realIdentity(order), product(this.#integrate, slope), -1));
+  }
+
+  /** Solves the next panel and adds it to the history. `x` moves from the panel's start to its end. */
+  step(history: History, x: Float64Array): Float64Array {
+    const memory = history.inherited().map((value) => -value);
+    const panel = solveFactored(this.#system, accumulate(product(this.#integrate, memory), x));
+    history.push(panel);
+    accumulate(x, accumulate(product(this.#meanSlope, panel, panel.length), memory.subarray(0, x.length)), this.#width);
+    return panel;
+  }
+}
+
+/** The widest panels that resolve C itself. A kernel with sharper features enters through its exact moments. */
+function resolvingWidth(map: SmoothMap): number {
+  return map.end / fewestPanels(map.value, Math.max(1e-8, map.error) * magnitudeOf(map.value));
+}
+
+/**
+ * x(t) at ascending times from 0, under ẋ = Ċ(0) x − K ∗ x with K = 0 beyond `cutoff`. One cutoff's length of x fixes
+ * the next, so long times are powers of that linear map. Every kink of x falls on the edge of a panel.
+ */
+export function* nonlocalEvolution(
+  map: SmoothMap,
+  kernel: Panels,
+  cutoff: number,
+  start: Float64Array,
+  times: number[],
+): Steps<Float64Array[]> {
+  if (cutoff === 0) return yield* evolveConstant(map.drift, start, times);
+  const widest = resolvingWidth(map);
+  const count = Math.ceil(cutoff / widest);
+  const width = cutoff / count;
+  const terms = Math.max(6, Math.ceil(TERMS * Math.sqrt(width / widest)));
+  const stepper = new PanelStepper(map, reproject(kernel, cutoff, count, terms));
+  const stride = terms * map.size;
+  const panelOf = (window: Float64Array, k: number) => window.subarray(k * stride, (k + 1) * stride);
+  /** A window is its panels, then x at its end. */
+  const following = (past: Float64Array[], from: Float64Array) => {
+    const [history, x] = [new History(stepper.convolver, 1, past), from.slice()];
+    const window = new Float64Array(count * stride + map.size);
+    for (let k = 0; k < count; k++) panelOf(window, k).set(stepper.step(history, x));
+    window.set(x, count * stride);
+    return window;
+  };
+  const advance = (window: Float64Array) =>
+    following(
+      Array.from({ length: count }, (_, k) => panelOf(window, k)),
+      panelOf(window, count),
+    );
+  const indexAt = (time: number) => Math.floor(time / width);
+  const orbit = yield* orbitOf(advance, following([], start), Math.floor(indexAt(times[times.length - 1]) / count));
+
+  const series = new Float64Array(stride);
+  let loaded = -1;
+  return times.map((time) => {
+    const index = indexAt(time);
+    if (index !== loaded) {
+      series.fill(0);
+      const weights = orbit.weightsAt(Math.floor(index / count));
+      for (const [k, window] of orbit.basis.entries()) accumulate(series, panelOf(window, index % count), weights[k]);
+      loaded = index;
+    }
+    return time === 0 ? start : product(legendre(time / width - index, terms), series, terms);
+  });
+}
+
+/**
+ * For each cutoff k·step with 0 < k < count, hands `judge` the x of the truncated kernel at (k + 1)·step … count·step.
+ * Only the panels' ends are read, where few terms are enough, and all cutoffs share one factorisation.
+ */
+export function* scanNonlocal<T>(
+  map: SmoothMap,
+  kernel: Panels,
+  { step, count }: { step: number; count: number },
+  start: Float64Array,
+  judge: (k: number, states: Float64Array[]) => T,
+): Steps<T[]> {
+  const widest = resolvingWidth(map);
+  const split = Math.ceil(step / widest);
+  const terms = Math.max(3, Math.ceil(10 * Math.sqrt(step / split / widest)));
+  const stepper = new PanelStepper(map, reproject(kernel, step * count, split * count, terms));
+  const evolve = (history: History, from: Float64Array, steps: number, panels: Float64Array[] = []) => {
+    const x = from.slice();
+    return Array.from({ length: steps }, () => {
+      for (let k = 0; k < split; k++) panels.push(stepper.step(history, x));
+      return x.slice();
+    });
+  };
+  const panels: Float64Array[] = [];
+  const untruncated = evolve(new History(stepper.convolver, 1), start, count, panels);
+  const verdicts: T[] = [];
+  for (let k = 1; k < count; k++) {
+    const truncated = { ...stepper.convolver, blocks: stepper.convolver.blocks.slice(0, k * split) };
+    const history = new History(truncated, 1, panels.slice(0, k * split));
+    verdicts.push(judge(k, evolve(history, untruncated[k - 1], count - k)));
+    yield k / count;
+  }
+  return verdicts;
+}

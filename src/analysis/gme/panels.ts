@@ -1,0 +1,101 @@
+import { gaussLegendre } from '../../math/quadrature.js';
+import { addProduct, largest, product } from '../../math/real-matrix.js';
+
+/** Polynomials per panel. Sixteen hold about 10 radians of oscillation to 1e-8. */
+export const TERMS = 16;
+
+/** An array-valued function of time from 0: a Legendre series on each of a row of equal panels. */
+export interface Panels {
+  width: number;
+  terms: number;
+  /** One per panel, each [term][element]. */
+  coefficients: Float64Array[];
+}
+
+const rule = gaussLegendre(TERMS);
+/** The Gauss rule on [0, 1]. */
+export const NODES = Array.from(rule.nodes, (x) => (x + 1) / 2);
+export const WEIGHTS = Array.from(rule.weights, (weight) => weight / 2);
+
+/** P_0 … P_(terms − 1), shifted to 0 ≤ u ≤ 1. */
+export function legendre(u: number, terms: number): Float64Array {
+  const values = new Float64Array(terms);
+  values[0] = 1;
+  for (let a = 1; a < terms; a++) {
+    values[a] = ((2 * a - 1) * (2 * u - 1) * values[a - 1] - (a > 1 ? (a - 1) * values[a - 2] : 0)) / a;
+  }
+  return values;
+}
+
+/** Where to sample a function for `panelsThrough`. */
+export function nodeTimes(end: number, count: number): number[] {
+  return Array.from({ length: count }, (_, panel) => NODES.map((u) => (panel + u) * (end / count))).flat();
+}
+
+/** The series through values at `nodeTimes`. */
+export function panelsThrough(values: Float64Array[], end: number): Panels {
+  const analysis = new Float64Array(TERMS * TERMS);
+  NODES.forEach((u, k) => {
+    for (const [a, value] of legendre(u, TERMS).entries()) analysis[a * TERMS + k] = (2 * a + 1) * WEIGHTS[k] * value;
+  });
+  const count = values.length / TERMS;
+  const stacked = new Float64Array(TERMS * values[0].length);
+  const coefficients = Array.from({ length: count }, (_, panel) => {
+    for (let k = 0; k < TERMS; k++) stacked.set(values[panel * TERMS + k], k * values[0].length);
+    return product(analysis, stacked);
+  });
+  return { width: end / count, terms: TERMS, coefficients };
+}
+
+export function valueAt({ width, terms, coefficients }: Panels, time: number): Float64Array {
+  const panel = Math.min(Math.floor(time / width), coefficients.length - 1);
+  return product(legendre(time / width - panel, terms), coefficients[panel], terms);
+}
+
+/** The least-squares series of the same function on `count` panels over [0, end], by exact quadrature. */
+export function reproject(source: Panels, end: number, count: number, terms = TERMS): Panels {
+  const width = end / count;
+  const elements = source.coefficients[0].length / source.terms;
+  const last = source.coefficients.length - 1;
+  const coefficients = Array.from({ length: count }, (_, panel) => {
+    const series = new Float64Array(terms * elements);
+    const [start, stop] = [panel * width, (panel + 1) * width];
+    for (let j = Math.min(Math.floor(start / source.width), last); j <= last && j * source.width < stop; j++) {
+      const from = Math.max(start, j * source.width);
+      const length = (j === last ? stop : Math.min(stop, (j + 1) * source.width)) - from;
+      const overlap = new Float64Array(terms * source.terms);
+      NODES.forEach((u, k) => {
+        const time = from + u * length;
+        const weighted = legendre(time / width - panel, terms).map(
+          (value, a) => (value * (2 * a + 1) * WEIGHTS[k] * length) / width,
+        );
+        addProduct(overlap, weighted, legendre(time / source.width - j, source.terms), 1);
+      });
+      addProduct(series, overlap, source.coefficients[j], source.terms);
+    }
+    return series;
+  });
+  return { width, terms, coefficients };
+}
+
+/** The largest coefficient, which is about the largest value. */
+export function magnitudeOf({ coefficients }: Panels): number {
+  return largest(coefficients.map(largest));
+}
+
+/** The size of each panel's last two terms, which estimates what the series leaves out there. */
+export function tailsOf({ terms, coefficients }: Panels): number[] {
+  return coefficients.map((series) => largest(series.subarray(((terms - 2) * series.length) / terms)));
+}
+
+/** About the fewest panels on which the tails stay within `tolerance`; never more than there are. */
+export function fewestPanels(panels: Panels, tolerance: number): number {
+  const end = panels.width * panels.coefficients.length;
+  let count = panels.coefficients.length;
+  while (count > 1) {
+    const fewer = Math.floor(count * 0.85);
+    if (largest(tailsOf(reproject(panels, end, fewer))) > tolerance) break;
+    count = fewer;
+  }
+  return count;
+}

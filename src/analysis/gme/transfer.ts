@@ -1,0 +1,47 @@
+import { accumulate, addProduct, product } from '../../math/real-matrix.js';
+import { inverse } from '../../math/real-matrix-solve.js';
+import { orbitOf } from './krylov.js';
+import type { Steps } from './steps.js';
+
+/**
+ * T_1, T_2, … with C_n = Σ_(k=1…n) T_k C_(n−k), from C at equally spaced times from 0 (Cerrillo and Cao 2014):
+ * the discrete analogue of the memory kernel.
+ */
+export function* transferTensors(values: Float64Array[]): Steps<Float64Array[]> {
+  const normaliser = inverse(values[0]);
+  const tensors: Float64Array[] = [];
+  for (let n = 1; n < values.length; n++) {
+    const explained = new Float64Array(normaliser.length);
+    for (let k = 1; k < n; k++) addProduct(explained, tensors[k - 1], values[n - k]);
+    tensors.push(product(accumulate(values[n].slice(), explained, -1), normaliser));
+    yield (n / values.length) ** 2;
+  }
+  return tensors;
+}
+
+/** x_n at ascending places n, with x_n = Σ_k T_k x_(n−k), the tensors past those given being zero. */
+export function* transferEvolution(
+  tensors: Float64Array[],
+  start: Float64Array,
+  places: number[],
+): Steps<Float64Array[]> {
+  const [n, memory] = [start.length, tensors.length];
+  /** Fills in `states` from place `first` on, and returns the last `memory` of them: a window. */
+  const complete = (states: Float64Array, first: number) => {
+    const at = (k: number) => states.subarray(k * n, (k + 1) * n);
+    for (let k = first; k < states.length / n; k++) {
+      for (let lag = 1; lag <= Math.min(k, memory); lag++) addProduct(at(k), tensors[lag - 1], at(k - lag), n);
+    }
+    return states.slice(-memory * n);
+  };
+  const padded = (head: Float64Array, windows: number) => accumulate(new Float64Array(windows * memory * n), head);
+  const advance = (window: Float64Array) => complete(padded(window, 2), memory);
+  const orbit = yield* orbitOf(advance, complete(padded(start, 1), 1), Math.floor(places[places.length - 1] / memory));
+  return places.map((k) => {
+    const [x, at] = [new Float64Array(n), (k % memory) * n];
+    for (const [i, weight] of orbit.weightsAt(Math.floor(k / memory)).entries()) {
+      accumulate(x, orbit.basis[i].subarray(at, at + n), weight);
+    }
+    return x;
+  });
+}
