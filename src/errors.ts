@@ -42,3 +42,7 @@ export class DivergenceError extends RunError {
 export class DeviceLostError extends RunError {
   override name = 'DeviceLostError';
 }
+
+export function describeError(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

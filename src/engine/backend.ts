@@ -53,6 +53,8 @@ export interface Backend {
   /** The processor or adapter, in words. A software adapter says so. */
   readonly device: string;
   readonly precision: 'single' | 'double';
+  /** Notice of a state of this many reals, so that slow preparations can overlap the building of its tables. */
+  expect?(reals: number): void;
   /**
    * Replaces the loaded equation; the registers are then undefined. Compiled code is reused when only the graph changes.
    * Throws `TooLargeError` with both figures. After a `DeviceLostError`, this takes a fresh device where it can.

@@ -1,6 +1,16 @@
-import type { Equation, NodeForm } from '../hierarchy/equation.js';
+import { type Equation, type NodeForm, nodeSize } from '../hierarchy/equation.js';
+import { type Layout, layOut } from '../hierarchy/layout.js';
+import { relaxedAmplitudes, relaxedDisplacements } from '../hierarchy/relaxed.js';
+import { modesOf, type OpenSystem } from '../hierarchy/system.js';
+import { type AdoTree, type GrowthRule, growTree, upOf } from '../hierarchy/tree.js';
 import type { ComplexMatrix } from '../math/complex-matrix.js';
-import type { PropagationRequest, Samples } from './propagation.js';
+import { propagateDriven } from './driven.js';
+import { DynamicFilter } from './filter.js';
+import type { HierarchyState, PropagationRequest, Trajectory } from './propagation.js';
+import { Propagator } from './propagator.js';
+import { ensureLoaded, readMembers, type Session, writeMembers } from './session.js';
+
+export type { HierarchyState };
 
 export interface HeomOptions {
   form?: NodeForm;
@@ -18,22 +28,114 @@ export interface ProductState {
   relaxedOn?: number;
 }
 
-/** A batch of hierarchy states. Each member is [node][element], and zero past its end. */
-export interface HierarchyState {
-  members: Float64Array[];
+export interface HierarchyDefinition extends Omit<HeomOptions, 'hamiltonian'> {
+  system: OpenSystem;
+  /** For each of the model's baths, where its copies start among the system's. */
+  firstCopies: number[];
+  /** A fresh rule for the ADOs that may be kept. */
+  allowed(): GrowthRule;
+  /** The threshold of the dynamic filter. */
+  filter: number | undefined;
 }
 
 /** A model's hierarchy on a backend. */
-export interface Heom {
-  readonly equation: Equation;
-  readonly precision: 'single' | 'double';
+export class Heom {
+  readonly #session: Session;
+  readonly #definition: HierarchyDefinition;
+  /** Under a filter this is the top ADO alone, and each state brings its own. */
+  readonly layout: Layout;
+
+  constructor(session: Session, definition: HierarchyDefinition, layout?: Layout) {
+    const { system, form = 'density', filter, allowed, translationSymmetry } = definition;
+    const tree = () => growTree(modesOf(system).length, filter ? { ...allowed(), admit: () => false } : allowed());
+    this.#session = session;
+    this.#definition = definition;
+    this.layout = layout ?? layOut(system, form, tree(), translationSymmetry && !filter);
+    session.usage.ados = Math.max(session.usage.ados, this.layout.tree.count);
+  }
+
+  get equation(): Equation {
+    return this.layout.equation;
+  }
+
+  get precision(): 'single' | 'double' {
+    return this.#session.backend.precision;
+  }
+
   /** Each member of the batch is a sum of product states. */
-  prepare(members: ProductState[][]): HierarchyState;
-  propagate(state: HierarchyState, request: PropagationRequest): Promise<{ samples: Samples; final?: HierarchyState }>;
-  /** L · state */
-  apply(state: HierarchyState): Promise<HierarchyState>;
+  prepare(members: ProductState[][]): HierarchyState {
+    const { system, filter } = this.#definition;
+    const size = nodeSize(this.equation);
+    const sites = new Set(members.flat().flatMap(({ relaxedOn }) => relaxedOn ?? []));
+    const displacements = new Map([...sites].map((site) => [site, relaxedDisplacements(system, site)]));
+    const liveAdos = filter ? this.#treeAbove(filter, [...displacements.values()]) : undefined;
+    const stored = liveAdos ? Array.from({ length: liveAdos.count }, (_, ado) => ado) : this.layout.orbits.stored;
+    const states = members.map((products) => {
+      const nodes = products.some(({ relaxedOn }) => relaxedOn !== undefined) ? stored.length : 1;
+      const state = new Float64Array(nodes * size);
+      for (const { top, relaxedOn = -1 } of products) {
+        const displacement = displacements.get(relaxedOn);
+        const amplitudes = displacement && relaxedAmplitudes(liveAdos ?? this.layout.tree, displacement);
+        for (let node = 0; node < (amplitudes ? nodes : 1); node++) {
+          const amplitude = amplitudes ? amplitudes[stored[node]] : 1;
+          if (amplitude !== 0) for (let k = 0; k < size; k++) state[node * size + k] += amplitude * top[k];
+        }
+      }
+      return state;
+    });
+    return { members: states, liveAdos };
+  }
+
+  propagate(state: HierarchyState, request: PropagationRequest): Promise<Trajectory> {
+    const { system, allowed, filter: threshold } = this.#definition;
+    if (threshold && !state.liveAdos) throw new Error('A filtered state has lost its set of ADOs.');
+    const filter = threshold ? new DynamicFilter(system, this.equation.form, allowed, threshold) : undefined;
+    const dynamics = { equation: this.equation, drives: system.drives, filter, step: this.#session.step };
+    if (system.drives.length > 0 && !dynamics.step) return propagateDriven(this.#session, dynamics, state, request);
+    return new Propagator(this.#session, dynamics, state, request).run();
+  }
+
+  /** L · state, without drives. */
+  async apply({ members }: HierarchyState): Promise<HierarchyState> {
+    const { backend, signal, usage } = this.#session;
+    signal?.throwIfAborted();
+    await ensureLoaded(backend, this.equation, { members: members.length, probes: [0] });
+    await writeMembers(backend, 0, members);
+    const fields = this.equation.drives.map(() => 0);
+    await backend.execute(
+      [{ op: 'stage', input: 0, output: 1, base: 0, scale: 1, shift: 0, baseWeight: 0, fields }],
+      signal,
+    );
+    usage.applications += members.length;
+    return { members: await readMembers(backend, 1, members.length) };
+  }
+
   /** The node with one quantum in a mode of one coupling of one of the model's baths, if it is kept. */
-  firstTier(bath: number, coupling: number, mode: number): number | undefined;
+  firstTier(bath: number, coupling: number, mode: number): number | undefined {
+    const { system, firstCopies } = this.#definition;
+    const earlier = system.baths.slice(0, firstCopies[bath] + coupling);
+    const ado = upOf(this.layout.tree, 0, modesOf({ baths: earlier }).length + mode);
+    return ado < 0 ? undefined : this.layout.orbits.node[ado];
+  }
+
   /** The same backend and stepper on an equation derived from this one, such as an extended hierarchy. */
-  withEquation(equation: Equation): Heom;
+  withEquation(equation: Equation): Heom {
+    return new Heom(this.#session, this.#definition, { ...this.layout, equation });
+  }
+
+  /** The ADOs in which any of these relaxed baths reaches the threshold. */
+  #treeAbove(threshold: number, displacements: number[][]): AdoTree {
+    const allowed = this.#definition.allowed();
+    const amplitudes = [displacements.map(() => 1)];
+    return growTree(modesOf(this.#definition.system).length, {
+      modeRange: allowed.modeRange,
+      admit(candidate) {
+        const { tier, mode, quanta } = candidate;
+        amplitudes[tier] = amplitudes[tier - 1].map(
+          (value, k) => Math.abs(value * displacements[k][mode]) / Math.sqrt(quanta),
+        );
+        return Math.max(0, ...amplitudes[tier]) >= threshold && allowed.admit(candidate);
+      },
+    });
+  }
 }

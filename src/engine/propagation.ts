@@ -1,3 +1,12 @@
+import type { AdoTree } from '../hierarchy/tree.js';
+
+/** A batch of hierarchy states. Each member is [node][element], and zero past its end. */
+export interface HierarchyState {
+  members: Float64Array[];
+  /** Under `hierarchy.filter`, the ADOs that the members hold. Keep it when you change them. */
+  liveAdos?: AdoTree;
+}
+
 export interface PropagationRequest {
   /** Ascending, from 0. A fine grid costs next to nothing unless `time.step` is pinned or the system is driven. */
   times: number[];
@@ -9,6 +18,8 @@ export interface PropagationRequest {
   keepFinal?: boolean;
   /** The error allowed in a step, relative to the state, where the default of 1e-9 will not do. */
   accuracy?: number;
+  /** A recorded value above this means divergence. By default it is far above anything physical for the top ADO. */
+  ceiling?: number;
   /** What is being done, for progress reports. */
   stage?: string;
   /** Turns one time's values into points of live curves. */
@@ -25,4 +36,9 @@ export interface Curves {
   time: number[];
   /** [time][curve] */
   values: number[][];
+}
+
+export interface Trajectory {
+  samples: Samples;
+  final?: HierarchyState;
 }

@@ -55,6 +55,8 @@ export interface SpectrumEstimate {
   decay: number;
   /** The largest |Im λ|. */
   frequency: number;
+  /** The largest |Im λ| among the eigenvalues that hardly decay; `frequency` if left out. */
+  slowFrequency?: number;
 }
 
 /** The number of reals in one node. */

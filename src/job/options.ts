@@ -24,5 +24,7 @@ export interface RunOptions {
 export interface Environment extends RunOptions {
   platform: Platform;
   journal: Journal;
+  /** Runs only this share of a sweep or ensemble; `index` counts from 1. */
+  shard?: { index: number; count: number };
   readFile(path: string): Promise<Uint8Array>;
 }

@@ -53,12 +53,12 @@ export interface Progress {
 }
 
 /** The run was stopped through its signal. */
-export class StoppedError extends WebheomError {
+export class StoppedError<Kept extends ResultFrame = Result> extends WebheomError {
   override name = 'StoppedError';
   /** What had been computed, where that amounts to a result. */
-  readonly partial: Result | undefined;
+  readonly partial: Kept | undefined;
 
-  constructor(partial?: Result) {
+  constructor(partial?: Kept) {
     super('The run was stopped.');
     this.partial = partial;
   }

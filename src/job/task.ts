@@ -1,7 +1,7 @@
 import type { Exponents } from '../bath/types.js';
 import type { Heom, HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
-import type { Model } from '../model/model.js';
+import type { CoupledBath, Model } from '../model/model.js';
 import type { Progress, Result } from './result.js';
 import type { Job, JobInput } from './schema.js';
 
@@ -19,6 +19,8 @@ export interface Task<Spec, Raw, Output> {
 }
 
 export interface Demands {
+  /** The model's baths with other, equivalent couplings that make the hierarchy smaller. */
+  baths?: CoupledBath[];
   /** Left out by tasks that need no hierarchy: they run once, on the host. */
   hierarchy?: HeomOptions & {
     /** The most Hermitian states propagated side by side. */

@@ -1,18 +1,92 @@
 import { InputError } from '../../errors.js';
-import type { Task } from '../task.js';
+import { type ComplexMatrix, realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
+import { hermitianEigen } from '../../math/hermitian-eigen.js';
+import { initialParts, initialState, joinParts } from '../initial-state.js';
+import type { ComplexArray } from '../result.js';
+import type { Task, TaskContext } from '../task.js';
 import type { DynamicsSpec } from './dynamics.schema.js';
 
 export interface DynamicsOutput {
-  time?: number[];
+  time: number[];
+  /** [t][n]: the real part of ρ_nn. */
+  populations: number[][];
+  /** [t][i][j] */
+  rho: ComplexArray<number[][][]>;
 }
 
-function unavailable(): never {
-  throw new InputError('task.type', 'dynamics is not available in this build', 'Choose another task');
-}
+/** At each time, the packed Hermitian parts of ρ. */
+type Raw = Float64Array[];
 
-export const task: Task<DynamicsSpec, never, DynamicsOutput> = {
-  demands: unavailable,
-  simulate: unavailable,
-  observables: unavailable,
-  analyse: unavailable,
+/** No element of ρ(t) can exceed the trace norm of ρ(0). A poor truncation may overshoot, but not by this factor. */
+const DIVERGENCE_FACTOR = 3;
+
+export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
+  demands({ model, times }) {
+    if (!times) throw new InputError('time', 'it is missing', 'Add, for example, time: { end: 1000, output_step: 10 }');
+    return { hierarchy: { members: initialParts(model).parts.length, span: times[times.length - 1] } };
+  },
+
+  async simulate({ heom: build, model, times = [], onStop }) {
+    const n = model.hamiltonian.size;
+    const heom = await build();
+    const sites = Array.from({ length: n }, (_, site) => site);
+    const { samples } = await heom.propagate(initialState(model, heom), {
+      times,
+      ceiling: DIVERGENCE_FACTOR * traceNormBound(initialParts(model).parts),
+      preview: {
+        labels: sites.map((site) => `site ${site + 1}`),
+        values: (top) => sites.map((site) => top[site * (n + 1)]),
+      },
+      onSamples: ([values]) => values.length > 0 && onStop(() => [...values]),
+    });
+    return samples[0];
+  },
+
+  // Re ± Im, as they are packed, bound the modulus of every element.
+  observables(raw) {
+    const all = new Float64Array(raw.length * raw[0].length);
+    for (const [index, sample] of raw.entries()) all.set(sample, index * sample.length);
+    return all;
+  },
+
+  analyse(raw, context) {
+    const n = context.model.hamiltonian.size;
+    const states = raw.map((packed) => joinParts(packed, n));
+    const time = (context.times ?? []).slice(0, raw.length);
+    const populations = states.map(realDiagonalOf);
+    warnIfNegative(populations, time, context);
+    return {
+      time,
+      populations,
+      rho: { re: states.map(({ re }) => rowsOf(re, n)), im: states.map(({ im }) => rowsOf(im, n)) },
+    };
+  },
 };
+
+/** The sum of the columns' lengths. */
+function traceNormBound(parts: ComplexMatrix[]): number {
+  const columns = parts.flatMap(({ size, re, im }) =>
+    Array.from({ length: size }, (_, k) =>
+      Math.hypot(...re.subarray(k * size, (k + 1) * size), ...im.subarray(k * size, (k + 1) * size)),
+    ),
+  );
+  return columns.reduce((sum, length) => sum + length, 0);
+}
+
+function warnIfNegative(
+  populations: number[][],
+  time: number[],
+  { job, model, warn }: TaskContext<DynamicsSpec>,
+): void {
+  const lowest = populations.map((row) => Math.min(...row));
+  const first = lowest.findIndex((value) => value < -job.tolerance);
+  if (first < 0 || !isPositive(initialParts(model).parts)) return;
+  const worst = lowest.reduce((least, value) => Math.min(least, value));
+  warn(
+    `A population is negative from t = ${time[first]}, down to ${worst.toPrecision(2)}: the result is wrong by at least that much. Deepen the hierarchy or add expansion terms.`,
+  );
+}
+
+function isPositive(parts: ComplexMatrix[]): boolean {
+  return parts.length === 1 && hermitianEigen(parts[0]).values[0] > -1e-9;
+}

@@ -1,0 +1,32 @@
+import { REGISTERS } from './backend.js';
+
+/** All that WebAssembly can address, less the module's own tables. */
+export const WASM_BYTES = 2 ** 32 - 2 ** 20;
+
+export interface HierarchySize {
+  /** Every ADO of the tree. */
+  ados: number;
+  /** Those that are stored: fewer with a symmetry. */
+  nodes: number;
+  edgesPerNode: number;
+  /** Reals in a node, times the members of the batch. */
+  realsPerNode: number;
+}
+
+/** Bytes on the backend: its registers and tables. */
+export function backendBytes({ nodes, edgesPerNode, realsPerNode }: HierarchySize, bytesPerReal: number): number {
+  return nodes * (REGISTERS * realsPerNode * bytesPerReal + 8 * edgesPerNode + 12);
+}
+
+/** Bytes in all: the backend's, and the host's tree and tables. */
+export function totalBytes(size: HierarchySize, bytesPerReal: number): number {
+  return (
+    backendBytes(size, bytesPerReal) + size.ados * (9 * size.edgesPerNode + 14) + size.nodes * 8 * size.edgesPerNode
+  );
+}
+
+export function describeBytes(bytes: number): string {
+  const [unit, size] = bytes >= 1e9 ? ['GB', 1e9] : bytes >= 1e6 ? ['MB', 1e6] : ['kB', 1e3];
+  const amount = Number((bytes / size).toPrecision(3));
+  return `${amount < 1e6 ? amount : amount.toExponential(1)} ${unit}`;
+}

@@ -1,0 +1,64 @@
+import { TooLargeError } from '../../errors.js';
+import { type Equation, nodeSize, type SpectrumEstimate } from '../../hierarchy/equation.js';
+import type { Drive } from '../../model/model.js';
+import type { Backend } from '../backend.js';
+import { faberStepper } from './faber.js';
+import { bestEllipse, type SeriesLimits } from './faber-series.js';
+import { rungeKuttaStepper } from './runge-kutta.js';
+import type { Stepper, StepperSetting } from './stepper.js';
+
+const LIMITS: Record<Backend['precision'], SeriesLimits> = {
+  double: { mostTerms: Number(globalThis.process?.env.MT ?? 120), accuracy: 1e-9, cancellation: 1e4 },
+  single: { mostTerms: 64, accuracy: 1e-7, cancellation: 4 },
+};
+/** Short steps keep a filter's live set fresh, and a large run's checkpoints and progress frequent. */
+const SHORT_STEP_TERMS = 32;
+const LARGE_STATE_REALS = 1e7;
+/** Reals updated between two looks at a GPU's results: some tenths of a second. */
+const GPU_BLOCK_REALS = 2e9;
+const MOST_APPLICATIONS = 1e10;
+
+export interface StepperChoice extends Omit<StepperSetting, 'blockStages'> {
+  equation: Equation;
+  members: number;
+  drives: Drive[];
+  /** RK4's step; without it the Faber series is used. */
+  step: number | undefined;
+  accuracy: number | undefined;
+  filtered: boolean;
+}
+
+/** Roughly how many applications of L a propagation takes. */
+export function estimateApplications(spectrum: SpectrumEstimate, span: number, step: number | undefined): number {
+  if (span === 0) return 0;
+  return step ? (4 * span) / step : span * bestEllipse(spectrum, span, LIMITS.double).termsPerTime;
+}
+
+export function chooseStepper(choice: StepperChoice): Stepper {
+  const { backend, equation, members, times, step, filtered } = choice;
+  const span = times[times.length - 1];
+  const { decay, frequency } = equation.spectrum;
+  const applications = step ? (4 * span) / step : span * (frequency + decay / 30);
+  if (!(applications <= MOST_APPLICATIONS)) {
+    throw new TooLargeError(
+      step ? 'time.step' : 'time.end',
+      `reaching t = ${span} would take about ${applications.toExponential(0)} applications of the Liouvillian, and the limit is ${MOST_APPLICATIONS.toExponential(0)}`,
+      'Check the units of the energies and times',
+    );
+  }
+  const reals = members * equation.nodes * nodeSize(equation);
+  const gpuStages = Math.min(2048, Math.max(16, GPU_BLOCK_REALS / reals));
+  const blockStages = filtered || backend.name === 'cpu' ? 1 : gpuStages;
+  if (step) return rungeKuttaStepper({ ...choice, blockStages: Math.max(16, blockStages) }, step, choice.drives);
+
+  const limits = { ...LIMITS[backend.precision] };
+  if (filtered) limits.mostTerms = SHORT_STEP_TERMS;
+  else if (reals > LARGE_STATE_REALS) limits.mostTerms = 2 * SHORT_STEP_TERMS;
+  if (backend.precision === 'double') {
+    // The errors of all steps add up, so a long run asks more of each.
+    const steps = applications / limits.mostTerms;
+    limits.accuracy = Math.max(1e-15, (choice.accuracy ?? limits.accuracy) / Math.max(1, steps / 10));
+    limits.cancellation = Math.max(4, Math.min(limits.cancellation, limits.accuracy / 1e-15));
+  }
+  return faberStepper({ ...choice, blockStages }, equation.spectrum, limits);
+}

@@ -1,0 +1,50 @@
+import type { Equation, NodeForm } from '../../hierarchy/equation.js';
+
+/** All that the generated code depends on. Equations of the same shape share one module. */
+export interface KernelShape {
+  form: NodeForm;
+  dimension: number;
+  /** The real and imaginary parts of H that can be non-zero; undefined if they are too many to unroll. */
+  hamiltonian: HamiltonianPart[] | undefined;
+  dephasing: boolean;
+  jumps: boolean;
+  shifts: boolean;
+  /** Uses relaxed SIMD's multiply-add. */
+  fused: boolean;
+  shared: boolean;
+}
+
+export interface HamiltonianPart {
+  row: number;
+  column: number;
+  part: 're' | 'im';
+}
+
+const MOST_UNROLLED_PARTS = 4096;
+
+/** Row by row, where H or a drive has a non-zero part. */
+export function hamiltonianParts({ dimension, hamiltonian, drives }: Equation): HamiltonianPart[] {
+  const parts: HamiltonianPart[] = [];
+  const matrices = [hamiltonian, ...drives];
+  for (let k = 0; k < dimension * dimension; k++) {
+    for (const part of ['re', 'im'] as const) {
+      if (matrices.some((matrix) => matrix[part][k] !== 0)) {
+        parts.push({ row: Math.floor(k / dimension), column: k % dimension, part });
+      }
+    }
+  }
+  return parts;
+}
+
+export function shapeOf(equation: Equation, runtime: Pick<KernelShape, 'fused' | 'shared'>): KernelShape {
+  const parts = hamiltonianParts(equation);
+  return {
+    form: equation.form,
+    dimension: equation.dimension,
+    hamiltonian: parts.length <= MOST_UNROLLED_PARTS ? parts : undefined,
+    dephasing: equation.dephasing.some((rate) => rate !== 0),
+    jumps: equation.jumps.length > 0,
+    shifts: equation.terms.some(({ shift }) => shift !== 0),
+    ...runtime,
+  };
+}

@@ -1,0 +1,217 @@
+// The code of one stage, specialised to the shape of the equation.
+//
+// An entry A_ik = R + iI of any operator in X adds to row i of a scratch array Y of vectors:
+//
+//     Y[i][j] += (−R, R) ∘ (M_jk, M_kj) + I · (M_kj, M_jk)
+//
+// and the derivative is Ṁ_ij = Y[i][j].first + Y[j][i].second. A ket is the same with one column, (re, im) in place of
+// (M_kj, M_jk), R negated, and Y itself as the derivative.
+import { nodeSize } from '../../hierarchy/equation.js';
+import { FIELD, HAMILTONIAN, ROW_OPERATION } from './memory-map.js';
+import type { KernelShape } from './shape.js';
+import {
+  add,
+  advance,
+  below,
+  each,
+  field,
+  get,
+  int,
+  lanes,
+  load,
+  loadInt,
+  locals,
+  multiply,
+  params,
+  plus,
+  repeat,
+  set,
+  splat,
+  store,
+  subtract,
+  swapped,
+  times,
+  when,
+  ZERO,
+} from './wat.js';
+
+/** Columns of H whose operands stay in registers together. */
+const TILE = 10;
+const WEIGHTS = ['scale', 'baseWeight', 'sumKeep', 'sumInput', 'sumOutput'] as const;
+
+export function stageKernel(shape: KernelShape): string {
+  const bytes = 8 * nodeSize(shape);
+  const pointers = ['self', 'source', 'edge', 'lastEdge', 'operation', 'target', 'wrapped', 'wrapAt', 'row', 'column'];
+  const operands = Array.from({ length: TILE }, (_, k) => `operand${k}`);
+  return `
+  (func $stage ${params(['member', 'node', 'end', 'y'])}
+    ${locals('i32', [...pointers, 'input', 'at', 'output', 'base', 'sum', 'sumSource', 'rates', 'jump', 'more'])}
+    ${locals('v128', [...operands, ...WEIGHTS, 're', 'im', 'value', 'result', 'diagonal'])}
+    ${set('input', plus(field('input'), get('member')))}
+    ${repeat(
+      `${set('self', plus(get('input'), times(get('node'), bytes)))}
+       ${hamiltonian(shape)}
+       ${edges(shape)}
+       ${shape.jumps ? jumps(shape) : ''}
+       ${update(shape)}
+       ${advance('node', 1)}`,
+      below(get('node'), get('end')),
+    )})`;
+}
+
+function multiplyAdd({ fused }: KernelShape, a: string, b: string, addend: string | undefined): string {
+  if (addend === undefined) return multiply(a, b);
+  return fused ? `(f64x2.relaxed_madd ${a} ${b} ${addend})` : add(multiply(a, b), addend);
+}
+
+function columnsOf({ form, dimension }: KernelShape): number {
+  return form === 'density' ? dimension : 1;
+}
+
+function pair(first: string, firstOffset: number, second: string, secondOffset: number): string {
+  const low = `(v128.load64_zero offset=${firstOffset} ${get(first)})`;
+  return `(v128.load64_lane offset=${secondOffset} 1 ${get(second)} ${low})`;
+}
+
+/** Y = −iH·node, one column at a time. */
+function hamiltonian(shape: KernelShape): string {
+  const n = shape.dimension;
+  const columns = columnsOf(shape);
+  const parts = (shape.hamiltonian ?? []).map((part, index) => ({ ...part, address: HAMILTONIAN + 16 * index }));
+  const operand = (k: number) =>
+    shape.form === 'density' ? pair('row', 8 * k, 'column', 8 * n * k) : pair('row', 16 * k + 8, 'row', 16 * k);
+  const started = new Set<number>();
+  let column = '';
+  for (let first = 0; first < n; first += TILE) {
+    const tile = parts.filter((part) => part.column >= first && part.column < first + TILE);
+    for (const k of new Set(tile.map((part) => part.column))) column += set(`operand${k - first}`, operand(k));
+    for (const row of new Set(tile.map((part) => part.row))) {
+      let sum = started.has(row) ? load(get('target'), 16 * columns * row) : undefined;
+      for (const { column: k, part, address } of tile.filter((part) => part.row === row)) {
+        const value = part === 're' ? get(`operand${k - first}`) : swapped(`operand${k - first}`);
+        sum = multiplyAdd(shape, load(int(0), address), value, sum);
+      }
+      column += store(get('target'), 16 * columns * row, sum ?? ZERO);
+      started.add(row);
+    }
+  }
+  column += each(n, (row) => (started.has(row) ? '' : store(get('target'), 16 * columns * row, ZERO)));
+  const unrolled = `
+    ${set('row', get('self'))} ${set('column', get('self'))} ${set('target', get('y'))}
+    ${repeat(
+      `${column} ${advance('row', 8 * n)} ${advance('column', 8)} ${advance('target', 16)}`,
+      below(get('target'), plus(get('y'), int(16 * columns))),
+    )}`;
+  if (shape.hamiltonian) return unrolled;
+  return `${unrolled} ${set('source', get('self'))} ${set('operation', field('hamiltonianRows'))} ${rowsOfSource(shape, 'y')}`;
+}
+
+/** Runs the list of row operations at `operation`; `value(j)` is the swapped pair of column j. */
+function rowOperations(shape: KernelShape, scratch: string, locate: string, value: (j: number) => string): string {
+  const n = shape.dimension;
+  const fieldOf = (name: keyof typeof ROW_OPERATION) => loadInt(get('operation'), ROW_OPERATION[name]);
+  // A translated source lands `shift` columns to the right, and wraps around.
+  const shifted = `
+    ${set('target', plus(get('target'), times(fieldOf('shift'), 16)))}
+    ${set('wrapped', plus(get('target'), int(-16 * n)))}
+    ${set('wrapAt', `(i32.sub ${int(n)} ${fieldOf('shift')})`)}`;
+  const element = (j: number) => {
+    const at = shape.shifts ? get('at') : get('target');
+    const real = multiplyAdd(shape, get('re'), get('value'), load(at, 16 * j));
+    return `
+      ${shape.shifts ? set('at', `(select ${get('target')} ${get('wrapped')} ${below(int(j), get('wrapAt'))})`) : ''}
+      ${set('value', value(j))}
+      ${store(at, 16 * j, multiplyAdd(shape, get('im'), swapped('value'), real))}`;
+  };
+  return repeat(
+    `${set('re', load(get('operation'), ROW_OPERATION.re))} ${set('im', load(get('operation'), ROW_OPERATION.im))}
+     ${set('target', plus(get(scratch), fieldOf('target')))} ${shape.shifts ? shifted : ''}
+     ${set('row', fieldOf('sourceRow'))} ${locate}
+     ${each(columnsOf(shape), element)}
+     ${set('more', fieldOf('more'))} ${advance('operation', ROW_OPERATION.bytes)}`,
+    get('more'),
+  );
+}
+
+/** Row operations on the node at `source`. */
+function rowsOfSource(shape: KernelShape, scratch: string): string {
+  const n = shape.dimension;
+  const rowAt = (bytes: number) => plus(get('source'), times(get('row'), bytes));
+  if (shape.form === 'ket') return rowOperations(shape, scratch, set('row', rowAt(16)), () => pair('row', 8, 'row', 0));
+  const locate = `${set('column', rowAt(8))} ${set('row', rowAt(8 * n))}`;
+  return rowOperations(shape, scratch, locate, (j) => pair('column', 8 * n * j, 'row', 8 * j));
+}
+
+/** Each edge is the offset of its source and the address of its row operations. */
+function edges(shape: KernelShape): string {
+  const start = plus(field('edgeStart'), times(get('node'), 4));
+  const edgeAt = (offset: number) => plus(field('edges'), times(loadInt(start, offset), 8));
+  const remaining = below(get('edge'), get('lastEdge'));
+  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))}
+    ${when(
+      remaining,
+      repeat(
+        `${set('source', plus(get('input'), loadInt(get('edge'))))} ${set('operation', loadInt(get('edge'), 4))}
+         ${rowsOfSource(shape, 'y')} ${advance('edge', 8)}`,
+        remaining,
+      ),
+    )}`;
+}
+
+/** A ρ A† in two passes: W = −iAρ into a second scratch array, then Y += −i (rate/2) A W†. */
+function jumps(shape: KernelShape): string {
+  const n = shape.dimension;
+  const locate = set('column', plus(get('rates'), times(get('row'), 16)));
+  return `${set('jump', field('jumps'))} ${set('rates', plus(get('y'), int(16 * n * n)))} ${set('source', get('self'))}
+    ${repeat(
+      `${set('at', get('rates'))}
+       ${repeat(store(get('at'), 0, ZERO) + advance('at', 16), below(get('at'), plus(get('rates'), int(16 * n * n))))}
+       ${set('operation', loadInt(get('jump')))} ${rowsOfSource(shape, 'rates')}
+       ${set('operation', loadInt(get('jump'), 4))}
+       ${rowOperations(shape, 'y', locate, (j) => load(get('column'), 16 * n * j))}
+       ${advance('jump', 8)}`,
+      loadInt(get('jump')),
+    )}`;
+}
+
+/** Gathers the derivative from Y, two elements at a time, and writes `output` and `sum`. */
+function update(shape: KernelShape): string {
+  const n = shape.dimension;
+  const density = shape.form === 'density';
+  const width = density ? n : 2 * n;
+  const elements = (withSum: boolean) =>
+    each(Math.ceil(width / 2), (vector) => {
+      const j = 2 * vector;
+      const whole = j + 1 < width;
+      const read = (pointer: string) => (whole ? load : splat)(get(pointer), 8 * j);
+      const write = (pointer: string, value: string) =>
+        whole ? store(get(pointer), 8 * j, value) : `(v128.store64_lane offset=${8 * j} 0 ${get(pointer)} ${value})`;
+      const fromRow = whole ? pair('row', 16 * j, 'row', 16 * j + 16) : splat(get('row'), 16 * j);
+      const fromColumn = whole
+        ? lanes(1, 3, load(get('column'), 16 * n * j), load(get('column'), 16 * n * (j + 1)))
+        : splat(get('column'), 16 * n * j + 8);
+      const coupled = density ? add(fromRow, fromColumn) : load(get('row'), 8 * j);
+      const derivative = shape.dephasing ? subtract(coupled, multiply(read('rates'), get('value'))) : coupled;
+      const local = multiplyAdd(shape, get('diagonal'), get('value'), multiply(get('baseWeight'), read('base')));
+      const kept = multiplyAdd(shape, get('sumInput'), get('value'), multiply(get('sumKeep'), read('sumSource')));
+      return `${set('value', read('source'))}
+        ${set('result', multiplyAdd(shape, get('scale'), derivative, local))} ${write('output', get('result'))}
+        ${withSum ? write('sum', multiplyAdd(shape, get('sumOutput'), get('result'), kept)) : ''}`;
+    });
+  const rows = (withSum: boolean) => {
+    const registers = withSum ? (['output', 'base', 'sum', 'sumSource'] as const) : (['output', 'base'] as const);
+    const weights = WEIGHTS.slice(0, withSum ? undefined : 2).map((name) => set(name, splat(int(0), FIELD[name])));
+    const moving = [...registers, 'source', ...(shape.dephasing ? ['rates'] : [])];
+    return `${weights.join('')} ${registers.map((name) => set(name, plus(field(name), get('at')))).join('')}
+      ${repeat(
+        `${elements(withSum)} ${moving.map((name) => advance(name, 8 * width)).join('')}
+         ${advance('row', 16 * n)} ${advance('column', 16)}`,
+        below(get('column'), plus(get('y'), int(16 * columnsOf(shape)))),
+      )}`;
+  };
+  const damping = splat(plus(field('damping'), times(get('node'), 8)));
+  return `${set('diagonal', subtract(splat(int(0), FIELD.shift), multiply(splat(int(0), FIELD.scale), damping)))}
+    ${set('at', `(i32.sub ${get('self')} ${field('input')})`)} ${set('source', get('self'))}
+    ${set('row', get('y'))} ${set('column', get('y'))} ${set('rates', field('dephasing'))}
+    ${when(field('sum'), rows(true), rows(false))}`;
+}

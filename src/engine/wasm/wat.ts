@@ -1,0 +1,40 @@
+// A few words of WebAssembly text, so that the kernels read as formulas.
+import { FIELD } from './memory-map.js';
+
+export const get = (name: string) => `(local.get $${name})`;
+export const set = (name: string, value: string) => `(local.set $${name} ${value})`;
+export const int = (value: number) => `(i32.const ${value})`;
+export const locals = (type: string, names: string[]) => names.map((name) => `(local $${name} ${type})`).join('');
+export const params = (names: string[]) => names.map((name) => `(param $${name} i32)`).join('');
+
+export const plus = (a: string, b: string) => `(i32.add ${a} ${b})`;
+export const times = (a: string, factor: number) => `(i32.mul ${a} ${int(factor)})`;
+export const advance = (name: string, bytes: number) => set(name, plus(get(name), int(bytes)));
+export const loadInt = (address: string, offset = 0) => `(i32.load offset=${offset} ${address})`;
+export const field = (name: keyof typeof FIELD) => loadInt(int(0), FIELD[name]);
+
+export const load = (address: string, offset = 0) => `(v128.load offset=${offset} ${address})`;
+export const splat = (address: string, offset = 0) => `(v128.load64_splat offset=${offset} ${address})`;
+export const store = (address: string, offset: number, value: string) =>
+  `(v128.store offset=${offset} ${address} ${value})`;
+
+export const ZERO = '(v128.const i64x2 0 0)';
+export const add = (a: string, b: string) => `(f64x2.add ${a} ${b})`;
+export const subtract = (a: string, b: string) => `(f64x2.sub ${a} ${b})`;
+export const multiply = (a: string, b: string) => `(f64x2.mul ${a} ${b})`;
+
+/** Lanes 0 and 1 are a's; 2 and 3 are b's. */
+export function lanes(first: number, second: number, a: string, b = a): string {
+  const bytes = [first, second].flatMap((lane) => Array.from({ length: 8 }, (_, byte) => 8 * lane + byte));
+  return `(i8x16.shuffle ${bytes.join(' ')} ${a} ${b})`;
+}
+
+export const swapped = (name: string) => lanes(1, 0, get(name));
+
+/** Runs `body` at least once, and again while `condition` holds. */
+export const repeat = (body: string, condition: string) => `(loop ${body} (br_if 0 ${condition}))`;
+export const below = (a: string, b: string) => `(i32.lt_u ${a} ${b})`;
+export const when = (condition: string, body: string, otherwise = '') =>
+  `(if ${condition} (then ${body}) (else ${otherwise}))`;
+export const each = (count: number, line: (k: number) => string) =>
+  Array.from({ length: count }, (_, k) => line(k)).join('');

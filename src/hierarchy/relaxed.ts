@@ -1,0 +1,51 @@
+import type { Exponents } from '../bath/types.js';
+import { InputError } from '../errors.js';
+import { entriesOf } from '../math/complex-matrix.js';
+import type { OpenSystem } from './system.js';
+import { type AdoTree, lastEntry } from './tree.js';
+
+/**
+ * A bath in equilibrium with `site` occupied has the ADOs ρ_n = ρ Π_k x_k^n_k / √n_k!, at any depth, with
+ * x = 2 Q_site,site Γ⁻¹ Im down (Liu et al. 2018, Eq. 24). Returns x for each of the system's modes.
+ */
+export function relaxedDisplacements(system: OpenSystem, site: number): number[] {
+  return system.baths.flatMap(({ coupling, exponents }) => {
+    if (entriesOf(coupling).some(({ row, column }) => row === site && column !== site)) {
+      throw new InputError(
+        'baths',
+        `a relaxed bath needs site ${site + 1} to be an eigenstate of every coupling, but one has off-diagonal elements in that row`,
+        'Use a thermal bath, or write the model in the eigenbasis of the coupling',
+      );
+    }
+    const level = coupling.re[site * coupling.size + site];
+    return solveDecay(exponents).map((x) => 2 * level * x);
+  });
+}
+
+/** Γ⁻¹ Im down, by Gauss–Jordan elimination. */
+function solveDecay({ modes, links }: Exponents): number[] {
+  const n = modes.length;
+  const rows = modes.map(({ decay, downIm }, k) => [...modes.map((_, l) => (l === k ? decay : 0)), downIm]);
+  for (const { row, column, rate } of links) rows[row][column] += rate;
+  for (let k = 0; k < n; k++) {
+    let pivot = k;
+    for (let r = k + 1; r < n; r++) if (Math.abs(rows[r][k]) > Math.abs(rows[pivot][k])) pivot = r;
+    [rows[k], rows[pivot]] = [rows[pivot], rows[k]];
+    for (let r = 0; r < n; r++) {
+      const factor = r === k ? 0 : rows[r][k] / rows[k][k];
+      if (factor !== 0) for (let c = k; c <= n; c++) rows[r][c] -= factor * rows[k][c];
+    }
+  }
+  return rows.map((row, k) => row[n] / row[k]);
+}
+
+/** Π_k x_k^n_k / √n_k! for every ADO. */
+export function relaxedAmplitudes(tree: AdoTree, displacements: number[]): Float64Array {
+  const amplitudes = new Float64Array(tree.count);
+  amplitudes[0] = 1;
+  for (let ado = 1; ado < tree.count; ado++) {
+    const entry = lastEntry(tree, ado);
+    amplitudes[ado] = (amplitudes[tree.down[entry]] * displacements[tree.mode[entry]]) / Math.sqrt(tree.quanta[entry]);
+  }
+  return amplitudes;
+}

@@ -1,0 +1,104 @@
+import {
+  addScaled,
+  adjoint,
+  type ComplexMatrix,
+  hermitianParts,
+  isDiagonal,
+  multiply,
+  realDiagonalOf,
+  rowSumNorm,
+  zeros,
+} from '../math/complex-matrix.js';
+import { hermitianEigen } from '../math/hermitian-eigen.js';
+import type { NodeForm, SpectrumEstimate } from './equation.js';
+import type { LocalTerms } from './local-terms.js';
+import type { OpenSystem, SystemMode } from './system.js';
+
+const LARGEST_DIAGONALISED = 32;
+
+/** The lowest and highest eigenvalue of a Hermitian matrix; for a large one, Gershgorin's bounds. */
+function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
+  const { size, re, im } = matrix;
+  if (size <= LARGEST_DIAGONALISED && !isDiagonal(matrix)) {
+    const { values } = hermitianEigen(matrix);
+    return [values[0], values[size - 1]];
+  }
+  const centres = realDiagonalOf(matrix);
+  const radii = centres.map((centre, i) => {
+    let radius = -Math.abs(centre);
+    for (let k = i * size; k < (i + 1) * size; k++) if (re[k] !== 0 || im[k] !== 0) radius += Math.hypot(re[k], im[k]);
+    return radius;
+  });
+  return [Math.min(...centres.map((c, i) => c - radii[i])), Math.max(...centres.map((c, i) => c + radii[i]))];
+}
+
+/** The largest Bohr frequency of a Hermitian matrix. A single level counts from zero, as it does in a ket. */
+export function spectralWidth(matrix: ComplexMatrix): number {
+  const [lowest, highest] = eigenvalueRange(matrix);
+  return matrix.size === 1 ? Math.abs(highest) : highest - lowest;
+}
+
+/** The extremes over the ADOs of a tree. */
+export interface TreeExtent {
+  /** Of Σ n_k γ_k. */
+  damping: number;
+  /** Of Σ n_k ω_k, with ω_k the frequency at which a mode turns into its partner. */
+  rotation: number;
+  /** Of each mode's quanta. */
+  quanta: number[];
+}
+
+export function rotationOf({ links }: SystemMode, modes: SystemMode[]): number {
+  const turning = links.map(({ row, column, rate }) => {
+    const back = modes[column].links.find((link) => link.column === row)?.rate ?? 0;
+    return Math.max(0, -rate * back);
+  });
+  return Math.sqrt(turning.reduce((sum, square) => sum + square, 0));
+}
+
+/** The extent of the tree that a depth, weights and caps allow, without building it. */
+export function extentWithin(
+  modes: SystemMode[],
+  { depth, weights, caps }: { depth: number; weights: number[]; caps: number[] },
+): TreeExtent {
+  const quanta = modes.map((_, k) => Math.min(caps[k], Math.floor(depth / weights[k])));
+  const most = (rate: (mode: SystemMode) => number) =>
+    modes.reduce((largest, mode, k) => Math.max(largest, quanta[k] * rate(mode)), 0);
+  return { damping: most(({ decay }) => decay), rotation: most((mode) => rotationOf(mode, modes)), quanta };
+}
+
+export function estimateSpectrum(
+  system: OpenSystem,
+  modes: SystemMode[],
+  form: NodeForm,
+  local: LocalTerms,
+  extent: TreeExtent,
+): SpectrumEstimate {
+  const [energy, loss] = hermitianParts(local.hamiltonian);
+  const reach = (matrix: ComplexMatrix) =>
+    form === 'density' ? spectralWidth(matrix) : Math.max(...eigenvalueRange(matrix).map(Math.abs));
+  const feeding = local.jumps.reduce(
+    (sum, { operator, rate }) => addScaled(sum, multiply(adjoint(operator), operator), Math.abs(rate)),
+    zeros(energy.size),
+  );
+  const dephasing = local.dephasing.reduce((most, rate) => Math.max(most, rate), 0);
+
+  // A ladder of n tiers with rungs √(n|c|) reaches the frequency 2√(n|c|), less what its damping takes away.
+  const ladders = system.baths.map(() => 0);
+  modes.forEach((mode, k) => {
+    ladders[mode.bath] += (mode.amplitude / mode.group.length) * extent.quanta[k];
+  });
+  const strongestFirst = system.baths
+    .map(({ coupling }, bath) => ladders[bath] * reach(coupling) ** 2)
+    .sort((a, b) => b - a);
+  // One matrix element feels the baths of two sites at the most.
+  const coupling = (strongestFirst[0] ?? 0) + (form === 'density' ? (strongestFirst[1] ?? 0) : 0);
+  const slowFrequency = reach(energy);
+  return {
+    decay: extent.damping + dephasing + 2 * rowSumNorm(loss) + rowSumNorm(feeding),
+    frequency: slowFrequency + extent.rotation + LADDER_REACH * Math.sqrt(coupling),
+    slowFrequency,
+  };
+}
+
+const LADDER_REACH = Number(globalThis.process?.env.LR ?? 1.2);

@@ -1,0 +1,6 @@
+import { browserPlatform } from './engine/browser-platform.js';
+import { libraryOn } from './job/library.js';
+
+export * from './exports.js';
+
+export const { run, plan, createHierarchy } = libraryOn(browserPlatform);

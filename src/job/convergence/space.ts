@@ -1,0 +1,141 @@
+import { expansionLadder } from '../../bath/ladder.js';
+import type { Expansion } from '../../bath/types.js';
+import { spectralWidth } from '../../hierarchy/spectrum.js';
+import { hermitianParts } from '../../math/complex-matrix.js';
+import { type Discretisation, type HierarchySettings, sizeOf } from '../discretisation.js';
+import type { HierarchySetup } from '../sizing.js';
+import { likelyDepth, modeWeights } from './weights.js';
+
+/** A discretisation, by its place along the axes of the search. */
+export interface Point {
+  depth: number;
+  /** The step on each bath's ladder of expansions. It also lets fast modes hold more quanta. */
+  rung: number;
+  /** `max_excited_baths` */
+  excited: number;
+}
+
+export type SideAxis = 'rung' | 'excited';
+
+/** With fewer baths, a limit on how many are excited saves less than it costs to test. */
+const FEWEST_BATHS_TO_LIMIT = 5;
+/** Each depth has at least this many times the ADOs of the last, so that the last trial is most of the cost. */
+const GROWTH_PER_DEPTH = 1.5;
+const DEEPEST = 1000;
+
+/** The discretisations that a job leaves open. */
+export class SearchSpace {
+  readonly sideAxes: SideAxis[] = [];
+  readonly start: Point;
+  readonly depthIsPinned: boolean;
+  readonly #setup: HierarchySetup;
+  readonly #frequency: number;
+  readonly #copies: number;
+  readonly #ladders: (AsyncGenerator<Expansion> | undefined)[];
+  /** [bath][rung] */
+  readonly #rungs: Expansion[][];
+
+  private constructor(setup: HierarchySetup, pinned: (Expansion | undefined)[]) {
+    const { model, job, hierarchy } = setup;
+    this.#setup = setup;
+    this.#frequency = systemFrequency(setup);
+    const demand = { span: hierarchy.span, frequency: this.#frequency, stationary: hierarchy.stationary ?? false };
+    this.#ladders = pinned.map((expansion, bath) =>
+      expansion ? undefined : expansionLadder(model.baths[bath], demand),
+    );
+    this.#rungs = pinned.map((expansion) => (expansion ? [expansion] : []));
+    this.#copies = model.baths.reduce((count, { couplings }) => count + couplings.length, 0);
+    this.depthIsPinned = job.hierarchy?.depth !== undefined;
+    const limitsBaths = !job.hierarchy && this.#copies >= FEWEST_BATHS_TO_LIMIT;
+    if (pinned.includes(undefined) || !job.hierarchy) this.sideAxes.push('rung');
+    if (limitsBaths) this.sideAxes.push('excited');
+    this.start = { depth: job.hierarchy?.depth ?? 1, rung: 0, excited: limitsBaths ? 2 : this.#copies };
+  }
+
+  static async create(setup: HierarchySetup, pinned: (Expansion | undefined)[]): Promise<SearchSpace> {
+    const space = new SearchSpace(setup, pinned);
+    await space.#climbTo(0);
+    return space;
+  }
+
+  async discretisationAt({ depth, rung, excited }: Point): Promise<Discretisation> {
+    const { job, model, hierarchy: demands } = this.#setup;
+    await this.#climbTo(rung);
+    const expansions = this.#rungs.map((rungs) => rungs[Math.min(rung, rungs.length - 1)]);
+    const hierarchy: HierarchySettings = { ...job.hierarchy, depth };
+    if (job.hierarchy) return { expansions, hierarchy };
+    const negligible = job.tolerance / 2 / 3 ** rung;
+    const weights = modeWeights(model, expansions, {
+      depth,
+      negligible,
+      span: demands.span,
+      frequency: this.#frequency,
+    });
+    if (weights.flat().some((weight) => weight !== 1)) hierarchy.weights = weights.length === 1 ? weights[0] : weights;
+    if (excited < Math.min(depth, this.#copies)) hierarchy.max_excited_baths = excited;
+    return { expansions, hierarchy };
+  }
+
+  /** Where a search might end, from the expansions' own errors and the strength of the slowest mode. */
+  async guess(): Promise<Discretisation> {
+    const { job, model } = this.#setup;
+    let point = { ...this.start, excited: this.start.excited + 1 };
+    while (this.errorAtEnd('rung', point) > 10 * job.tolerance) {
+      const next = await this.along('rung', point);
+      if (!next) break;
+      point = next;
+    }
+    if (this.depthIsPinned) return this.discretisationAt(point);
+    const { expansions } = await this.discretisationAt(point);
+    return this.discretisationAt({ ...point, depth: likelyDepth(model, expansions, job.tolerance) });
+  }
+
+  /** The next depth. The step is odd, since errors alternate with the parity of the depth. */
+  async deeper(point: Point): Promise<number | undefined> {
+    const { model, hierarchy } = this.#setup;
+    const adosAt = async (depth: number) =>
+      sizeOf(model, await this.discretisationAt({ ...point, depth }), hierarchy).ados;
+    const enough = GROWTH_PER_DEPTH * (await adosAt(point.depth));
+    let depth = point.depth + 1;
+    while (depth + 2 <= 1.6 * point.depth && (await adosAt(depth)) < enough) depth += 2;
+    return this.depthIsPinned || depth > DEEPEST ? undefined : depth;
+  }
+
+  /** The next point along a side axis, if there is one. */
+  async along(axis: SideAxis, point: Point): Promise<Point | undefined> {
+    if (axis === 'excited') return point.excited < this.#copies ? { ...point, excited: point.excited + 1 } : undefined;
+    await this.#climbTo(point.rung + 1);
+    const more = this.#rungs.some((rungs) => rungs.length > point.rung + 1);
+    const exact = this.errorAtEnd(axis, point) < this.#setup.job.tolerance / 10;
+    return more || (exact && !this.#setup.job.hierarchy) ? { ...point, rung: point.rung + 1 } : undefined;
+  }
+
+  /** The share of the error that is expected to be left after one step along an axis. */
+  gainAlong(axis: SideAxis, { rung }: Point): number {
+    const ratios = this.#rungs.map((rungs) => (rungs[rung + 1] ? rungs[rung + 1].error / rungs[rung].error || 0 : 0));
+    return Math.min(0.8, Math.max(0.3, ...(axis === 'rung' ? ratios : [])));
+  }
+
+  /** The error that is left where an axis ends: for the baths, that of the expansions which are not pinned. */
+  errorAtEnd(axis: SideAxis, { rung }: Point): number {
+    const open = axis === 'rung' ? this.#rungs.filter((_, bath) => this.#ladders[bath]) : [];
+    return Math.max(0, ...open.map((rungs) => rungs[Math.min(rung, rungs.length - 1)].error));
+  }
+
+  async #climbTo(rung: number): Promise<void> {
+    for (const [bath, ladder] of this.#ladders.entries()) {
+      while (ladder && this.#rungs[bath].length <= rung) {
+        const { done, value } = await ladder.next();
+        if (done) break;
+        this.#rungs[bath].push(value);
+      }
+    }
+  }
+}
+
+/** The highest frequency at which the system exchanges energy with its baths. */
+function systemFrequency({ model, hierarchy }: HierarchySetup): number {
+  const [energy] = hermitianParts(hierarchy.hamiltonian ?? model.hamiltonian);
+  const driving = model.drives.map(({ bandwidth }) => bandwidth);
+  return Math.max(energy.size > 1 ? spectralWidth(energy) : 0, ...driving);
+}

@@ -1,0 +1,36 @@
+import { expandBath } from '../bath/expand.js';
+import type { Expansion } from '../bath/types.js';
+import type { Discretisation } from './discretisation.js';
+import type { HierarchySetup } from './sizing.js';
+
+/** Each bath's expansion where the job pins it. */
+export function pinnedExpansions({ job, model, hierarchy }: HierarchySetup): Promise<(Expansion | undefined)[]> {
+  return Promise.all(
+    job.baths.map(
+      ({ expansion }, index) =>
+        expansion && expandBath(model.baths[index], expansion, hierarchy.span, job.tolerance, `baths.${index}`),
+    ),
+  );
+}
+
+/** The job's own discretisation, if it leaves nothing to converge. */
+export function pinnedDiscretisation(
+  { job }: HierarchySetup,
+  pinned: (Expansion | undefined)[],
+): Discretisation | undefined {
+  const expansions = pinned.filter((expansion) => expansion !== undefined);
+  const depth = job.hierarchy?.depth ?? (job.baths.length === 0 ? 0 : undefined);
+  if (depth === undefined || expansions.length < pinned.length) return undefined;
+  return { expansions, hierarchy: { ...job.hierarchy, depth } };
+}
+
+/** The share of C(t) that a pinned expansion may miss before the user is told. */
+const POOR_EXPANSION = 0.1;
+
+export function poorExpansionWarnings(pinned: (Expansion | undefined)[]): string[] {
+  return pinned.flatMap((expansion, index) =>
+    expansion && expansion.error > POOR_EXPANSION
+      ? `The pinned expansion of baths.${index} misses C(t) by ${(100 * expansion.error).toFixed(0)}%. Add terms, or leave the expansion out to have it converged.`
+      : [],
+  );
+}

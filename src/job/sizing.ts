@@ -1,0 +1,91 @@
+// What a hierarchy will take, and whether it fits.
+import type { Backend } from '../engine/backend.js';
+import type { BackendPool } from '../engine/backend-pool.js';
+import { backendBytes, describeBytes, type HierarchySize, totalBytes, WASM_BYTES } from '../engine/footprint.js';
+import { estimateApplications } from '../engine/stepper/choose.js';
+import { TooLargeError } from '../errors.js';
+import { localTerms } from '../hierarchy/local-terms.js';
+import { estimateSpectrum, extentWithin } from '../hierarchy/spectrum.js';
+import { modesOf } from '../hierarchy/system.js';
+import { type Discretisation, openSystemOf, sizeOf, truncationOf } from './discretisation.js';
+import type { Setup } from './setup.js';
+import type { Demands } from './task.js';
+
+export type HierarchySetup = Setup & { hierarchy: NonNullable<Demands['hierarchy']> };
+
+/** Beyond this the tables' 32-bit indices would overflow. */
+const MOST_ADOS = 5e7;
+/** Single precision cannot support a tighter `tolerance`. */
+const SINGLE_PRECISION_TOLERANCE = 1e-4;
+
+export interface Sizing extends HierarchySize {
+  /** `importance` or `filter` will keep only some of the ADOs. */
+  thinned: boolean;
+  applications: number;
+}
+
+export function sizing(setup: HierarchySetup, discretisation: Discretisation): Sizing {
+  const { model, job, hierarchy: demands } = setup;
+  const { form = 'density', span } = demands;
+  const system = openSystemOf(model, discretisation, demands);
+  const modes = modesOf(system);
+  const extent = extentWithin(modes, truncationOf(model, discretisation));
+  const spectrum = estimateSpectrum(system, modes, form, localTerms(system, form), extent);
+  return {
+    ...sizeOf(model, discretisation, demands),
+    thinned: Boolean(discretisation.hierarchy.importance || discretisation.hierarchy.filter),
+    applications: estimateApplications(spectrum, span, job.time?.step),
+  };
+}
+
+export function backendFor({ job, hierarchy }: HierarchySetup, size: Sizing, pool: BackendPool): Promise<Backend> {
+  // A filter's live set passes through the host at every step, so a GPU would gain nothing.
+  const onProcessor = hierarchy.doublePrecision || job.tolerance < SINGLE_PRECISION_TOLERANCE || job.hierarchy?.filter;
+  return pool.choose({
+    reals: size.nodes * size.realsPerNode,
+    applications: size.applications,
+    cpuBytes: backendBytes(size, 8),
+    doublePrecision: Boolean(onProcessor),
+  });
+}
+
+export function bytesOn({ precision }: Backend, size: HierarchySize): number {
+  return totalBytes(size, precision === 'double' ? 8 : 4);
+}
+
+/** Refuses a hierarchy that cannot fit. Returns a check for one whose size shows only as it is built. */
+export function guardSize({ job, environment }: Setup, size: Sizing, backend: Backend): (ados: number) => void {
+  const budget = job.budget?.memory_gb;
+  const memory = budget ? budget * 1e9 : environment.platform.memory;
+  const one = { ...size, ados: 1, nodes: Number.isFinite(size.ados) ? size.nodes / size.ados : 1 };
+  const limits = [
+    {
+      bytes: backend.name === 'cpu' ? backendBytes(one, 8) : 0,
+      most: WASM_BYTES,
+      reason: 'that WebAssembly can address',
+    },
+    {
+      bytes: bytesOn(backend, one),
+      most: memory,
+      reason: budget ? 'of budget.memory_gb' : 'that this machine can spare',
+    },
+  ];
+  const fitting = Math.min(MOST_ADOS, ...limits.map(({ bytes, most }) => most / bytes));
+  const check = (ados: number) => {
+    if (ados <= fitting) return;
+    const shown = Number.isFinite(ados) ? ados : MOST_ADOS;
+    const count = shown < 1e12 ? shown.toLocaleString('en-US') : shown.toExponential(1);
+    const subject = `${size.thinned || shown !== ados ? 'at least ' : ''}${count} ADOs`;
+    const limit = limits.find(({ bytes, most }) => shown * bytes > most);
+    const problem = limit
+      ? `${subject} need ${describeBytes(shown * limit.bytes)}, more than the ${describeBytes(limit.most)} ${limit.reason}`
+      : `${subject} pass the limit of ${MOST_ADOS.toLocaleString('en-US')}`;
+    throw new TooLargeError(
+      'hierarchy.depth',
+      problem,
+      'Lower the depth, or thin the hierarchy with weights, max_excited_baths or filter',
+    );
+  };
+  if (!size.thinned) check(size.ados);
+  return check;
+}

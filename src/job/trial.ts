@@ -1,0 +1,95 @@
+import type { Backend } from '../engine/backend.js';
+import { BackendPool } from '../engine/backend-pool.js';
+import { fingerprint } from '../engine/fingerprint.js';
+import { Heom, type HeomOptions } from '../engine/heom.js';
+import type { Journal } from '../engine/journal.js';
+import type { Usage } from '../engine/session.js';
+import { type Discretisation, definitionOf } from './discretisation.js';
+import { Reporter } from './reporter.js';
+import type { RunSummary } from './result.js';
+import type { Setup } from './setup.js';
+import { backendFor, guardSize, type HierarchySetup, sizing } from './sizing.js';
+import type { TaskContext } from './task.js';
+
+/** One simulation of a task with everything pinned. Checkpoints store it: its fields are part of their format. */
+export interface Trial
+  extends Pick<RunSummary, 'backend' | 'device' | 'precision' | 'ados' | 'applications' | 'seconds'> {
+  raw: unknown;
+  warnings: string[];
+}
+
+/** Runs the trials of one job, and holds its backends. */
+export class TrialRunner {
+  readonly reporter: Reporter;
+  /** What the trial under way has to show, should it be stopped. */
+  unfinished: (() => { trial: Trial; discretisation: Discretisation | undefined }) | undefined;
+  readonly #setup: Setup;
+  readonly #pool: BackendPool;
+  readonly #runJob: TaskContext<unknown>['runJob'];
+
+  constructor(setup: Setup, runJob: TaskContext<unknown>['runJob']) {
+    this.#setup = setup;
+    this.#runJob = runJob;
+    this.#pool = new BackendPool(setup.environment);
+    this.reporter = new Reporter(setup.environment);
+  }
+
+  /** `discretisation` is undefined for a task without a hierarchy. */
+  simulate(discretisation: Discretisation | undefined): Promise<Trial> {
+    const { task, environment } = this.#setup;
+    const settings = [discretisation?.expansions.map(({ settings }) => settings), discretisation?.hierarchy];
+    return environment.journal.remember(`trial ${fingerprint(settings)}`, async (journal) => {
+      const { context, summary } = await this.open(discretisation, journal);
+      const raw = await task.simulate(context);
+      this.unfinished = undefined;
+      return { ...summary(), raw };
+    });
+  }
+
+  /** What a task is handed, and a summary of what it has used so far. */
+  async open(discretisation: Discretisation | undefined, journal: Journal) {
+    const began = performance.now();
+    const { spec, job, model, times, environment } = this.#setup;
+    const warnings = new Set<string>();
+    const warn = (message: string) => void warnings.add(message);
+    const usage: Usage = { ados: 0, applications: 0, propagations: 0 };
+    let backend: Backend | undefined;
+
+    const heom = async (overrides?: HeomOptions) => {
+      if (!discretisation) throw new Error('The task declared no hierarchy.');
+      const demands = { ...(this.#setup as HierarchySetup).hierarchy, ...overrides };
+      const setup = { ...this.#setup, hierarchy: demands };
+      const size = sizing(setup, discretisation);
+      backend ??= await backendFor(setup, size, this.#pool);
+      const check = guardSize(setup, size, backend);
+      if (!size.thinned) backend.expect?.(size.nodes * size.realsPerNode);
+      const report = this.reporter.report.bind(this.reporter);
+      const session = { backend, journal, signal: environment.signal, step: job.time?.step, report, warn, usage };
+      return new Heom(session, definitionOf(model, discretisation, demands, check));
+    };
+    const summary = (): Omit<Trial, 'raw'> => ({
+      backend: backend?.name ?? 'cpu',
+      device: backend?.device ?? environment.platform.processor,
+      precision: backend?.precision ?? 'double',
+      ados: usage.ados,
+      applications: usage.applications,
+      seconds: (performance.now() - began) / 1000,
+      warnings: [...warnings],
+    });
+    const context: TaskContext<unknown> = {
+      ...{ spec, job, model, times, heom, warn, journal },
+      exponents: discretisation?.expansions.map(({ exponents }) => exponents) ?? [],
+      progress: (update) => this.reporter.checkIn(update),
+      onStop: (partial) => {
+        this.unfinished = () => ({ trial: { ...summary(), raw: partial() }, discretisation });
+      },
+      readFile: environment.readFile,
+      runJob: this.#runJob,
+    };
+    return { context, summary };
+  }
+
+  dispose(): Promise<void> {
+    return this.#pool.dispose();
+  }
+}

@@ -1,0 +1,13 @@
+/** max |x_k|; NaN if any is. */
+export function largestMagnitude(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
+  return largest;
+}
+
+/** max |a_k − b_k|; NaN if any is. */
+export function largestDifference(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let largest = 0;
+  for (let k = 0; k < a.length; k++) largest = Math.max(largest, a[k] === b[k] ? 0 : Math.abs(a[k] - b[k]));
+  return largest;
+}
