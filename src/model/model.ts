@@ -7,10 +7,12 @@ export interface Model {
   units: Units;
   /** As given: the mean of its diagonal is still in it. Negative imaginary parts on the diagonal are loss. */
   hamiltonian: ComplexMatrix;
-  /** Set when the system is a uniform ring; `spacing` is in Å. */
+  /** Set when the system is a uniform ring of three sites or more, with a `spacing` (in Å). */
   ring?: { hopping: number; spacing: number };
   /** Site positions along one axis, in Å. */
   positions?: number[];
+  /** The length after which `positions` repeat, in Å: a hop goes to the nearest image. */
+  period?: number;
   /** One per entry of the job's `baths`. */
   baths: CoupledBath[];
   channels: Channel[];
@@ -19,7 +21,7 @@ export interface Model {
 }
 
 export interface CoupledBath extends Bath {
-  /** Each operator has its own independent copy of the bath: N projectors for `sites`, else one matrix. */
+  /** Each operator has its own independent copy of the bath: N projectors for `sites`, else one matrix. Read-only. */
   couplings: ComplexMatrix[];
 }
 

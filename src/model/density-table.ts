@@ -1,0 +1,70 @@
+import type { SpectralDensity } from '../bath/types.js';
+import { InputError } from '../errors.js';
+
+/** Relative to the largest J: how far below zero rounding may take it, and how far J(−ω) may be from ±J(ω). */
+const ROUNDING = 1e-9;
+const MIRROR_MISMATCH = 0.05;
+
+type Point = [frequency: number, density: number];
+
+/**
+ * The points with ω ≥ 0, ascending, of a table that may run either way and may include negative frequencies.
+ * `placeOf` names a row for error messages.
+ */
+export function checkedPoints(rows: Point[], placeOf: (row: number) => string): Point[] {
+  const direction = rows.length > 1 && rows[0][0] > rows[1][0] && rows[0][0] > rows[rows.length - 1][0] ? -1 : 1;
+  const peak = rows.reduce((most, [frequency, density]) => (frequency > 0 ? Math.max(most, density) : most), 0);
+  rows.forEach(([frequency, density], row) => {
+    const before = rows[row - 1]?.[0];
+    if (frequency === before) {
+      throw new InputError(placeOf(row), `the frequency ${frequency} is repeated`, 'Keep one row for each frequency');
+    }
+    if (direction * (frequency - before) < 0) {
+      const problem = `the frequencies are not sorted: ${frequency} follows ${before}`;
+      throw new InputError(placeOf(row), problem, 'Sort the rows by increasing frequency');
+    }
+    if (frequency > 0 && density < -ROUNDING * peak) {
+      const problem = `J is ${density} at the frequency ${frequency}, but a spectral density cannot be negative`;
+      throw new InputError(placeOf(row), problem, 'Set it to 0 if it is noise');
+    }
+  });
+  const ascending = direction > 0 ? rows : rows.toReversed();
+  const kept = ascending.filter(([frequency]) => frequency >= 0);
+  if (kept.length < 2) {
+    const problem = `the table has ${kept.length} of the 2 or more rows with ω ≥ 0 that a spectral density needs`;
+    throw new InputError(placeOf(0), problem, 'Give rows of ω and J');
+  }
+  const stray = firstUnmirrored(ascending, kept, peak);
+  if (stray) {
+    throw new InputError(
+      placeOf(rows.indexOf(stray)),
+      `J(${stray[0]}) = ${stray[1]} does not mirror J(${-stray[0]}), so this looks like a thermal spectrum`,
+      'Give the temperature-independent J(ω), or remove the negative frequencies if it is that already',
+    );
+  }
+  return kept.map(([frequency, density]) => {
+    const isRounding = Math.abs(density) <= ROUNDING * peak && (density < 0 || frequency === 0);
+    return [frequency + 0, isRounding ? 0 : density];
+  });
+}
+
+/** Negative frequencies may hold zeros or ±J(|ω|). Anything else has the Bose factor in it. */
+function firstUnmirrored(ascending: Point[], kept: Point[], peak: number): Point | undefined {
+  let above = kept.length - 1;
+  return ascending.find(([frequency, density]) => {
+    if (density === 0 || -frequency <= kept[0][0] || -frequency > kept[kept.length - 1][0]) return false;
+    while (kept[above - 1][0] > -frequency) above--;
+    const neighbours = [kept[above - 1][1], kept[above][1]];
+    const outside = Math.max(Math.min(...neighbours) - Math.abs(density), Math.abs(density) - Math.max(...neighbours));
+    return density > 0 && outside > MIRROR_MISMATCH * peak;
+  });
+}
+
+/** Checked points in engine units, where `energy` is the job's energy unit. */
+export function tabulatedDensity(points: Point[], energy: number): SpectralDensity {
+  return {
+    type: 'table',
+    frequency: points.map(([frequency]) => frequency * energy),
+    density: points.map(([, density]) => density * energy),
+  };
+}

@@ -1,0 +1,47 @@
+import { type ComplexMatrix, fromRows, zeros } from '../math/complex-matrix.js';
+
+/** The FMO complex of Chlorobaculum tepidum, in cm⁻¹ (Adolphs and Renger 2006). */
+export const FMO_WAVENUMBERS = [
+  [12410, -87.7, 5.5, -5.9, 6.7, -13.7, -9.9],
+  [-87.7, 12530, 30.8, 8.2, 0.7, 11.8, 4.3],
+  [5.5, 30.8, 12210, -53.5, -2.2, -9.6, 6.0],
+  [-5.9, 8.2, -53.5, 12320, -70.7, -17.0, -63.3],
+  [6.7, 0.7, -2.2, -70.7, 12480, 81.1, -1.3],
+  [-13.7, 11.8, -9.6, -17.0, 81.1, 12630, 39.7],
+  [-9.9, 4.3, 6.0, -63.3, -1.3, 39.7, 12440],
+];
+
+/** ε σz + Δ σx */
+export function spinBoson(bias: number, tunneling: number): ComplexMatrix {
+  return fromRows([
+    [bias, tunneling],
+    [tunneling, 0 - bias],
+  ]);
+}
+
+export function pauli(name: 'sigma_x' | 'sigma_y' | 'sigma_z'): ComplexMatrix {
+  if (name === 'sigma_y') return { ...zeros(2), im: Float64Array.of(0, -1, 1, 0) };
+  return name === 'sigma_x' ? spinBoson(0, 1) : spinBoson(1, 0);
+}
+
+/** H[m][m+1] = hopping, closed from the last site to the first. Two sites share one bond. */
+export function ring(sites: number, hopping: number): ComplexMatrix {
+  const matrix = zeros(sites);
+  for (let site = 0; site < sites; site++) {
+    const next = (site + 1) % sites;
+    matrix.re[site * sites + next] = matrix.re[next * sites + site] = hopping;
+  }
+  return matrix;
+}
+
+/** |m⟩⟨m| for every site. They are windows on one array with a single 1, so that they take N² memory and not N³. */
+export function siteProjectors(size: number): ComplexMatrix[] {
+  const elements = size * size;
+  const strip = new Float64Array(2 * elements - 1);
+  strip[elements - 1] = 1;
+  const im = new Float64Array(elements);
+  return Array.from({ length: size }, (_, site) => {
+    const start = elements - 1 - site * (size + 1);
+    return { size, re: strip.subarray(start, start + elements), im };
+  });
+}
