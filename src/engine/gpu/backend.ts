@@ -1,0 +1,86 @@
+import { DeviceLostError } from '../../errors.js';
+import type { Equation } from '../../hierarchy/equation.js';
+import type { Backend, BackendName, Batch, Instruction, Readings } from '../backend.js';
+
+/** A driver takes a few seconds to come back from a reset. */
+const REOPEN_DELAYS_MS = [0, 500, 1500, 3000];
+
+/** An equation and its registers on a device. */
+export interface Resident extends Pick<Backend, 'write' | 'read' | 'execute'> {
+  release(): void;
+}
+
+/** An open WebGPU device or WebGL context, with the code compiled for it. */
+export interface Driver {
+  readonly description: string;
+  /** Set once the device is gone. */
+  loss(): DeviceLostError | undefined;
+  load(equation: Equation, batch: Batch): Promise<Resident>;
+  close(): Promise<void>;
+}
+
+/** What the two GPU backends share: one resident equation at a time, and a fresh device after a loss. */
+export class GpuBackend implements Backend {
+  readonly name: BackendName;
+  readonly precision = 'single';
+  readonly #reopen: () => Promise<Driver | undefined>;
+  #driver: Driver;
+  #resident?: Resident;
+
+  constructor(name: BackendName, driver: Driver, reopen: () => Promise<Driver | undefined>) {
+    this.name = name;
+    this.#driver = driver;
+    this.#reopen = reopen;
+  }
+
+  get device(): string {
+    return this.#driver.description;
+  }
+
+  async load(equation: Equation, batch: Batch): Promise<void> {
+    this.#unload();
+    if (this.#driver.loss()) await this.#replaceDriver();
+    this.#resident = await this.#driver.load(equation, batch);
+  }
+
+  async write(register: number, member: number, values: Float64Array): Promise<void> {
+    return this.#loaded().write(register, member, values);
+  }
+
+  async read(register: number, member: number): Promise<Float64Array> {
+    return this.#loaded().read(register, member);
+  }
+
+  async execute(program: Instruction[], signal?: AbortSignal): Promise<Readings> {
+    return this.#loaded().execute(program, signal);
+  }
+
+  async dispose(): Promise<void> {
+    this.#unload();
+    await this.#driver.close();
+  }
+
+  #loaded(): Resident {
+    const loss = this.#driver.loss();
+    if (loss) throw loss;
+    if (!this.#resident) throw new Error('No equation is loaded.');
+    return this.#resident;
+  }
+
+  #unload(): void {
+    this.#resident?.release();
+    this.#resident = undefined;
+  }
+
+  async #replaceDriver(): Promise<void> {
+    for (const delay of REOPEN_DELAYS_MS) {
+      await new Promise((resolve) => setTimeout(resolve, delay));
+      const driver = await this.#reopen();
+      if (!driver) continue;
+      await this.#driver.close();
+      this.#driver = driver;
+      return;
+    }
+    throw new DeviceLostError('The GPU was lost and did not come back. Run again, or use the cpu backend.');
+  }
+}

@@ -1,0 +1,55 @@
+import { DeviceLostError, InputError } from '../../errors.js';
+import type { Backend } from '../backend.js';
+import { type Driver, GpuBackend } from '../gpu/backend.js';
+import { Connection, type DeviceSource } from './connection.js';
+import { Compiler, DEFAULT_WORKGROUP_SIZE } from './kernels.js';
+import { type Sizes, WebGpuResident } from './resident.js';
+
+/** Some drivers compute byte offsets as signed 32-bit integers. */
+const LARGEST_BINDING_BYTES = 2 ** 31 - 256;
+
+export interface WebGpuOptions {
+  allowSoftware: boolean;
+  /** Limits below the device's own. */
+  limits?: { maxStorageBufferBindingSize?: number; maxComputeWorkgroupsPerDimension?: number };
+  workgroupSize?: number;
+}
+
+/** Undefined when there is no suitable adapter. A device that is handed in is never destroyed. */
+export async function createWebGpuBackend(source: DeviceSource, options: WebGpuOptions): Promise<Backend | undefined> {
+  const reopen = async () => {
+    if ('gpu' in source) return openDriver(source, options);
+    throw new DeviceLostError('The GPUDevice that was handed in is lost. Run again with a new one.');
+  };
+  const driver = await openDriver(source, options);
+  return driver && new GpuBackend('webgpu', driver, reopen);
+}
+
+async function openDriver(source: DeviceSource, options: WebGpuOptions): Promise<Driver | undefined> {
+  const connection = await Connection.open(source, options.allowSoftware);
+  if (!connection) return undefined;
+  const { limits } = connection.device;
+  const sizes = sizesWithin(limits, options);
+  const largest = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX);
+  if (!Number.isInteger(sizes.workgroupSize) || sizes.workgroupSize < 1 || sizes.workgroupSize > largest) {
+    connection.close();
+    throw new InputError('workgroupSize', `received ${sizes.workgroupSize}`, `Give a whole number from 1 to ${largest}`);
+  }
+  const compiler = new Compiler(connection, sizes.workgroupSize);
+  return {
+    description: connection.description,
+    loss: () => connection.loss,
+    load: (equation, batch) => WebGpuResident.load(connection, compiler, sizes, equation, batch),
+    close: async () => connection.close(),
+  };
+}
+
+function sizesWithin(limits: GPUSupportedLimits, options: WebGpuOptions): Sizes {
+  const { workgroupSize = DEFAULT_WORKGROUP_SIZE, limits: lowered = {} } = options;
+  const limit = (name: keyof typeof lowered) => Math.min(limits[name], lowered[name] ?? Infinity);
+  return {
+    workgroupSize,
+    workgroupsPerDimension: limit('maxComputeWorkgroupsPerDimension'),
+    bindingBytes: Math.min(limit('maxStorageBufferBindingSize'), limits.maxBufferSize, LARGEST_BINDING_BYTES),
+  };
+}
