@@ -51,7 +51,15 @@ export function tablesOf(equation: Equation): Tables {
   const matrices = new Float32Array(3 * n * n);
   matrices.set(equation.dephasing);
   const all = entriesOf(hamiltonian);
-  const isDense = (part: 're' | 'im') => 2 * widest(byRow(all.filter((entry) => entry[part] !== 0), n)) > n;
+  const isDense = (part: 're' | 'im') =>
+    2 *
+      widest(
+        byRow(
+          all.filter((entry) => entry[part] !== 0),
+          n,
+        ),
+      ) >
+    n;
   const [denseRe, denseIm] = [isDense('re'), isDense('im')];
   for (const { row, column, re, im } of all) {
     matrices[(n + column) * n + row] = re;
@@ -74,7 +82,10 @@ export function tablesOf(equation: Equation): Tables {
   const jumpProducts = jumps.length ? appendJumps(entries, equation) : 0;
   const termRows = appendTerms(entries, equation);
 
-  const edgeEntries = equation.edgeTerm.reduce((total, term) => total + equation.operators[terms[term].operator].length, 0);
+  const edgeEntries = equation.edgeTerm.reduce(
+    (total, term) => total + equation.operators[terms[term].operator].length,
+    0,
+  );
   const perRow = slots + (Number(denseRe) + Number(denseIm)) * n + edgeEntries / (equation.nodes * n);
   const variant = {
     ket: equation.form === 'ket',
@@ -87,7 +98,13 @@ export function tablesOf(equation: Equation): Tables {
     jumps: jumps.length > 0,
     shifts: terms.some(({ shift }) => shift !== 0),
   };
-  return { variant, matrices, entries: packEntries(entries), termRows, cost: 4 + 2 * perRow + jumpProducts / nodeSize(equation) };
+  return {
+    variant,
+    matrices,
+    entries: packEntries(entries),
+    termRows,
+    cost: 4 + 2 * perRow + jumpProducts / nodeSize(equation),
+  };
 }
 
 function packEntries(entries: number[]): Uint32Array<ArrayBuffer> {

@@ -30,7 +30,9 @@ export class Context {
   }
 
   get loss(): DeviceLostError | undefined {
-    return this.gl.isContextLost() ? new DeviceLostError('The GPU was lost (the browser took the context).') : undefined;
+    return this.gl.isContextLost()
+      ? new DeviceLostError('The GPU was lost (the browser took the context).')
+      : undefined;
   }
 
   assertAlive(): void {

@@ -40,7 +40,14 @@ export class WebGlResident implements Resident {
     const elements = members * nodes * size;
     const recordSize = members * probes.length * size;
     const links = linkCounts(equation, tables).reduce((total, count) => total + count, 0);
-    const lengths = [elements, recordSize, links, nodes * dimension + 1, tables.entries.length / 4, tables.matrices.length];
+    const lengths = [
+      elements,
+      recordSize,
+      links,
+      nodes * dimension + 1,
+      tables.entries.length / 4,
+      tables.matrices.length,
+    ];
     const neededBytes = 4 * ((REGISTERS + 1) * elements + 2 * links + nodes * (dimension + 1) + tables.entries.length);
     this.#context = context;
     this.#shape = { nodes, nodeSize: size, elements, probes: probes.length, recordSize };

@@ -110,7 +110,13 @@ export class Textures {
   }
 
   /** As at most three rectangles: the end of a row, whole rows, and the start of a row. */
-  #upload(texture: Texture, first: number, values: Float32Array | Uint32Array, channels: number, ...kind: [GLenum, GLenum]) {
+  #upload(
+    texture: Texture,
+    first: number,
+    values: Float32Array | Uint32Array,
+    channels: number,
+    ...kind: [GLenum, GLenum]
+  ) {
     const { gl } = this.#context;
     const { width } = this;
     gl.bindTexture(gl.TEXTURE_2D, texture.handle);

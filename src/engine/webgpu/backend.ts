@@ -33,7 +33,11 @@ async function openDriver(source: DeviceSource, options: WebGpuOptions): Promise
   const largest = Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX);
   if (!Number.isInteger(sizes.workgroupSize) || sizes.workgroupSize < 1 || sizes.workgroupSize > largest) {
     connection.close();
-    throw new InputError('workgroupSize', `received ${sizes.workgroupSize}`, `Give a whole number from 1 to ${largest}`);
+    throw new InputError(
+      'workgroupSize',
+      `received ${sizes.workgroupSize}`,
+      `Give a whole number from 1 to ${largest}`,
+    );
   }
   const compiler = new Compiler(connection, sizes.workgroupSize);
   return {
