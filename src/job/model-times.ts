@@ -1,11 +1,10 @@
 import { TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { grouped } from '../input/wording.js';
+import { gridPoints, timeGrid } from '../model/time-grid.js';
 import type { Job } from './schema.js';
 
 const DEFAULT_INTERVALS = 100;
-/** A last interval shorter than this share of a step is rounding, and joins the one before. */
-const SLIVER = 1e-7;
 
 type Time = NonNullable<Job['time']>;
 
@@ -13,8 +12,7 @@ const outputStep = (time: Time) => time.output_step ?? time.end / DEFAULT_INTERV
 
 /** The number of output times, checked against the limits. */
 export function outputCount(time: Time): number {
-  if (time.end === 0) return 1;
-  const points = Math.max(1, Math.ceil(time.end / outputStep(time) - SLIVER)) + 1;
+  const points = gridPoints(time.end, outputStep(time));
   if (!(points <= LIMITS.outputPoints)) {
     throw new TooLargeError(
       'time.output_step',
@@ -35,7 +33,6 @@ export function outputCount(time: Time): number {
 /** 0, `output_step`, …, `end`; undefined when the job has no `time`. */
 export function outputTimes({ time }: Pick<Job, 'time'>): number[] | undefined {
   if (!time) return undefined;
-  const [points, step] = [outputCount(time), outputStep(time)];
-  // Fifteen digits turn 3 × 0.1 into 0.3.
-  return Array.from({ length: points }, (_, k) => (k === points - 1 ? time.end : Number((k * step).toPrecision(15))));
+  outputCount(time);
+  return timeGrid(time.end, outputStep(time));
 }

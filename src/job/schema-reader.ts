@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { InputError, TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { parseJobNumber } from '../input/numbers.js';
+import { nameSpelt, unknownKey } from '../input/spelling.js';
 import { closest, grouped, shortened, shown } from '../input/wording.js';
 import { isTree, joinKey, type Tree } from './ensemble/paths.js';
 import { type Job, jobSchema } from './schema.js';
@@ -17,7 +18,6 @@ import {
   unwrapped,
   wordsOf,
 } from './schema-shapes.js';
-import { nameSpelt, unknownKey } from './schema-spelling.js';
 
 /** Validates a job however it is spelt. `matrixFiles` are the keys of the matrices that it gives as `{ file }`. */
 export function readJob(input: unknown): { job: Job; matrixFiles: string[] } {
@@ -78,7 +78,8 @@ class JobReader {
     const mapping: Tree = {};
     for (const name of names) {
       const child = typedAs.has(name) ? value[typedAs.get(name) as string] : undefined;
-      if (child !== undefined && child !== null) mapping[name] = this.read(child, schema.shape[name], joinKey(key, name));
+      if (child !== undefined && child !== null)
+        mapping[name] = this.read(child, schema.shape[name], joinKey(key, name));
       else if (!isOptional(schema.shape[name])) throw missing(schema.shape[name], joinKey(key, name));
     }
     return mapping;
@@ -147,24 +148,26 @@ function complexParts(rows: unknown): { re: unknown[][]; im: number[][] } | unde
 
 function formFor(value: unknown, union: Schema, key: string): Schema {
   const { options } = union as z.ZodUnion;
-  const fits = options.map((option) => fit(value, option));
-  if (Math.max(...fits) === 0) throw refusal(value, union, key);
-  return options[fits.indexOf(Math.max(...fits))];
+  const scores = options.map((option) => resemblance(value, option));
+  if (Math.max(...scores) === 0) throw refusal(value, union, key);
+  return options[scores.indexOf(Math.max(...scores))];
 }
 
 /** How much the value looks like the schema: 0 for not at all. */
-function fit(value: unknown, schema: Schema): number {
-  const fits = formsOf(schema).map((form) => {
-    if (form instanceof z.ZodArray) return Array.isArray(value) ? 1 + fit(value[0], form.element) : 0;
-    if (form instanceof z.ZodTuple) return Array.isArray(value) ? 1 + fit(value[0], form.def.items[0]) : 0;
+function resemblance(value: unknown, schema: Schema): number {
+  const scores = formsOf(schema).map((form) => {
+    if (form instanceof z.ZodArray) return Array.isArray(value) ? 1 + resemblance(value[0], form.element) : 0;
+    if (form instanceof z.ZodTuple) return Array.isArray(value) ? 1 + resemblance(value[0], form.def.items[0]) : 0;
     if (form instanceof z.ZodRecord) return isTree(value) ? 1 : 0;
     if (!(form instanceof z.ZodObject)) return z.safeParse(form, respelt(value, form)).success ? 1 : 0;
     if (!isTree(value)) return 0;
     const names = Object.keys(form.shape);
     const likeness = (typed: string) => (nameSpelt(typed, names) ? 2 : closest(typed, names) ? 1 : 0);
-    return Object.keys(value).slice(0, names.length + 1).reduce((sum, typed) => sum + likeness(typed), 1);
+    return Object.keys(value)
+      .slice(0, names.length + 1)
+      .reduce((sum, typed) => sum + likeness(typed), 1);
   });
-  return Math.max(...fits);
+  return Math.max(...scores);
 }
 
 /** A number, switch or name that was written as other text, in its standard form. */
@@ -192,7 +195,6 @@ function refusal(value: unknown, schema: Schema, key: string): InputError {
 }
 
 function missing(schema: Schema, key: string): InputError {
-
   const description = descriptionOf(schema)?.replace(/\.$/, '');
   const remedy = `Give ${expected(schema)}`;
   return new InputError(key, 'it is missing', description ? `${remedy}. ${description}` : remedy);

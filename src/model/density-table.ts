@@ -27,12 +27,15 @@ export function checkedPoints(rows: Point[], placeOf: (row: number) => string): 
       const problem = `J is ${density} at the frequency ${frequency}, but a spectral density cannot be negative`;
       throw new InputError(placeOf(row), problem, 'Set it to 0 if it is noise');
     }
+    if (frequency === 0 && Math.abs(density) > ROUNDING * peak) {
+      const problem = `J is ${density} at the frequency 0, which makes the reorganization energy infinite`;
+      throw new InputError(placeOf(row), problem, 'Set J(0) to 0; if the column holds J/ω, multiply it by ω');
+    }
   });
   const ascending = direction > 0 ? rows : rows.toReversed();
   const kept = ascending.filter(([frequency]) => frequency >= 0);
-  if (kept.length < 2) {
-    const problem = `the table has ${kept.length} of the 2 or more rows with ω ≥ 0 that a spectral density needs`;
-    throw new InputError(placeOf(0), problem, 'Give rows of ω and J');
+  if (kept.filter(([frequency]) => frequency > 0).length < 2) {
+    throw new InputError(placeOf(0), 'the table has fewer than two rows with ω > 0', 'Give rows of ω and J');
   }
   const stray = firstUnmirrored(ascending, kept, peak);
   if (stray) {

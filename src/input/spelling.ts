@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { alternatives, closest, shortened } from '../input/wording.js';
+import { alternatives, closest, shortened } from './wording.js';
 
 /** Other spellings of names, folded, with the folded name that each stands for. */
 const SPELLINGS = new Map([

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { exitStatusOf, STATUS } from './status.js';
+
+/** Each command adds itself to the program. Only the one that is asked for is loaded. */
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  run: async () => (await import('./run.js')).addRunCommand,
+};
+
+const EPILOGUE = `
+Exit status: 0 done, 1 the run failed, 2 bad or oversized input, 3 not converged (the result is still written).`;
+
+const program = new Command('webheom')
+  .description('Exact dynamics of open quantum systems, by the hierarchical equations of motion.')
+  .version(WEBHEOM_VERSION)
+  .addHelpText('after', EPILOGUE)
+  .showHelpAfterError('Add --help to see the usage.')
+  .exitOverride();
+
+// A reader that has seen enough, such as `head`, closes the pipe.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') process.exitCode = STATUS.failed;
+  });
+}
+process.on('uncaughtException', (error) => process.exit(exitStatusOf(error)));
+
+try {
+  const asked = process.argv[2];
+  for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS))
+    (await COMMANDS[name]())(program);
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitStatusOf(error);
+}

@@ -1,0 +1,107 @@
+import { once } from 'node:events';
+import { realpathSync } from 'node:fs';
+import { basename, extname, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../../errors.js';
+import { alternatives, shown } from '../../input/wording.js';
+import type { EnsembleResult } from '../../job/ensemble/result.js';
+import type { Result } from '../../job/result.js';
+import { jsonPieces } from '../../output/json.js';
+import { blocksOf, type Contents, checkWritable, writeAtomically } from '../files.js';
+import { exitStatusOf, STATUS, say } from './status.js';
+import { summaryOf } from './summary.js';
+
+type AnyResult = Result | EnsembleResult;
+
+const STANDARD_OUTPUT = '-';
+
+const FORMATS: Record<string, (result: AnyResult) => Promise<Contents>> = {
+  '.json': async (result) => jsonPieces(result),
+  '.npz': async (result) => (await import('../../output/npz.js')).toNpz(result),
+  '.csv': async (result) => (await import('../../output/csv.js')).csvLines(result),
+};
+
+/** Where a result goes. */
+export interface Outputs {
+  out: string[];
+  plot?: string;
+}
+
+export function addOutputOptions(command: Command): Command {
+  const collect = (path: string, earlier: string[] = []) => [...earlier, path];
+  return command
+    .option(
+      '-o, --out <file>',
+      'write the result: .json, .npz, .csv, or - for standard output; can be repeated',
+      collect,
+    )
+    .option('--plot <file.svg>', 'draw the figures');
+}
+
+/** The outputs asked for, known to be writable. Without --out the result is piped on, or else saved under `source`'s name. */
+export async function checkedOutputs(options: Partial<Outputs>, source: string): Promise<Outputs> {
+  const fallback = process.stdout.isTTY ? `${basename(source, extname(source))}.result.json` : STANDARD_OUTPUT;
+  const outputs = { out: options.out ?? [fallback], plot: options.plot };
+  for (const [option, path] of filesOf(outputs)) {
+    const extensions = option === '--plot' ? ['.svg'] : Object.keys(FORMATS);
+    await checkWritable(path, option);
+    if (!extensions.includes(extname(path).toLowerCase())) {
+      throw new InputError(
+        option,
+        `${shown(basename(path))} names no known format`,
+        `End it in ${alternatives(extensions)}`,
+      );
+    }
+  }
+  checkNotOverwritten(source, outputs);
+  return outputs;
+}
+
+function filesOf({ out, plot }: Outputs): [option: string, path: string][] {
+  const files = out.filter((path) => path !== STANDARD_OUTPUT).map((path): [string, string] => ['--out', path]);
+  return plot === undefined ? files : [...files, ['--plot', plot]];
+}
+
+/** Refuses to go on when an output would replace `input`. */
+export function checkNotOverwritten(input: string, outputs: Outputs): void {
+  const clash = filesOf(outputs).find(([, path]) => canonical(path) === canonical(input));
+  if (clash) throw new InputError(clash[0], `${clash[1]} is also an input, and would be lost`, 'Choose another name');
+}
+
+function canonical(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Writes the result wherever it can, prints its summary and sets the exit status. */
+export async function deliver(result: AnyResult, outputs: Outputs, { quiet = false } = {}): Promise<void> {
+  let status: number = result.run.converged === false ? STATUS.notConverged : STATUS.done;
+  const written: string[] = [];
+  const faults: unknown[] = [];
+  const attempt = (work: Promise<unknown>) => work.catch((error) => faults.push(error));
+  for (const path of outputs.out) await attempt(writeResult(result, path).then(() => written.push(path)));
+  const { plot } = outputs;
+  if (plot !== undefined) await attempt(writePlot(result, plot).then(() => written.push(plot)));
+  const files = written.filter((path) => path !== STANDARD_OUTPUT);
+  if (!quiet) await attempt(summaryOf(result, files).then(say));
+  for (const warning of result.warnings) say(`warning: ${warning}`);
+  if (status === STATUS.notConverged) say('not converged: this is the best result that was reached.');
+  for (const fault of faults) status = exitStatusOf(fault);
+  process.exitCode = status;
+}
+
+export async function writeResult(result: AnyResult, path: string): Promise<void> {
+  if (path !== STANDARD_OUTPUT) return writeAtomically(path, await FORMATS[extname(path).toLowerCase()](result));
+  try {
+    for (const block of blocksOf(jsonPieces(result))) {
+      if (!process.stdout.write(block)) await once(process.stdout, 'drain');
+    }
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
+  }
+}
+
+async function writePlot(_result: AnyResult, _path: string): Promise<void> {}

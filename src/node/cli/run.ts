@@ -1,0 +1,68 @@
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { StoppedError } from '../../job/result.js';
+import { environmentOf, runJob } from '../../job/run.js';
+import { nodePlatform } from '../platform.js';
+import { addEngineOptions, type EngineOptions } from './engine-options.js';
+import { withJobFile } from './job-file.js';
+import {
+  addOutputOptions,
+  checkedOutputs,
+  checkNotOverwritten,
+  deliver,
+  type Outputs,
+  writeResult,
+} from './outputs.js';
+import { ProgressBar } from './progress-bar.js';
+import { stopSignal } from './signals.js';
+import { say } from './status.js';
+
+interface Options extends EngineOptions, Partial<Outputs> {
+  quiet?: boolean;
+}
+
+const EPILOGUE = `
+Without --out, the result goes to JOB.result.json, or to standard output when that is not a terminal.
+
+Example:
+  webheom run fmo.yaml --out fmo.npz --plot fmo.svg`;
+
+export function addRunCommand(program: Command): void {
+  const command = program.command('run').description('run a job').argument('<job>', 'a YAML or JSON file');
+  addEngineOptions(addOutputOptions(command))
+    .option('-q, --quiet', 'print only warnings and errors')
+    .addHelpText('after', EPILOGUE)
+    .action(run);
+}
+
+async function run(path: string, options: Options): Promise<void> {
+  const outputs = await checkedOutputs(options, path);
+  await withJobFile(path, async (file) => {
+    const bar = new ProgressBar(process.stderr);
+    const signal = stopSignal();
+    const environment = environmentOf(nodePlatform(), {
+      backend: options.backend,
+      threads: options.threads,
+      signal,
+      onProgress: options.quiet ? undefined : (progress) => bar.update(progress),
+      async readFile(name) {
+        checkNotOverwritten(file.pathOf(name), outputs);
+        return file.readFile(name);
+      },
+    });
+    try {
+      await deliver(await runJob(file.input, environment).finally(() => bar.clear()), outputs, options);
+    } catch (error) {
+      if (!(error instanceof StoppedError)) throw error;
+      await keepPartial(error, outputs);
+      process.exitCode = signal.reason;
+    }
+  });
+}
+
+/** What was computed goes beside --out and never into it, where it would pass for the finished result. */
+async function keepPartial({ partial }: StoppedError, { out }: Outputs): Promise<void> {
+  const path = out.find((name) => extname(name))?.replace(/\.\w+$/, '.partial$&');
+  if (partial && path) await writeResult(partial, path);
+  say(partial && path ? `Stopped. What had been computed is in ${path}.` : 'Stopped.');
+}

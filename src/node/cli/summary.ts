@@ -1,0 +1,25 @@
+import { grouped } from '../../input/wording.js';
+import type { EnsembleResult } from '../../job/ensemble/result.js';
+import type { Result } from '../../job/result.js';
+import { viewOf } from '../../output/views/index.js';
+import { aligned, duration, rounded } from './text.js';
+
+const MOST_HEADLINES = 16;
+
+/** What a finished run prints. */
+export async function summaryOf(result: Result | EnsembleResult, files: string[]): Promise<string> {
+  const { run, job } = result;
+  const headlines = viewOf(result).headlines(result);
+  const rows = [
+    ['backend', `${run.backend}, ${run.precision} precision`],
+    ['device', run.device],
+    ['ADOs', run.ados > 0 ? grouped(run.ados) : 'none'],
+    ['time', duration(run.seconds)],
+    ['error estimate', run.error_estimate === null ? 'none made' : run.error_estimate.toExponential(1)],
+    ...headlines
+      .slice(0, MOST_HEADLINES)
+      .map(({ label, value, unit }) => [label, value === null ? 'no value' : `${rounded(value)} ${unit}`]),
+    ...(files.length > 0 ? [['written to', files.join(', ')]] : []),
+  ];
+  return `${job.task.type}${job.title ? `: ${job.title}` : ''}\n${aligned(rows)}`;
+}

@@ -1,0 +1,17 @@
+import Papa from 'papaparse';
+import type { EnsembleResult } from '../job/ensemble/result.js';
+import type { Result } from '../job/result.js';
+import { viewOf } from './views/index.js';
+
+/** The result's main table: a row of names, then numbers to their last bit. An empty cell has no value. */
+export function toCsv(result: Result | EnsembleResult): string {
+  return [...csvLines(result)].join('');
+}
+
+export function* csvLines(result: Result | EnsembleResult): Generator<string> {
+  const columns = viewOf(result).table(result);
+  // A name can come from the job, and a spreadsheet would run one that starts like a formula.
+  yield `${Papa.unparse([columns.map(({ name }) => name)], { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/ })}\n`;
+  const rows = columns.reduce((most, { values }) => Math.max(most, values.length), 0);
+  for (let row = 0; row < rows; row++) yield `${columns.map(({ values }) => values[row] ?? '').join(',')}\n`;
+}
