@@ -1,6 +1,6 @@
 /** The part of gpu.js's browser bundle that is used. Its own declarations cover only its Node entry. */
 declare module 'gpu.js/dist/gpu-browser.min.js' {
-  export type ArgumentType = 'Integer' | 'Number';
+  export type ArgumentType = 'Integer' | 'Float';
 
   export interface KernelSettings {
     output: [number];

@@ -122,5 +122,5 @@ export class Compiler {
 function parametersOf(name: string, source: string): Record<string, ArgumentType> {
   const list = new RegExp(`^float ${name}\\((.*)\\)`, 'm').exec(source)?.[1] ?? '';
   const declarations = [...list.matchAll(/(int|float) (\w+)/g)];
-  return Object.fromEntries(declarations.map(([, type, key]) => [key, type === 'int' ? 'Integer' : 'Number']));
+  return Object.fromEntries(declarations.map(([, type, key]) => [key, type === 'int' ? 'Integer' : 'Float']));
 }
