@@ -1,44 +1,55 @@
 import { InputError } from '../errors.js';
-import { complex } from '../math/complex.js';
-import { brownianOscillators } from './densities/brownian.js';
-import { drudeOscillators } from './densities/drude.js';
-import { responseAt } from './densities/oscillator.js';
-import { highTemperatureExponents } from './expansions/high-temperature.js';
-import { matsubaraPoles } from './expansions/matsubara.js';
-import { padePoles } from './expansions/pade.js';
-import { residueExponents } from './expansions/residues.js';
-import { transformOf } from './exponents.js';
+import { oscillatorsOf, poleExponents } from './expansions/poles.js';
+import { bathFrequency, memoryTime, resolutionOf } from './scales.js';
+import { errorOf, targetOf } from './target.js';
 import type { Bath, Expansion, ExpansionSettings } from './types.js';
 
-/** `span` and `tolerance` are the job's, for settings that leave them out. `key` is the bath's place in the job. */
+const FIT_KEYS = ['tolerance', 'span', 'resolution'] as const;
+
+/**
+ * The exponents that `settings` ask for. The job's `span` and `tolerance`, and the system's largest Bohr `frequency`,
+ * stand in for what the settings of a fit leave out. `key` is the bath's place in the job.
+ */
 export async function expandBath(
   bath: Bath,
   settings: ExpansionSettings,
-  _span: number,
-  _tolerance: number,
+  span: number,
+  tolerance: number,
   key = 'baths.0',
+  frequency = bathFrequency(bath),
 ): Promise<Expansion> {
+  const needed = span || memoryTime(bath);
+  const where = `${key}.expansion`;
+  if (settings.method !== 'fit') return expandOverPoles(bath, settings, needed, where);
+  const { fitBath } = await import('./fit/sequence.js');
+  const { span: fitted = needed, resolution = resolutionOf(bath, frequency) } = settings;
+  const expansion = fitBath(bath, { tolerance, ...settings, span: fitted, resolution }, where);
+  // A fit says nothing of C(t) past its own span, so a longer job is measured afresh.
+  if (span > fitted) expansion.error = errorOf(expansion.exponents, targetOf(bath, span, resolution));
+  return expansion;
+}
+
+function expandOverPoles(bath: Bath, settings: ExpansionSettings, span: number, where: string): Expansion {
   const { method, terms = 0, terminator } = settings;
-  const { temperature } = bath;
-  const densities = bath.densities.map((density) => {
-    if (density.type === 'drude') return drudeOscillators(density);
-    if (density.type === 'brownian') return brownianOscillators(density);
-    throw new InputError(`${key}.expansion.method`, `${method} cannot expand ${density.type}`, 'Use fit');
-  });
-  const exponents =
-    method === 'high-temperature'
-      ? highTemperatureExponents(densities.flat(), temperature)
-      : residueExponents(densities, temperature, method === 'pade' ? padePoles(terms) : matsubaraPoles(terms));
-  let weight = 0;
-  for (const part of densities.flat()) {
-    const { decay, splitting } = part;
-    weight +=
-      2 *
-      temperature *
-      responseAt(part, 0) *
-      (splitting === undefined ? 1 / decay : (2 * decay) / (decay ** 2 - splitting));
+  const refuse = (needs: string, remedy = 'Use method: fit') =>
+    new InputError(`${where}.method`, `${method} needs ${needs}`, `${remedy}, or leave the expansion out`);
+  const types = [...new Set(bath.densities.map(({ type }) => type))].join(' and ');
+  const oscillators = oscillatorsOf(bath);
+  if (!oscillators) throw refuse(`drude or brownian densities, but the bath has ${types}`);
+  if (bath.temperature === 0) throw refuse('a temperature above 0');
+  if (method === 'high-temperature' && types !== 'drude') {
+    throw refuse(`a drude density, but the bath has ${types}`, 'Use method: pade');
   }
-  const missing = weight - transformOf(exponents, complex(0)).re;
-  if (terminator) exponents.terminator = missing;
-  return { exponents, settings: { method, terms, terminator }, error: weight && Math.abs(missing / weight) };
+  if (method === 'high-temperature' && terms > 0) {
+    const problem = `high-temperature has no further terms, but ${terms} are asked for`;
+    throw new InputError(`${where}.terms`, problem, 'Remove terms, or use method: pade');
+  }
+  const stray = FIT_KEYS.find((name) => settings[name] !== undefined);
+  if (stray) {
+    const problem = `only fit has a ${stray}, but the method is ${method}`;
+    throw new InputError(`${where}.${stray}`, problem, 'Remove it, or use method: fit');
+  }
+  const exponents = poleExponents(bath, oscillators, settings);
+  const target = targetOf(bath, span, resolutionOf(bath, bathFrequency(bath)));
+  return { exponents, settings: { method, terms, terminator }, error: errorOf(exponents, target) };
 }

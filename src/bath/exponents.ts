@@ -1,6 +1,6 @@
-import { type Complex, complex, magnitude } from '../math/complex.js';
-import { dot, embedComplex } from '../math/real-matrix.js';
-import { factorise, solveFactored } from '../math/real-matrix-solve.js';
+import { type Complex, complex, magnitude, over, plus, times } from '../math/complex.js';
+import { dot, product } from '../math/real-matrix.js';
+import { exponential } from '../math/real-matrix-solve.js';
 import type { Exponents, Mode } from './types.js';
 
 /** The mode for amplitude · exp(−decay · t). */
@@ -35,17 +35,34 @@ function rateMatrix({ modes, links }: Exponents): Float64Array {
   return matrix;
 }
 
-/** ∫₀^∞ e^(−st) C(t) dt = Δ + upᵀ (s + Γ)⁻¹ down */
-export function transformOf(exponents: Exponents, s: Complex): Complex {
-  const { modes, terminator } = exponents;
-  const size = modes.length;
-  const [re, im] = [rateMatrix(exponents), new Float64Array(size * size)];
-  for (let k = 0; k < size * size; k += size + 1) {
-    re[k] += s.re;
-    im[k] = s.im;
+/** The modes' C(t), which leaves out the terminator's spike at t = 0. */
+export function correlationOf(exponents: Exponents, time: number): Complex {
+  const decayed = exponential(rateMatrix(exponents), -time);
+  const column = (part: keyof Mode) => Float64Array.from(exponents.modes, (mode) => mode[part]);
+  const overlap = (part: keyof Mode) => dot(column('up'), product(decayed, column(part)));
+  return exponents.modes.length > 0 ? complex(overlap('downRe'), overlap('downIm')) : complex(0);
+}
+
+/**
+ * ∫₀^∞ e^(−st) C(t) dt = Δ + upᵀ (s + Γ)⁻¹ down, by back substitution.
+ * The only links below the diagonal of Γ are those of `appendPair`.
+ */
+export function transformOf({ modes, links, terminator }: Exponents, s: Complex): Complex {
+  const pivots = modes.map(({ decay }) => complex(s.re + decay, s.im));
+  const values = modes.map(({ downRe, downIm }) => complex(downRe, downIm));
+  let sum = complex(terminator);
+  for (let k = modes.length - 1; k >= 0; k--) {
+    const back = links.find(({ row, column }) => row === k && column === k - 1);
+    if (back) {
+      const feed = links.find(({ row, column }) => row === k - 1 && column === k)?.rate ?? 0;
+      const factor = over(complex(back.rate), pivots[k - 1]);
+      pivots[k] = plus(pivots[k], factor, -feed);
+      values[k] = plus(values[k], times(factor, values[k - 1]), -1);
+    }
+    const solved = over(values[k], pivots[k]);
+    sum = plus(sum, solved, modes[k].up);
+    for (const { row, column, rate } of links)
+      if (column === k && row < k) values[row] = plus(values[row], solved, -rate);
   }
-  const down = Float64Array.from([...modes.map(({ downRe }) => downRe), ...modes.map(({ downIm }) => downIm)]);
-  const solution = solveFactored(factorise(embedComplex(re, im)), down);
-  const up = Float64Array.from(modes, (mode) => mode.up);
-  return complex(terminator + dot(up, solution), dot(up, solution.subarray(size)));
+  return sum;
 }

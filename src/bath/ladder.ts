@@ -1,4 +1,4 @@
-import { expandBath } from './expand.js';
+import { memoryTime, resolutionOf } from './scales.js';
 import type { Bath, Expansion } from './types.js';
 
 /** What a job asks of a bath's expansion. */
@@ -11,8 +11,31 @@ export interface Demand {
   stationary: boolean;
 }
 
-/** Ever better expansions, from the cheapest sensible one. It ends when no better one can be had. */
-export async function* expansionLadder(bath: Bath, { span }: Demand): AsyncGenerator<Expansion> {
-  for (let terms = 0; terms <= 20; terms++)
-    yield expandBath(bath, { method: 'pade', terms, terminator: true }, span, 0);
+/** An expansion with a larger error than this is not worth a run. */
+const WORST_ERROR = 0.2;
+/** Each rung has at most this share of the last one's error, so that the change between two measures the first. */
+const GAIN = 0.4;
+/** A stationary result needs the spectrum itself, so the span is this many resolutions at least. */
+const STATIONARY_SPAN = 100;
+
+/**
+ * Ever better expansions, from the cheapest sensible one, until no better can be had. All are fits with a terminator:
+ * for a given number of modes, a fit is free to be the Padé expansion, and is nearly always better.
+ */
+export async function* expansionLadder(bath: Bath, demand: Demand): AsyncGenerator<Expansion> {
+  const { fitSequence } = await import('./fit/sequence.js');
+  const resolution = resolutionOf(bath, demand.frequency);
+  const least = demand.stationary ? Math.max(memoryTime(bath), STATIONARY_SPAN * resolution) : resolution;
+  const span = Math.max(demand.span, Number(least.toPrecision(2)));
+  let wanted = WORST_ERROR;
+  let skipped: Expansion | undefined;
+  for (const fit of fitSequence(bath, { method: 'fit', terminator: true, span, resolution })) {
+    // A terminator alone has no memory and no reorganization, so it is no start for a coupled bath.
+    if (fit.error > wanted || (fit.settings.terms === 0 && fit.error > 0)) skipped = fit;
+    else {
+      yield fit;
+      wanted = GAIN * fit.error;
+    }
+  }
+  if (skipped && wanted === WORST_ERROR) yield skipped;
 }

@@ -1,0 +1,44 @@
+// The time scales over which a bath is expanded.
+import { complex } from '../math/complex.js';
+import { exactTransform } from './correlation.js';
+import type { Bath, SpectralDensity } from './types.js';
+
+/** Where a density has its weight, and the slowest rate at which its Im C(t) decays. */
+function ratesOf(density: SpectralDensity): { typical: number; slowest: number } {
+  if (density.type === 'drude') return { typical: density.cutoff, slowest: density.cutoff };
+  if (density.type === 'ohmic') {
+    return { typical: density.cutoff * Math.max(1, density.exponent), slowest: density.cutoff };
+  }
+  if (density.type === 'brownian') {
+    const typical = density.frequency * Math.min(1, density.frequency / density.damping);
+    return { typical, slowest: Math.min(typical, density.damping / 2) };
+  }
+  const highest = density.density.reduce((most, value) => Math.max(most, value));
+  const shoulders = density.frequency.filter((frequency, k) => frequency > 0 && density.density[k] >= highest / 5);
+  return { typical: shoulders[shoulders.length - 1], slowest: shoulders[0] };
+}
+
+/** The highest frequency at which any part of the bath has its weight. */
+export function bathFrequency({ densities }: Bath): number {
+  return Math.max(...densities.map((density) => ratesOf(density).typical));
+}
+
+/** A time in which every part of C(t) has decayed, but for the tail of a power law. */
+export function memoryTime({ densities }: Bath): number {
+  return 10 / Math.min(...densities.map((density) => ratesOf(density).slowest));
+}
+
+/** The rate κ = Re ∫ e^(−κt) C(t) dt at which the bath dephases a level: kT·J′(0) if it is fast, √C(0) if slow. */
+function lineWidth(bath: Bath): number {
+  let width = bathFrequency(bath);
+  for (let step = 0; step < 6 && width > 0; step++) {
+    width = Math.sqrt(width * Math.max(0, exactTransform(bath, [complex(width)])[0].re));
+  }
+  return width;
+}
+
+/** The shortest time resolved by a system with this largest Bohr frequency, its lines being broadened by the bath. */
+export function resolutionOf(bath: Bath, frequency: number): number {
+  const band = frequency + 2 * lineWidth(bath) || bathFrequency(bath);
+  return Number((1 / band).toPrecision(2));
+}
