@@ -29,6 +29,7 @@ interface Snapshot {
   samples: Float64Array[];
   applications: number;
   ados: number;
+  precision: 'single' | 'double';
 }
 
 /** How far above its initial size a hierarchy may grow. Sound ones reach exp(λ/kT). */
@@ -188,11 +189,13 @@ export class Propagator {
     const times = this.#request.times.slice(0, position.sampled);
     // At the start the host's own state serves, which is usually far shorter.
     const state = position === this.#backup.position ? this.#backup.state : await this.#state();
-    return { position, state, times, samples, applications: this.#applications, ados: this.#ados };
+    const { backend, usage } = this.#session;
+    const precision = backend.precision === 'single' ? 'single' : usage.precision;
+    return { position, state, times, samples, applications: this.#applications, ados: this.#ados, precision };
   }
 
   /** Goes on from a snapshot if it has every time that is wanted up to where it stands. */
-  #restore({ position, state, times, samples, applications, ados }: Snapshot): void {
+  #restore({ position, state, times, samples, applications, ados, precision }: Snapshot): void {
     const wanted = this.#request.times;
     const stored = new Map(times.map((time, index) => [time, index]));
     const passed = wanted.filter((time) => time < position.time || stored.has(time));
@@ -205,5 +208,6 @@ export class Propagator {
     this.#backup = { position: this.#position, state, taken: performance.now() };
     this.#applications = applications;
     this.#ados = ados;
+    if (precision === 'single') this.#session.usage.precision = precision;
   }
 }

@@ -21,6 +21,8 @@ export interface Usage {
   /** Of L to one member. */
   applications: number;
   propagations: number;
+  /** Single once any part of the work was, as when a GPU's checkpoint is continued on the processor. */
+  precision: Backend['precision'];
 }
 
 const LOADED = new WeakMap<Backend, { equation: Equation; batch: string }>();

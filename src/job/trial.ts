@@ -36,9 +36,10 @@ export class TrialRunner {
 
   /** `discretisation` is undefined for a task without a hierarchy. */
   simulate(discretisation: Discretisation | undefined): Promise<Trial> {
-    const { task, environment } = this.#setup;
+    const { task, job, environment } = this.#setup;
     const settings = [discretisation?.expansions.map(({ settings }) => settings), discretisation?.hierarchy];
-    return environment.journal.remember(`trial ${fingerprint(settings)}`, async (journal) => {
+    const physics = { ...job, title: undefined, budget: undefined };
+    return environment.journal.remember(`trial ${fingerprint([settings, physics])}`, async (journal) => {
       const { context, summary } = await this.open(discretisation, journal);
       const raw = await task.simulate(context);
       this.unfinished = undefined;
@@ -52,7 +53,7 @@ export class TrialRunner {
     const { spec, job, model, times, environment } = this.#setup;
     const warnings = new Set<string>();
     const warn = (message: string) => void warnings.add(message);
-    const usage: Usage = { ados: 0, applications: 0, propagations: 0 };
+    const usage: Usage = { ados: 0, applications: 0, propagations: 0, precision: 'double' };
     let backend: Backend | undefined;
 
     const heom = async (overrides?: HeomOptions) => {
@@ -70,7 +71,7 @@ export class TrialRunner {
     const summary = (): Omit<Trial, 'raw'> => ({
       backend: backend?.name ?? 'cpu',
       device: backend?.device ?? environment.platform.processor,
-      precision: backend?.precision ?? 'double',
+      precision: backend?.precision === 'single' ? 'single' : usage.precision,
       ados: usage.ados,
       applications: usage.applications,
       seconds: (performance.now() - began) / 1000,

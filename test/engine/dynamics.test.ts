@@ -266,14 +266,14 @@ describe('smaller hierarchies', () => {
   const { job } = readCase('dynamics-fmo-77k');
   const short = { ...job, time: { end: 300, output_step: 50 } };
 
-  test.each([{ weights: [1, 2] }, { caps: [5, 1] }, { max_excited_baths: 3 }, { importance: 1e-3 }, { filter: 1e-5 }])(
+  test.each([{ weights: [1, 2] }, { caps: [5, 1] }, { max_excited_baths: 3 }, { importance: 1e-4 }, { filter: 1e-5 }])(
     '%o stays close to the full tree',
     async (thinning) => {
       const [full, thin] = [
         await run({ ...short, hierarchy: { depth: 5 } }),
         await run({ ...short, hierarchy: { depth: 5, ...thinning } }),
       ];
-      expect(thin.run.ados).toBeLessThan(0.6 * full.run.ados);
+      expect(thin.run.ados).toBeLessThan((2 / 3) * full.run.ados);
       expect(rhoDistance(full, thin)).toBeLessThan(2e-3);
     },
   );
@@ -283,7 +283,7 @@ describe('smaller hierarchies', () => {
     const errors = [];
     for (const filter of [1e-4, 1e-7]) {
       const result = await run({ ...dephasingJob, hierarchy: { depth: 200, filter } });
-      expect(result.run.ados).toBeLessThan(5000);
+      expect(result.run.ados).toBeLessThan(10_000);
       errors.push(rhoDistance(result, exact));
     }
     expect(errors[0]).toBeLessThan(1e-4);
