@@ -44,7 +44,9 @@ export class Propagator {
   readonly #dynamics: Dynamics;
   readonly #request: PropagationRequest;
   readonly #slot: Slot<Snapshot>;
+  /** The sizes of the initial state and of its top ADO. */
   readonly #scale: number;
+  readonly #topScale: number;
   readonly #samples: Samples;
   /** The last state known to the host, and where it stood. */
   #backup: { position: Position; state: HierarchyState; taken: number };
@@ -59,6 +61,9 @@ export class Propagator {
     this.#dynamics = dynamics;
     this.#request = request;
     this.#scale = Math.max(...initial.members.map(largestMagnitude));
+    this.#topScale = Math.max(
+      ...initial.members.map((member) => largestMagnitude(member.subarray(0, nodeSize(dynamics.equation)))),
+    );
     this.#samples = noSamples(derivatives);
     this.#position = { time: 0, sampled: 0, magnitude: this.#scale, memory: [] };
     this.#backup = { position: this.#position, state: initial, taken: performance.now() };
@@ -100,7 +105,12 @@ export class Propagator {
       this.#watch(position, samples[0]);
       if (filter && position.time > from.time) {
         const after = await readMembers(backend, register, this.#members);
-        const { accepted, state } = filter.review(this.#backup.state, after, position.time - from.time, this.#scale);
+        const { accepted, state } = filter.review(
+          this.#backup.state,
+          after,
+          position.time - from.time,
+          this.#topScale || this.#scale,
+        );
         this.#backup = { position: accepted ? position : from, state, taken: 0 };
         advance = await this.#load(false);
         if (!accepted) continue;
@@ -134,7 +144,7 @@ export class Propagator {
     const { times, derivatives = 0, probes = [0], accuracy } = this.#request;
     const { members, liveAdos } = this.#backup.state;
     const equation = filter && liveAdos ? filter.equationOn(liveAdos) : this.#dynamics.equation;
-    const choice = { backend, signal, equation, drives, step, times, derivatives, accuracy };
+    const choice = { backend, signal, equation, drives, step, times, derivatives, accuracy, scale: this.#topScale };
     const stepper = chooseStepper({ ...choice, members: members.length, filtered: filter !== undefined });
     this.#ados = Math.max(this.#ados, liveAdos?.count ?? 0);
     this.#register = 0;

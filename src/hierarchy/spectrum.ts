@@ -15,6 +15,8 @@ import type { LocalTerms } from './local-terms.js';
 import type { OpenSystem, SystemMode } from './system.js';
 
 const LARGEST_DIAGONALISED = 32;
+/** A ladder of n tiers with rungs √(n|c|) reaches the frequency 2√(n|c|) at the most; this share of it steps fastest. */
+const LADDER_REACH = 1.4;
 
 /** The lowest and highest eigenvalue of a Hermitian matrix; for a large one, Gershgorin's bounds. */
 function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
@@ -83,7 +85,6 @@ export function estimateSpectrum(
   );
   const dephasing = local.dephasing.reduce((most, rate) => Math.max(most, rate), 0);
 
-  // A ladder of n tiers with rungs √(n|c|) reaches the frequency 2√(n|c|), less what its damping takes away.
   const ladders = system.baths.map(() => 0);
   modes.forEach((mode, k) => {
     ladders[mode.bath] += (mode.amplitude / mode.group.length) * extent.quanta[k];
@@ -100,5 +101,3 @@ export function estimateSpectrum(
     slowFrequency,
   };
 }
-
-const LADDER_REACH = Number(globalThis.process?.env.LR ?? 1.2);

@@ -63,7 +63,11 @@ export function hamiltonianOf({ system, units }: Pick<Job, 'system' | 'units'>):
   if (system.ring) return ring(system.ring.sites, system.ring.hopping);
   if (system.spin_boson) return spinBoson(system.spin_boson.bias, system.spin_boson.tunneling);
   if (units === 'natural') {
-    throw new InputError('system.preset', 'fmo has no meaning in natural units', 'Set units: { energy: cm-1, time: fs }');
+    throw new InputError(
+      'system.preset',
+      'fmo has no meaning in natural units',
+      'Set units: { energy: cm-1, time: fs }',
+    );
   }
   return scaled(fromRows(FMO_WAVENUMBERS), 1 / WAVENUMBERS_PER[units.energy]);
 }
@@ -112,7 +116,11 @@ function couplingsOf(coupling: Job['baths'][number]['coupling'], key: string, si
   if (coupling === 'sites') return siteProjectors(size);
   if (typeof coupling !== 'string') return [hermitianOf(coupling, key, size)];
   if (size === 2) return [pauli(coupling)];
-  throw new InputError(key, `${coupling} is 2 × 2, but the Hamiltonian is ${size} × ${size}`, 'Give sites, or a matrix');
+  throw new InputError(
+    key,
+    `${coupling} is 2 × 2, but the Hamiltonian is ${size} × ${size}`,
+    'Give sites, or a matrix',
+  );
 }
 
 /** Like `matrixOf`, for an operator that must be Hermitian. */
@@ -143,7 +151,8 @@ function driveOf(drive: NonNullable<Job['system']['drive']>[number], key: string
   const [amplitude, frequency] = [drive.amplitude * units.energy, drive.frequency * units.energy];
   return {
     operator: hermitianOf(drive.operator, `${key}.operator`, size),
-    field: (time) => amplitude * Math.cos(frequency * (time - center)) * Math.exp(-(((time - center) / width) ** 2) / 2),
+    field: (time) =>
+      amplitude * Math.cos(frequency * (time - center)) * Math.exp(-(((time - center) / width) ** 2) / 2),
     bandwidth: Math.abs(frequency) + ENVELOPE_REACH / width,
   };
 }

@@ -2,13 +2,17 @@ import { expandBath } from '../bath/expand.js';
 import type { Expansion } from '../bath/types.js';
 import type { Discretisation } from './discretisation.js';
 import type { HierarchySetup } from './sizing.js';
+import { systemFrequency } from './system-frequency.js';
 
 /** Each bath's expansion where the job pins it. */
-export function pinnedExpansions({ job, model, hierarchy }: HierarchySetup): Promise<(Expansion | undefined)[]> {
+export function pinnedExpansions(setup: HierarchySetup): Promise<(Expansion | undefined)[]> {
+  const { job, model, hierarchy } = setup;
+  const frequency = job.baths.some(({ expansion }) => expansion?.method === 'fit') ? systemFrequency(setup) : undefined;
   return Promise.all(
     job.baths.map(
       ({ expansion }, index) =>
-        expansion && expandBath(model.baths[index], expansion, hierarchy.span, job.tolerance, `baths.${index}`),
+        expansion &&
+        expandBath(model.baths[index], expansion, hierarchy.span, job.tolerance, `baths.${index}`, frequency),
     ),
   );
 }

@@ -8,7 +8,7 @@ import { rungeKuttaStepper } from './runge-kutta.js';
 import type { Stepper, StepperSetting } from './stepper.js';
 
 const LIMITS: Record<Backend['precision'], SeriesLimits> = {
-  double: { mostTerms: Number(globalThis.process?.env.MT ?? 120), accuracy: 1e-9, cancellation: 1e4 },
+  double: { mostTerms: 120, accuracy: 1e-9, cancellation: 1e4 },
   single: { mostTerms: 64, accuracy: 1e-7, cancellation: 4 },
 };
 /** Short steps keep a filter's live set fresh, and a large run's checkpoints and progress frequent. */
@@ -16,6 +16,7 @@ const SHORT_STEP_TERMS = 32;
 const LARGE_STATE_REALS = 1e7;
 /** Reals updated between two looks at a GPU's results: some tenths of a second. */
 const GPU_BLOCK_REALS = 2e9;
+const ROUNDING = 1e-15;
 const MOST_APPLICATIONS = 1e10;
 
 export interface StepperChoice extends Omit<StepperSetting, 'blockStages'> {
@@ -25,6 +26,8 @@ export interface StepperChoice extends Omit<StepperSetting, 'blockStages'> {
   /** RK4's step; without it the Faber series is used. */
   step: number | undefined;
   accuracy: number | undefined;
+  /** The size of the initial top ADO. */
+  scale: number;
   filtered: boolean;
 }
 
@@ -54,11 +57,12 @@ export function chooseStepper(choice: StepperChoice): Stepper {
   const limits = { ...LIMITS[backend.precision] };
   if (filtered) limits.mostTerms = SHORT_STEP_TERMS;
   else if (reals > LARGE_STATE_REALS) limits.mostTerms = 2 * SHORT_STEP_TERMS;
-  if (backend.precision === 'double') {
-    // The errors of all steps add up, so a long run asks more of each.
-    const steps = applications / limits.mostTerms;
-    limits.accuracy = Math.max(1e-15, (choice.accuracy ?? limits.accuracy) / Math.max(1, steps / 10));
-    limits.cancellation = Math.max(4, Math.min(limits.cancellation, limits.accuracy / 1e-15));
-  }
-  return faberStepper({ ...choice, blockStages }, equation.spectrum, limits);
+  if (backend.precision === 'single') return faberStepper({ ...choice, blockStages }, equation.spectrum, () => limits);
+  // The errors of all steps add up, so a long run asks more of each.
+  const perStep = (choice.accuracy ?? limits.accuracy) / Math.max(1, applications / limits.mostTerms / 10);
+  return faberStepper({ ...choice, blockStages }, equation.spectrum, (magnitude) => {
+    // At strong coupling the deep ADOs dwarf the top one, which is what the accuracy refers to.
+    const accuracy = Math.max(ROUNDING, perStep * Math.min(1, choice.scale / magnitude || 1));
+    return { ...limits, accuracy, cancellation: Math.max(30, Math.min(limits.cancellation, accuracy / ROUNDING)) };
+  });
 }

@@ -41,14 +41,19 @@ interface Step {
  * The stepper for equations that do not depend on time. Each step is one Faber series, whose remainder and cancellation
  * are checked against the measured terms. The probed nodes of every term are kept, which gives any time within the step.
  */
-export function faberStepper(setting: StepperSetting, spectrum: SpectrumEstimate, limits: SeriesLimits): Stepper {
+export function faberStepper(
+  setting: StepperSetting,
+  spectrum: SpectrumEstimate,
+  limitsAt: (magnitude: number) => SeriesLimits,
+): Stepper {
   const { backend, times, blockStages, signal } = setting;
   const end = times[times.length - 1];
-  const { ellipse } = bestEllipse(spectrum, end || 1 / (spectrum.decay + spectrum.frequency || 1), limits);
+  const { ellipse } = bestEllipse(spectrum, end || 1 / (spectrum.decay + spectrum.frequency || 1), limitsAt(0));
   const round = backend.precision === 'single' ? Math.fround : (value: number) => value;
 
   return async (position, register) => {
     let growth: Growth = position.memory.length > 0 ? position.memory : [1, Math.log(growthFactor(ellipse, spectrum))];
+    const limits = limitsAt(position.magnitude);
     let applications = 0;
     const run = async (steps: Step[], length: number, order: number) => {
       const weights = weightsOf(ellipse, length, order, round);

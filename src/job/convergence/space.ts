@@ -1,9 +1,8 @@
 import { expansionLadder } from '../../bath/ladder.js';
 import type { Expansion } from '../../bath/types.js';
-import { spectralWidth } from '../../hierarchy/spectrum.js';
-import { hermitianParts } from '../../math/complex-matrix.js';
 import { type Discretisation, type HierarchySettings, sizeOf } from '../discretisation.js';
 import type { HierarchySetup } from '../sizing.js';
+import { systemFrequency } from '../system-frequency.js';
 import { likelyDepth, modeWeights } from './weights.js';
 
 /** A discretisation, by its place along the axes of the search. */
@@ -131,11 +130,4 @@ export class SearchSpace {
       }
     }
   }
-}
-
-/** The highest frequency at which the system exchanges energy with its baths. */
-function systemFrequency({ model, hierarchy }: HierarchySetup): number {
-  const [energy] = hermitianParts(hierarchy.hamiltonian ?? model.hamiltonian);
-  const driving = model.drives.map(({ bandwidth }) => bandwidth);
-  return Math.max(energy.size > 1 ? spectralWidth(energy) : 0, ...driving);
 }
