@@ -1,18 +1,145 @@
-import { InputError } from '../../errors.js';
-import type { Task } from '../task.js';
+import { type DimerHierarchy, splitDimer } from '../../analysis/rates/dimer.js';
+import { goldenRule } from '../../analysis/rates/golden-rule.js';
+import { interpolateTerms, type TermsAt } from '../../analysis/rates/interpolation.js';
+import { AXIS, donorPopulations, growingWeights } from '../../analysis/rates/inversion.js';
+import { type BothWays, RateKernels } from '../../analysis/rates/kernels.js';
+import { convergents } from '../../analysis/rates/resummation.js';
+import { memoryTime } from '../../bath/scales.js';
+import type { Heom } from '../../engine/heom.js';
+import { type Complex, complex } from '../../math/complex.js';
+import { outer, packHermitian } from '../../math/complex-matrix.js';
+import type { Task, TaskContext } from '../task.js';
+import { occasional } from './occasional.js';
+import { finite, type Kernels, laplaceKernels, type RatesOutput, steadyRates } from './rates/output.js';
+import { reducedBaths, startingSite, termCount, transferOf } from './rates/transfer.js';
 import type { RatesSpec } from './rates.schema.js';
 
-export interface RatesOutput {
-  time?: number[];
+export type { RatesOutput };
+
+type Context = TaskContext<RatesSpec>;
+
+/** What the hierarchy gives: nothing with the golden rule. */
+interface Raw {
+  /** At z = 0, then at each of the job's Laplace variables. */
+  kernels: Kernels[];
+  donor?: number[];
 }
 
-function unavailable(): never {
-  throw new InputError('task.type', 'rates is not available in this build', 'Choose another task');
-}
+/** No population of a sound hierarchy comes near this. */
+const CEILING = 3;
 
-export const task: Task<RatesSpec, never, RatesOutput> = {
-  demands: unavailable,
-  simulate: unavailable,
-  observables: unavailable,
-  analyse: unavailable,
+export const task: Task<RatesSpec, Raw, RatesOutput> = {
+  demands(setting) {
+    const { spec, model, times } = setting;
+    termCount(spec);
+    const { frequency } = transferOf(model);
+    if (times) startingSite(setting);
+    if (spec.method === 'golden-rule') return {};
+    const span = Math.max(10 / frequency, ...model.baths.map(memoryTime));
+    return {
+      baths: reducedBaths(setting),
+      hierarchy: { members: 1, span, stationary: true, fixedAdos: true, doublePrecision: true },
+    };
+  },
+
+  async simulate(context) {
+    const { spec, times } = context;
+    if (spec.method === 'golden-rule') return { kernels: [] };
+    const heom = await context.heom();
+    const dimer = dimerOf(heom);
+    const pause = occasional(context.progress);
+    const kernels: Kernels[] = [];
+    const points = laplacePoints(spec);
+    for (const z of points) {
+      const atPoint = new RateKernels(dimer, z);
+      // The Padé and Landau–Zener forms need the fourth order.
+      const series = atPoint.series(Math.max(termCount(spec), 2));
+      kernels.push({ ...series, exact: await atPoint.exact(() => pause(kernels.length / points.length)) });
+    }
+    context.onStop(() => ({ kernels }));
+    if (!times) return { kernels };
+    const { samples } = await heom.propagate(relaxedStates(heom, [startingSite(context)]), {
+      times,
+      ceiling: CEILING,
+      preview: { labels: ['site 1'], values: (top) => [top[0]] },
+    });
+    return { kernels, donor: samples[0].map((top) => top[0]) };
+  },
+
+  observables: ({ kernels, donor = [] }) => [
+    ...kernels
+      .flatMap(({ terms, exact = [] }) => [...terms.flatMap(convergents), ...exact])
+      .flatMap(({ re, im }) => [Math.log(Math.hypot(re, im)), Math.atan2(im, Math.abs(re))]),
+    ...donor,
+  ],
+
+  async analyse(raw, context) {
+    const { spec, model, times } = context;
+    const count = termCount(spec);
+    const pause = occasional(context.progress);
+    const goldenAt = await goldenRule(transferOf(model), () => pause(0));
+    const goldenTerms = (z: Complex) => goldenAt(z).map((rate) => [rate]);
+    const [steady, ...others] = laplacePoints(spec).map((z, k) => ({
+      z,
+      golden: goldenAt(z),
+      kernels: raw.kernels[k] ?? { terms: goldenTerms(z), factors: [complex(1)] },
+    }));
+    const output: RatesOutput = steadyRates(steady.kernels, steady.golden, count);
+    warnOfRates(output, context);
+    if (spec.laplace) output.laplace = laplaceKernels(others, count);
+    if (times && (raw.donor || spec.method === 'golden-rule')) {
+      const termsAt = raw.donor ? await hierarchyTerms(context, times[times.length - 1]) : goldenTerms;
+      output.time = times;
+      output.donor = { ...(await resummedPopulations(termsAt, times, context)), exact: raw.donor ?? null };
+    }
+    return output;
+  },
 };
+
+function laplacePoints({ laplace = [] }: RatesSpec): Complex[] {
+  return [0, ...laplace].map((z) => (typeof z === 'number' ? complex(z) : z));
+}
+
+function relaxedStates(heom: Heom, sites: number[]) {
+  return heom.prepare(sites.map((site) => [{ top: packHermitian(outer(2, site)), relaxedOn: site }]));
+}
+
+function dimerOf(heom: Heom): DimerHierarchy {
+  return splitDimer(heom.equation, relaxedStates(heom, [0, 1]).members);
+}
+
+async function hierarchyTerms(context: Context, end: number): Promise<TermsAt> {
+  const dimer = dimerOf(await context.heom());
+  const termsAt = (z: Complex): BothWays<Complex[]> => new RateKernels(dimer, z).series(termCount(context.spec)).terms;
+  if (end === 0) return termsAt;
+  return interpolateTerms(termsAt, AXIS / end, transferOf(context.model).frequency, occasional(context.progress));
+}
+
+async function resummedPopulations(termsAt: TermsAt, times: number[], context: Context) {
+  const equation = {
+    kernelsAt: (z: Complex) => termsAt(z).map(convergents),
+    start: startingSite(context) === 0 ? [1, 0] : [0, 1],
+    frequency: transferOf(context.model).frequency,
+    progress: occasional(context.progress),
+  };
+  const resummed = await donorPopulations(equation, times);
+  const growing = times.length > 1 ? await growingWeights(equation, times[times.length - 1]) : resummed.map(() => 0);
+  const unstable = growing.flatMap((weight, k) =>
+    weight > 0 ? [`order ${2 * k + 2} (weight ${weight.toPrecision(1)})`] : [],
+  );
+  if (unstable.length > 0) {
+    context.warn(
+      `The resummed population has poles in the right half-plane at ${unstable.join(', ')}. Their growing terms are spurious, and make donor.resummed depend on the contour, Re z = 5/end. Trust an order only where the next agrees with it.`,
+    );
+  }
+  return { resummed: resummed.map((curve) => curve.map(finite)), growing: growing.map(finite) };
+}
+
+function warnOfRates({ forward, backward }: RatesOutput, { warn }: Context): void {
+  if (forward.golden_rule === null) {
+    warn('The golden-rule rate is infinite: the sites are in resonance and the baths leave a zero-phonon line.');
+  }
+  if ([forward, backward].some(({ exact }) => exact !== null && exact < 0)) {
+    warn('An exact rate is negative: it is below the error of the hierarchy. Deepen it, or add expansion terms.');
+  }
+}

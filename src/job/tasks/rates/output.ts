@@ -1,0 +1,97 @@
+import type { BothWays } from '../../../analysis/rates/kernels.js';
+import { convergents, landauZener } from '../../../analysis/rates/resummation.js';
+import { type Complex, complex } from '../../../math/complex.js';
+import type { ComplexArray } from '../../result.js';
+
+/** Null where a formula diverges, or needs a hierarchy that was not built. */
+type Value = number | null;
+
+/** Rates per time unit; [k] goes with `orders`. */
+export interface DirectedRates {
+  terms: Value[];
+  /** The scalar continued fraction. */
+  resummed: Value[];
+  /** The matrix continued fraction. */
+  matrix_form: Value[];
+  pade: Value;
+  landau_zener: Value;
+  /** The second order from the spectral density itself, whatever the expansion. */
+  golden_rule: Value;
+  exact: Value;
+}
+
+/** The same at each Laplace variable: [k][z] and [z]. */
+export interface DirectedKernels {
+  terms: ComplexArray<Value[][]>;
+  resummed: ComplexArray<Value[][]>;
+  golden_rule: ComplexArray<Value[]>;
+  exact: ComplexArray<Value[]>;
+}
+
+export interface RatesOutput {
+  orders: number[];
+  /** From site 1 to site 2. */
+  forward: DirectedRates;
+  backward: DirectedRates;
+  /** The population of site 1 at long times. */
+  donor_equilibrium: { resummed: Value[]; exact: Value };
+  laplace?: { z: ComplexArray<Value[]>; forward: DirectedKernels; backward: DirectedKernels };
+  time?: number[];
+  /** The population of site 1: [k][t] and [t]. `growing[k]` is the size of the terms that grow with time, or 0. */
+  donor?: { resummed: Value[][]; exact: number[] | null; growing: Value[] };
+}
+
+/** The expansion at one Laplace variable. It may hold more terms than are reported. */
+export interface Kernels {
+  terms: BothWays<Complex[]>;
+  factors: Complex[];
+  exact?: BothWays<Complex>;
+}
+
+export const finite = (value: number | undefined): Value => (Number.isFinite(value) ? (value as number) : null);
+
+export function steadyRates({ terms, factors, exact }: Kernels, golden: BothWays<Complex>, count: number) {
+  const real = (values: Complex[]) => values.slice(0, count).map(({ re }) => finite(re));
+  const [forward, backward] = terms.map((series, way): DirectedRates => {
+    const resummed = convergents(series);
+    return {
+      terms: real(series),
+      resummed: real(resummed),
+      matrix_form: real(convergents(factors).map(({ re }) => complex(re * series[0].re))),
+      pade: finite(resummed[1]?.re),
+      landau_zener: finite(landauZener(series[0].re, series[1]?.re)),
+      golden_rule: finite(golden[way].re),
+      exact: finite(exact?.[way].re),
+    };
+  });
+  const balance = (out: Value, back: Value) => (out === null || back === null ? null : finite(back / (out + back)));
+  return {
+    orders: forward.terms.map((_, k) => 2 * k + 2),
+    forward,
+    backward,
+    donor_equilibrium: {
+      resummed: forward.resummed.map((rate, k) => balance(rate, backward.resummed[k])),
+      exact: balance(forward.exact, backward.exact),
+    },
+  };
+}
+
+export function laplaceKernels(points: { z: Complex; kernels: Kernels; golden: BothWays<Complex> }[], count: number) {
+  const split = (values: (Complex | undefined)[]) => ({
+    re: values.map((value) => finite(value?.re)),
+    im: values.map((value) => finite(value?.im)),
+  });
+  const byOrder = (values: Complex[][]) => {
+    const orders = Array.from({ length: count }, (_, k) => split(values.map((series) => series[k])));
+    return { re: orders.map(({ re }) => re), im: orders.map(({ im }) => im) };
+  };
+  const [forward, backward] = [0, 1].map(
+    (way): DirectedKernels => ({
+      terms: byOrder(points.map(({ kernels }) => kernels.terms[way])),
+      resummed: byOrder(points.map(({ kernels }) => convergents(kernels.terms[way]))),
+      golden_rule: split(points.map(({ golden }) => golden[way])),
+      exact: split(points.map(({ kernels }) => kernels.exact?.[way])),
+    }),
+  );
+  return { z: split(points.map(({ z }) => z)), forward, backward };
+}
