@@ -1,18 +1,42 @@
+import { type EnsembleState, Unravelling } from '../../analysis/jumps/unravelling.js';
+import { isDensity } from '../../analysis/redfield/positivity.js';
 import { InputError } from '../../errors.js';
 import type { Task } from '../task.js';
 import type { JumpsSpec } from './jumps.schema.js';
+import { checkedInitial, type Marched, march } from './redfield/march.js';
+import { type PopulationArrays, populationArrays, type RedfieldOutput, secularOutput } from './redfield/output.js';
 
-export interface JumpsOutput {
-  time?: number[];
+export interface JumpsOutput extends RedfieldOutput {
+  /** The standard error of each population. */
+  sampling_error: PopulationArrays;
+  /** How many jumps changed a member's state. */
+  jumps: { forward: number; reverse: number };
 }
 
-function unavailable(): never {
-  throw new InputError('task.type', 'jumps is not available in this build', 'Choose another task');
-}
+export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>>, JumpsOutput> = {
+  demands(setting) {
+    if (!isDensity(checkedInitial(setting))) {
+      throw new InputError(
+        'initial.density',
+        'it is not Hermitian and positive, so it is no mixture of state vectors',
+        'Give a density matrix, or use the redfield task, which takes any operator',
+      );
+    }
+    return {};
+  },
 
-export const task: Task<JumpsSpec, never, JumpsOutput> = {
-  demands: unavailable,
-  simulate: unavailable,
-  observables: unavailable,
-  analyse: unavailable,
+  async simulate(context) {
+    const { members, seed } = context.spec;
+    const marched = await march(context, (system) => new Unravelling(system, checkedInitial(context), members, seed));
+    const { loss, jumps } = marched.state;
+    return { ...marched, state: { loss, jumps } };
+  },
+
+  observables: ({ frames }) => frames.flatMap(({ sites }) => sites),
+
+  analyse: (marched, context) => ({
+    ...secularOutput(marched, context),
+    sampling_error: populationArrays(marched.frames.flatMap(({ errors }) => errors ?? [])),
+    jumps: marched.state.jumps,
+  }),
 };

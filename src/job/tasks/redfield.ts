@@ -1,18 +1,18 @@
-import { InputError } from '../../errors.js';
+import { masterEquation } from '../../analysis/redfield/master-equation.js';
+import type { SolverState } from '../../analysis/redfield/solver.js';
 import type { Task } from '../task.js';
+import { checkedInitial, type Marched, march } from './redfield/march.js';
+import { type RedfieldOutput, secularOutput } from './redfield/output.js';
 import type { RedfieldSpec } from './redfield.schema.js';
 
-export interface RedfieldOutput {
-  time?: number[];
-}
+export type { RedfieldOutput };
 
-function unavailable(): never {
-  throw new InputError('task.type', 'redfield is not available in this build', 'Choose another task');
-}
-
-export const task: Task<RedfieldSpec, never, RedfieldOutput> = {
-  demands: unavailable,
-  simulate: unavailable,
-  observables: unavailable,
-  analyse: unavailable,
+export const task: Task<RedfieldSpec, Marched<SolverState>, RedfieldOutput> = {
+  demands(setting) {
+    checkedInitial(setting);
+    return {};
+  },
+  simulate: (context) => march(context, (system) => masterEquation(system, checkedInitial(context))),
+  observables: ({ frames }) => frames.flatMap(({ sites }) => sites),
+  analyse: secularOutput,
 };

@@ -1,0 +1,203 @@
+import { RunError } from '../../errors.js';
+import { type Complex, complex } from '../../math/complex.js';
+import { addScaled, type ComplexMatrix, diagonal, realDiagonalOf, zeros } from '../../math/complex-matrix.js';
+import { hermitianEigen } from '../../math/hermitian-eigen.js';
+import { integralWeights } from '../../math/panel.js';
+import { Random } from '../../math/random.js';
+import { combination } from '../redfield/combination.js';
+import { blame, isPositive, lowestState, weightIn } from '../redfield/positivity.js';
+import { inBasis, onSites, type Rates, type SecularSystem } from '../redfield/secular.js';
+import { type Frame, MOST_SITES_WITH_RHO, type SecularSolver, type SolverState } from '../redfield/solver.js';
+import { endOf, type Group, ketAlong } from './ket.js';
+import { densityCounts, estimate, excitonCounts, siteCounter } from './measure.js';
+import { type JumpCounts, JumpStep } from './step.js';
+
+/** Reverse jumps tie members together, so errors come from the spread between this many independent ensembles. */
+const BATCHES = 32;
+/** Steps for each radian of the highest Bohr frequency, and for each decay time. */
+const STEPS_PER = { radian: 4, decay: 12 };
+/** A population is negative once it is this many standard errors below zero. */
+const SIGNIFICANT = 4;
+/** For the time average on the sites, a superposition of w excitons is measured in this many out of w steps. */
+const SAMPLED_WIDTH = 2;
+/** The most members there or owed, as a multiple of those asked for. */
+const MOST_GROWTH = 100;
+
+interface Batch {
+  groups: Group[];
+  random: Int32Array;
+  /** The latest counts on the sites, then on the excitons, and their integrals over time. */
+  counts: number[];
+  integrals: number[];
+}
+
+export interface EnsembleState extends SolverState {
+  batches: Batch[];
+  jumps: JumpCounts;
+  /** When each exciton's population was last seen at or above zero. */
+  lastPositive: number[];
+}
+
+/** The secular equation as an ensemble of state vectors. `initial` is a density matrix of any trace, in the site basis. */
+export class Unravelling implements SecularSolver<EnsembleState> {
+  /** By batch. */
+  private readonly members: number[];
+  private readonly trace: number;
+
+  constructor(
+    private readonly system: SecularSystem,
+    private readonly initial: ComplexMatrix,
+    private readonly total: number,
+    private readonly seed: number,
+  ) {
+    const batches = Math.min(BATCHES, total);
+    this.members = Array.from({ length: batches }, (_, k) => Math.floor((total + k) / batches));
+    this.trace = realDiagonalOf(initial).reduce((a, b) => a + b);
+  }
+
+  start(): { state: EnsembleState; frame: Frame } {
+    const { system } = this;
+    const { size } = system;
+    const { values, vectors } = hermitianEigen(inBasis(system.basis, this.initial));
+    const kets = values.map((_, k) =>
+      ketAlong(
+        system,
+        values.flatMap((_, row) => [vectors.re[row * size + k], vectors.im[row * size + k]]),
+      ),
+    );
+    const onSite = siteCounter(system, 0);
+    const batches = this.members.map((members, stream) => {
+      const random = new Random(this.seed, stream);
+      // Systematic sampling: each eigenvector gets its share of the members, rounded at random.
+      let due = random.uniform();
+      let given = 0;
+      const groups = kets
+        .map((ket, k) => {
+          due += (members * Math.max(values[k], 0)) / this.trace;
+          const count = (k === size - 1 ? members : Math.floor(due)) - given;
+          given += count;
+          return { ket, count };
+        })
+        .filter(({ count }) => count > 0);
+      const counts = [...onSite(groups), ...excitonCounts(size, groups)];
+      return { groups, random: random.state, counts, integrals: counts.map(() => 0) };
+    });
+    const state = { batches, jumps: { forward: 0, reverse: 0 }, lastPositive: values.map(() => 0) };
+    return { state, frame: this.frameOf(state, 0) };
+  }
+
+  advance: SecularSolver<EnsembleState>['advance'] = async (before, { panel, until, times, reached }) => {
+    const { system } = this;
+    const state = { ...before, batches: [...before.batches], jumps: { ...before.jumps } };
+    const pace = Math.max(STEPS_PER.radian * system.energies[system.size - 1], STEPS_PER.decay * panel.activity);
+    const weightsAt = (time: number) => integralWeights((time - panel.start) / panel.length, panel.length);
+    const frames: Frame[] = [];
+    let time = panel.start;
+    for (const stop of times.at(-1) === until ? times : [...times, until]) {
+      let rates = panel.rates[0];
+      for (let left = Math.max(Math.ceil((stop - time) * pace), 1); left > 0; left--) {
+        const end = left === 1 ? stop : time + (stop - time) / left;
+        const earlier = weightsAt(time);
+        const weights = weightsAt(end).map((weight, node) => weight - earlier[node]);
+        // A sliver between a panel's edge and an output time is too short to have a mean.
+        if (end - time > 1e-9 * panel.length) {
+          rates = combination(panel.rates, weights, 1 / (end - time));
+          await this.step(state, rates, time, end, reached);
+          this.watchExcitons(state, rates, end);
+        }
+        time = end;
+      }
+      if (frames.length < times.length) frames.push(this.frameOf(state, time, rates));
+    }
+    return { state, frames };
+  };
+
+  private async step(
+    state: EnsembleState,
+    rates: Rates,
+    from: number,
+    to: number,
+    reached: (time: number) => Promise<void>,
+  ) {
+    const { system } = this;
+    const step = new JumpStep(system, rates, (from + to) / 2, to - from, state.jumps);
+    const onSite = siteCounter(system, to);
+    const random = new Random(0);
+    let carried = 0;
+    for (const [index, batch] of state.batches.entries()) {
+      await reached(from);
+      random.state.set(batch.random);
+      const groups = step.advance(batch.groups, random);
+      const counts = [...onSite(sampleOf(groups, random)), ...excitonCounts(system.size, groups)];
+      const integrals = batch.integrals.map((sum, k) => sum + ((to - from) * (batch.counts[k] + counts[k])) / 2);
+      state.batches[index] = { groups, random: random.state.slice(), counts, integrals };
+      for (const { count } of groups) carried += Math.abs(count);
+    }
+    if (carried > MOST_GROWTH * Math.max(this.total, BATCHES)) {
+      throw new RunError(
+        `Near t = ${Number(to.toPrecision(4))} the rates have been negative for so long that reverse jumps owe ${MOST_GROWTH / 2} times the ensemble${state.loss ? `; positivity was lost at t = ${Number(state.loss.time.toPrecision(4))}` : ''}. Use the redfield task.`,
+      );
+    }
+  }
+
+  private isNegative(mean: number, error: number): boolean {
+    return mean < -SIGNIFICANT * Math.max(error, 2 / this.total);
+  }
+
+  /** Positivity is lost when reverse jumps go on drawing from an exciton that is empty (Breuer and Piilo 2009). */
+  private watchExcitons(state: EnsembleState, rates: Rates, time: number): void {
+    if (state.loss) return;
+    const { mean, error } = estimate(
+      state.batches.map(({ counts }) => counts.slice(this.system.size)),
+      this.members,
+    );
+    state.lastPositive = state.lastPositive.map((last, k) => (mean[k] < 0 ? last : time));
+    const emptied = mean.findIndex((value, k) => this.isNegative(value, error[k]));
+    if (emptied < 0) return;
+    const exciton = mean.map((_, k) => complex(k === emptied ? 1 : 0));
+    state.loss = blame(this.system, rates, diagonal(mean), exciton, state.lastPositive[emptied]);
+  }
+
+  /** The mean of |ψ⟩⟨ψ|. With `rates`, its lowest eigenvalue is watched as the excitons are. */
+  private densityOf(state: EnsembleState, time: number, rates?: Rates): ComplexMatrix {
+    const { system } = this;
+    const parts = state.batches.map(({ groups }) => densityCounts(system.size, groups));
+    const rho = parts.reduce((sum, part) => addScaled(sum, part, this.trace / this.total), zeros(system.size));
+    if (!rates || state.loss || isPositive(rho, this.trace / this.total)) return rho;
+    const lowest: Complex[] = lowestState(rho);
+    const weights = parts.map((part) => [weightIn(part, [...lowest.entries()])]);
+    const { mean, error } = estimate(weights, this.members);
+    if (this.isNegative(mean[0], error[0])) state.loss = blame(system, rates, rho, lowest, time);
+    return rho;
+  }
+
+  private frameOf(state: EnsembleState, time: number, rates?: Rates): Frame {
+    const { system } = this;
+    const { size } = system;
+    const onSite = siteCounter(system, time);
+    const sums = state.batches.map(({ groups, counts, integrals }) => [
+      ...onSite(groups),
+      ...counts.slice(size),
+      ...(time > 0 ? integrals.map((sum) => sum / time) : counts),
+    ]);
+    const { mean, error } = estimate(sums, this.members);
+    const split = (values: number[]) => {
+      const part = (k: number) => values.slice(k * size, (k + 1) * size).map((value) => value * this.trace);
+      return { sites: part(0), excitons: part(1), meanSites: part(2), meanExcitons: part(3) };
+    };
+    const rho = size <= MOST_SITES_WITH_RHO ? onSites(system, this.densityOf(state, time, rates), time) : undefined;
+    return { ...split(mean), errors: split(error), rho };
+  }
+}
+
+/** An unbiased sample that costs each member O(N) to measure on the sites, instead of O(N²). */
+function sampleOf(groups: Group[], random: Random): Group[] {
+  const sample: Group[] = [];
+  for (const group of groups) {
+    const { ket, count } = group;
+    const chance = (SAMPLED_WIDTH * Math.abs(count)) / (endOf(ket) - ket.first);
+    if (chance >= 1) sample.push(group);
+    else if (random.uniform() < chance) sample.push({ ket, count: count / chance });
+  }
+  return sample;
+}
