@@ -1,4 +1,5 @@
-import { differences, isTree, joinKey, valueAt, withValue } from '../ensemble/paths.js';
+import { shortened } from '../../input/wording.js';
+import { differences, isTree, joinKey, withValue } from '../ensemble/paths.js';
 import type { Environment } from '../options.js';
 import type { Job } from '../schema.js';
 
@@ -36,19 +37,15 @@ export function identityOf(job: Job, fileDigests: Record<string, string>, shard?
   return { job: JSON.parse(JSON.stringify(named)), axes: Object.keys(job.sweep ?? {}), shard: shard ?? null };
 }
 
-function shown(value: unknown): string {
-  const text = JSON.stringify(value) ?? 'left out';
-  return text.length > 40 ? `${text.slice(0, 39)}…` : text;
-}
+const quoted = (value: unknown) => shortened(JSON.stringify(value) ?? 'left out');
 
 /** The first way in which two runs differ, in words; undefined when there is none. */
 export function mismatch(there: Identity, here: Identity): string | undefined {
   const [first] = differences(there.job, here.job);
   if (first) {
-    const [key, value] = first;
-    const before = valueAt(there.job, key);
+    const [key, value, before] = first;
     if (key.endsWith('.file') && before && value) return `the contents of ${key} differ`;
-    return `${key} is ${before === undefined && key.startsWith('sweep.') ? 'different' : shown(before)} there and ${shown(value)} here`;
+    return `${key} is ${quoted(before)} there and ${quoted(value)} here`;
   }
   if (there.axes.join() !== here.axes.join()) return 'the axes of the sweep are in another order';
   if (there.shard !== here.shard)

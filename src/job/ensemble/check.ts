@@ -1,4 +1,5 @@
 import { InputError, TooLargeError } from '../../errors.js';
+import { grouped } from '../../input/wording.js';
 import { buildModel } from '../model.js';
 import type { Environment } from '../options.js';
 import { prepareJob } from '../prepare.js';
@@ -38,7 +39,7 @@ export async function checkEnsemble(job: Job, grid: Grid, readFile: Environment[
   }
   const times = job.time?.output_step ? job.time.end / job.time.output_step : 1;
   if (grid.points > 1 && grid.points * times > MAX_OUTPUT_TIMES) {
-    const problem = `${grid.points} points of ${Math.ceil(times)} times each pass the limit of ${MAX_OUTPUT_TIMES} in all`;
+    const problem = `${grouped(grid.points)} points of ${grouped(Math.ceil(times))} times each pass the limit of ${grouped(MAX_OUTPUT_TIMES)} in all`;
     throw new TooLargeError('sweep', problem, 'Take fewer points, or a longer time.output_step');
   }
   const origin = positionsOf(grid, 0);
@@ -70,6 +71,6 @@ function countNumbers(value: unknown): number {
 export function checkResultSize(grid: Grid, onePoint: unknown): void {
   const numbers = grid.points * countNumbers(onePoint);
   if (grid.points === 1 || numbers <= MAX_NUMBERS) return;
-  const problem = `the result would hold ${numbers} numbers, more than the limit of ${MAX_NUMBERS}`;
+  const problem = `the result would hold ${grouped(numbers)} numbers, more than the limit of ${grouped(MAX_NUMBERS)}`;
   throw new TooLargeError('sweep', problem, 'Take fewer points, or a longer time.output_step');
 }

@@ -35,14 +35,6 @@ function checkWidths({ site_energies, couplings }: Disorder, sites: number): voi
   });
 }
 
-/** Where the sites lie, for a system that is about to become a plain matrix. */
-function geometryOf(job: Job): Pick<Job['system'], 'positions' | 'period'> {
-  const { ring, hamiltonian } = buildModel(job);
-  if (!ring) return {};
-  const positions = Array.from({ length: hamiltonian.size }, (_, site) => site * ring.spacing);
-  return { positions, period: hamiltonian.size * ring.spacing };
-}
-
 /**
  * Returns the job of each sample. Its draws depend on the seed and its number alone, so every point of a sweep sees the
  * same ones, and more samples extend an ensemble without changing it.
@@ -55,7 +47,8 @@ export function samplerOf(ensemble: Job): (sample: number) => Job {
   checkWidths(disorder, size);
   const { site_energies = 0, couplings = 0 } = disorder;
   const { ring: _ring, preset: _preset, spin_boson: _spinBoson, ...system } = job.system;
-  const geometry = geometryOf(job);
+  // A ring is about to become a plain matrix, which does not tell where its sites lie.
+  const { positions, period } = buildModel(job);
 
   return (sample) => {
     const random = new Random(disorder.seed, sample);
@@ -80,6 +73,6 @@ export function samplerOf(ensemble: Job): (sample: number) => Job {
     const hamiltonian = im.some((value) => value !== 0) ? { re: real, im: imaginary } : real;
     // With one seed for all, the samples would share their jump noise, and the standard error would miss it.
     const task = 'seed' in job.task ? { ...job.task, seed: Number(job.task.seed) + jumpSeed } : job.task;
-    return { ...job, system: { ...system, ...geometry, hamiltonian }, task };
+    return { ...job, system: { ...system, positions, period, hamiltonian }, task };
   };
 }

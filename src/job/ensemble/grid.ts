@@ -1,4 +1,5 @@
 import { InputError, TooLargeError } from '../../errors.js';
+import { grouped } from '../../input/wording.js';
 import type { Job } from '../schema.js';
 import { childOf, isTree, joinKey, withValue } from './paths.js';
 import { MAX_SWEEP_POINTS, type Sweep, type SweepValues } from './schema.js';
@@ -46,7 +47,7 @@ function valuesOf(spec: SweepValues, where: string): number[] {
 }
 
 function tooManyPoints(where: string, points: number): InputError {
-  const problem = `${points} points are more than the limit of ${MAX_SWEEP_POINTS}`;
+  const problem = `${grouped(points)} points are more than the limit of ${grouped(MAX_SWEEP_POINTS)}`;
   return new TooLargeError(where, problem, 'Take fewer values, or split the sweep into several jobs');
 }
 
@@ -111,7 +112,7 @@ export function gridOf(job: Job): Grid {
   if (points > MAX_SWEEP_POINTS) throw tooManyPoints('sweep', points);
   const samples = job.disorder?.samples ?? 1;
   if (points * samples > MAX_RUNS) {
-    const problem = `${samples} samples at each of ${points} points are more than the limit of ${MAX_RUNS} runs`;
+    const problem = `${grouped(samples)} samples at each of ${grouped(points)} points are more than the limit of ${grouped(MAX_RUNS)} runs`;
     throw new TooLargeError('disorder.samples', problem, 'Take fewer samples or points');
   }
   const owners = new Map<string, string>();

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { InputError } from '../../errors.js';
 import { identityOf, mismatch } from '../checkpoint/identity.js';
 import { RESULT_FORMAT } from '../result.js';
-import { jobSchema } from '../schema.js';
+import { type Job, jobSchema } from '../schema.js';
 import { count, ordinal } from '../schema-parts.js';
 import { assemble } from './assemble.js';
 import { gridOf } from './grid.js';
@@ -34,7 +34,13 @@ const shardSchema = z.object({
   }),
 });
 
-export type ShardResult = EnsembleResult & Required<Pick<EnsembleResult, 'shard'>>;
+/** What all the shards of one run have in common. */
+export interface ShardedJob {
+  job: Job;
+  shard: { count: number; files: Record<string, string> };
+}
+
+type ShardResult = EnsembleResult & Required<Pick<EnsembleResult, 'shard'>>;
 
 export interface NamedShard {
   name: string;
@@ -75,7 +81,7 @@ export function rangesOf(numbers: number[]): string {
 }
 
 /** How a shard's job differs from another's, in words. */
-export function shardMismatch(there: ShardResult, here: Pick<ShardResult, 'job' | 'shard'>): string | undefined {
+export function shardMismatch(there: ShardedJob, here: ShardedJob): string | undefined {
   const [ends, counts] = [
     [there.job.time?.end, here.job.time?.end],
     [there.shard.count, here.shard.count],

@@ -28,12 +28,12 @@ export function withValue<Root>(root: Root, key: string, value: unknown): Root {
   return set(root, key.split('.')) as Root;
 }
 
-/** The shortest keys at which `after` differs from `before`, with their values in `after`. */
-export function differences(before: unknown, after: unknown, key = ''): [string, unknown][] {
+/** The shortest keys at which `after` differs from `before`, each with its value after and before. */
+export function differences(before: unknown, after: unknown, key = ''): [string, unknown, unknown][] {
   const sameShape =
     (isTree(before) && isTree(after)) ||
     (Array.isArray(before) && Array.isArray(after) && before.length === after.length);
-  if (!sameShape) return before === after ? [] : [[key, after]];
+  if (!sameShape) return before === after ? [] : [[key, after, before]];
   if (before === after) return [];
   const names = new Set([...Object.keys(before as Tree), ...Object.keys(after as Tree)]);
   return [...names].flatMap((name) => differences(childOf(before, name), childOf(after, name), joinKey(key, name)));

@@ -1,4 +1,5 @@
 import type { Journal } from '../../engine/journal.js';
+import { describeError } from '../../errors.js';
 import { fileDigestsOf } from '../checkpoint/identity.js';
 import type { Environment } from '../options.js';
 import { prepareJob } from '../prepare.js';
@@ -70,7 +71,7 @@ class EnsembleRun {
           .catch((error) => {
             if (error instanceof StoppedError || environment.signal?.aborted) throw error;
             this.firstFailure ??= error;
-            return failedTally(span.from, error instanceof Error ? error.message : String(error));
+            return failedTally(span.from, describeError(error));
           });
       }
       const children = parts.splice(before, Number.POSITIVE_INFINITY, { point, ...span, tally });

@@ -5,6 +5,8 @@ import { exitStatusOf, STATUS } from './status.js';
 /** Each command adds itself to the program. Only the one that is asked for is loaded. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   run: async () => (await import('./run.js')).addRunCommand,
+  merge: async () => (await import('./merge.js')).addMergeCommand,
+  slurm: async () => (await import('./slurm.js')).addSlurmCommand,
 };
 
 const EPILOGUE = `

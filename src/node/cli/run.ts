@@ -1,5 +1,8 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
+import { InputError } from '../../errors.js';
+import type { Environment } from '../../job/options.js';
+import { prepareJob } from '../../job/prepare.js';
 import { StoppedError } from '../../job/result.js';
 import { environmentOf, runJob } from '../../job/run.js';
 import { nodePlatform } from '../platform.js';
@@ -19,6 +22,8 @@ import { say } from './status.js';
 
 interface Options extends EngineOptions, Partial<Outputs> {
   quiet?: boolean;
+  checkpoint?: string;
+  shard?: string;
 }
 
 const EPILOGUE = `
@@ -30,6 +35,8 @@ Example:
 export function addRunCommand(program: Command): void {
   const command = program.command('run').description('run a job').argument('<job>', 'a YAML or JSON file');
   addEngineOptions(addOutputOptions(command))
+    .option('--checkpoint <file>', 'save the run as it goes, and resume from this file if it exists')
+    .option('--shard <i/n>', 'run only this share of a sweep or ensemble, for merge to join')
     .option('-q, --quiet', 'print only warnings and errors')
     .addHelpText('after', EPILOGUE)
     .action(run);
@@ -37,6 +44,8 @@ export function addRunCommand(program: Command): void {
 
 async function run(path: string, options: Options): Promise<void> {
   const outputs = await checkedOutputs(options, path);
+  const shard = options.shard === undefined ? undefined : await checkedShard(options.shard, outputs);
+  if (options.checkpoint !== undefined) checkNotOverwritten(options.checkpoint, outputs);
   await withJobFile(path, async (file) => {
     const bar = new ProgressBar(process.stderr);
     const signal = stopSignal();
@@ -50,14 +59,43 @@ async function run(path: string, options: Options): Promise<void> {
         return file.readFile(name);
       },
     });
+    const tell = (message: string) => {
+      bar.clear();
+      say(message);
+    };
     try {
-      await deliver(await runJob(file.input, environment).finally(() => bar.clear()), outputs, options);
+      const running = runResumably(file.input, { ...environment, shard }, options.checkpoint, tell);
+      await deliver(await running.finally(() => bar.clear()), outputs, options);
     } catch (error) {
       if (!(error instanceof StoppedError)) throw error;
       await keepPartial(error, outputs);
       process.exitCode = signal.reason;
     }
   });
+}
+
+async function checkedShard(text: string, { out, plot }: Outputs): Promise<Environment['shard']> {
+  const other = plot ?? out.find((name) => !/^-$|\.json$/i.test(name));
+  if (other) {
+    throw new InputError(
+      '--shard',
+      `a shard cannot be written as ${other}`,
+      'Write it as .json; merge takes any format',
+    );
+  }
+  return (await import('../../job/ensemble/shards.js')).parseShard(text);
+}
+
+async function runResumably(
+  input: unknown,
+  environment: Environment,
+  checkpoint: string | undefined,
+  tell: typeof say,
+) {
+  if (checkpoint === undefined) return runJob(input, environment);
+  const { withCheckpoint } = await import('../checkpoint.js');
+  const job = await prepareJob(input, environment.readFile);
+  return withCheckpoint(checkpoint, job, environment, tell, (journal) => runJob(job, { ...environment, journal }));
 }
 
 /** What was computed goes beside --out and never into it, where it would pass for the finished result. */

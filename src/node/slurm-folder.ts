@@ -1,0 +1,79 @@
+import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { describeError, InputError } from '../errors.js';
+import { filesOf } from '../job/checkpoint/identity.js';
+import { type ShardedJob, shardMismatch } from '../job/ensemble/merge.js';
+import { withValue } from '../job/ensemble/paths.js';
+import type { Job } from '../job/schema.js';
+import { writeAtomically } from './files.js';
+import { readShard } from './shard-files.js';
+
+export const SCRIPTS = { shard: 'shard.sh', merge: 'merge.sh' };
+
+/** One word for a POSIX shell, whatever it holds. */
+export function shellWord(text: string): string {
+  return /^[\w./=:,%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The folder beside a result in which its shards run. It holds all that they need and leave. */
+export class SlurmFolder {
+  readonly path: string;
+
+  constructor(out: string) {
+    const path = join(realpathSync(dirname(resolve(out))), `${basename(out)}.shards`);
+    this.path = existsSync(path) ? realpathSync(path) : path;
+    if (/\p{Cc}/u.test(this.path)) {
+      throw new InputError('--out', 'its path holds a control character, which squeue cannot list', 'Choose another');
+    }
+  }
+
+  /** What was submitted from here before. */
+  earlier(): ShardedJob | undefined {
+    const path = join(this.path, 'submitted.json');
+    if (!existsSync(path)) return undefined;
+    try {
+      const { job, shard } = JSON.parse(readFileSync(path, 'utf8'));
+      if (job.task && shard.files && Number.isInteger(shard.count)) return { job, shard };
+    } catch {}
+    throw new InputError('--out', `${path} is damaged`, 'Delete that file');
+  }
+
+  /** When each shard of this job finished; undefined for one that has not, or whose file is damaged or out of date. */
+  async finishTimes(wanted: ShardedJob): Promise<(number | undefined)[]> {
+    const times: (number | undefined)[] = [];
+    for (let index = 1; index <= wanted.shard.count; index++) {
+      const path = join(this.path, `shard-${index}.json`);
+      const found = await readShard(path).catch(() => undefined);
+      const isFinished = found?.result.shard.index === index && !shardMismatch(found.result, wanted);
+      times.push(isFinished ? statSync(path).mtimeMs : undefined);
+    }
+    return times;
+  }
+
+  /** Writes a copy of the job, so that its file may change while shards wait, and the scripts. */
+  async fill(wanted: ShardedJob, pathOf: (name: string) => string, args: { run: string[]; merge: string[] }) {
+    try {
+      mkdirSync(this.path, { recursive: true });
+    } catch (error) {
+      throw new InputError('--out', `cannot make a folder for the shards (${describeError(error)})`, 'Choose another');
+    }
+    const job = filesOf(wanted.job).reduce<Job>(
+      (all, [key, name]) => withValue(all, key, resolve(pathOf(name))),
+      wanted.job,
+    );
+    const webheom = [process.execPath, realpathSync(process.argv[1])].map(shellWord).join(' ');
+    const script = (...lines: string[]) =>
+      ['#!/bin/sh', 'set -eu', `cd ${shellWord(this.path)}`, ...lines, ''].join('\n');
+    const contents = {
+      'submitted.json': JSON.stringify({ format: 1, ...wanted }),
+      'job.json': JSON.stringify(job),
+      [SCRIPTS.shard]: script(
+        'shard=$SLURM_ARRAY_TASK_ID',
+        `exec ${webheom} run job.json --shard "$shard/${wanted.shard.count}" --out "shard-$shard.json" \\`,
+        `  --checkpoint "shard-$shard.checkpoint" --threads "\${SLURM_CPUS_ON_NODE:-1}" ${args.run.map(shellWord).join(' ')}`,
+      ),
+      [SCRIPTS.merge]: script(`exec ${webheom} merge . ${args.merge.map(shellWord).join(' ')}`),
+    };
+    for (const [name, text] of Object.entries(contents)) await writeAtomically(join(this.path, name), text);
+  }
+}
