@@ -23,7 +23,7 @@ interface Evaluation {
   observables: ArrayLike<number> | undefined;
 }
 
-/** The error along a side axis, and that of the depth at which it was measured. */
+/** The error that is left one step further along a side axis, and that of the depth at which it was measured. */
 interface Probe {
   error: number;
   depthError: number;
@@ -34,6 +34,8 @@ const DEFAULT_SECONDS = 300;
 /** Side axes are first probed once the depth errs by less than this, and for good within this many tolerances. */
 const FIRST_PROBE_ERROR = 0.1;
 const FINAL_PROBE_TOLERANCES = 10;
+/** The error left after a step along a side axis, as a share of the change that the step made. */
+const SHARE_LEFT = 0.6;
 const FAILURES_BEFORE_NEXT_RUNG = 3;
 const MOST_FAILURES = 12;
 
@@ -99,40 +101,43 @@ class Search {
     if (!current.observables) return this.#recover();
     this.#failures = 0;
     const depthError = await this.#depthError();
-    this.#record(current, depthError);
+    const sideError = () => this.#space.sideAxes.reduce((sum, axis) => sum + (this.#probes.get(axis)?.error ?? Infinity), 0);
+    this.#record(current, depthError + sideError() / SHARE_LEFT, false);
     for (const axis of this.#space.sideAxes) {
       const probe = this.#probes.get(axis);
       const coarse = (error: number) => error > FINAL_PROBE_TOLERANCES * tolerance;
-      const due = probe
-        ? coarse(probe.depthError) && !coarse(depthError)
-        : depthError <= Math.max(FIRST_PROBE_ERROR, tolerance);
+      const due = probe ? coarse(probe.depthError) && !coarse(depthError) : depthError <= Math.max(FIRST_PROBE_ERROR, tolerance);
       if (due) await this.#probe(axis, depthError);
     }
-    if (this.#record(current, depthError)) return;
+    this.#record(current, depthError + sideError() / SHARE_LEFT, false);
+
+    if (depthError + sideError() <= tolerance) {
+      // The answer is one step finer on every side axis, and its change from here checks the probes at full depth.
+      let finer = this.#point;
+      for (const axis of this.#space.sideAxes) finer = (await this.#space.along(axis, finer)) ?? finer;
+      const error = depthError + Math.max(sideError(), SHARE_LEFT * (await this.#change(this.#point, finer)));
+      this.#record(await this.#evaluate(finer), error, error <= tolerance);
+      if (error <= tolerance) return;
+      for (const axis of this.#space.sideAxes) await this.#probe(axis, depthError);
+    }
 
     const [axis, worst] = [...this.#probes].sort(([, a], [, b]) => b.error - a.error)[0] ?? [];
     if (!axis || !worst || depthError >= worst.error) return this.#deepen();
     // A change no larger than the error of the depth at which it was seen may be that error's doing.
-    if (worst.depth < this.#point.depth && worst.error < 2 * worst.depthError) return this.#probe(axis, depthError);
+    if (worst.depth < this.#point.depth && worst.error < worst.depthError) return this.#probe(axis, depthError);
     const next = await this.#space.along(axis, this.#point);
     if (!next) throw new OutOfBudget('no better expansion of the baths could be found.');
     this.#point = next;
     this.#probes.delete(axis);
   }
 
-  /** Keeps the current point if it is the best so far. Returns whether it has converged. */
-  #record({ trial, discretisation }: Evaluation, depthError: number): boolean {
-    const probes = this.#space.sideAxes.map((axis) => this.#probes.get(axis)?.error ?? Infinity);
-    const total = probes.reduce((sum, error) => sum + error, depthError);
-    const converged = total <= this.#setup.job.tolerance;
-    // A finer point whose error is not known yet is no worse than the last one, unless that had all but converged.
-    const error = Number.isFinite(total) ? total : null;
-    const known = this.#best?.error ?? null;
-    if (trial && (known === null || (error !== null && error <= 2 * known))) {
-      this.#best = { trial, discretisation, error, converged, warnings: [], search: this.#log };
-      this.#onBest(this.#best);
-    }
-    return converged;
+  /** Keeps a trial if it is the best so far: each is finer than the last, unless its error says otherwise. */
+  #record({ trial, discretisation }: Evaluation, error: number, converged: boolean): void {
+    const known = this.#best?.error ?? Infinity;
+    if (!trial || !(converged || error <= 2 * known)) return;
+    const estimate = Number.isFinite(error) ? error : null;
+    this.#best = { trial, discretisation, error: estimate, converged, warnings: [], search: this.#log };
+    this.#onBest(this.#best);
   }
 
   async #deepen(): Promise<void> {
@@ -140,6 +145,7 @@ class Search {
     if (depth === undefined) throw new OutOfBudget('the depth could go no further.');
     this.#point = { ...this.#point, depth };
     this.#depths.push(depth);
+    // No shallower trial can become the answer.
     for (const evaluation of this.#evaluations.values()) evaluation.trial = undefined;
   }
 
@@ -173,9 +179,7 @@ class Search {
 
   async #probe(axis: SideAxis, depthError: number): Promise<void> {
     const next = await this.#space.along(axis, this.#point);
-    const error = next
-      ? (await this.#change(this.#point, next)) / (1 - this.#space.gainAlong(axis, this.#point))
-      : this.#space.errorAtEnd(axis, this.#point);
+    const error = next ? SHARE_LEFT * (await this.#change(this.#point, next)) : this.#space.errorAtEnd(axis, this.#point);
     this.#probes.set(axis, { error, depthError, depth: this.#point.depth });
   }
 
@@ -208,16 +212,8 @@ class Search {
       this.#failure = error;
       this.#log.push({ ados: size.thinned ? 0 : size.ados, seconds: (performance.now() - began) / 1000 });
     }
-    if (globalThis.process?.env.DBG)
-      console.error(
-        point,
-        JSON.stringify(discretisation.hierarchy),
-        discretisation.expansions.map((e) => `${e.settings.method}${e.settings.terms} ${e.error.toPrecision(2)}`),
-        this.#log.at(-1),
-        evaluation.trial?.applications ?? String(this.#failure),
-        this.#best?.error,
-        [...this.#probes.values()].map((p) => p.error),
-      );
+    // biome-ignore format: debug
+    if (globalThis.process?.env.DBG) console.error(JSON.stringify([point, discretisation.hierarchy.weights, discretisation.expansions.map((e) => `${e.settings.terms} ${e.error.toPrecision(2)}`), this.#log.at(-1), evaluation.trial?.applications ?? String(this.#failure), this.#best?.error, [...this.#probes.values()].map((p) => p.error)], (k,v)=>typeof v=='number'&&v%1?+v.toPrecision(2):v).replaceAll('"',''));
     this.#evaluations.set(key, evaluation);
     return evaluation;
   }

@@ -109,12 +109,6 @@ export class SearchSpace {
     return more || (exact && !this.#setup.job.hierarchy) ? { ...point, rung: point.rung + 1 } : undefined;
   }
 
-  /** The share of the error that is expected to be left after one step along an axis. */
-  gainAlong(axis: SideAxis, { rung }: Point): number {
-    const ratios = this.#rungs.map((rungs) => (rungs[rung + 1] ? rungs[rung + 1].error / rungs[rung].error || 0 : 0));
-    return Math.min(0.8, Math.max(0.3, ...(axis === 'rung' ? ratios : [])));
-  }
-
   /** The error that is left where an axis ends: for the baths, that of the expansions which are not pinned. */
   errorAtEnd(axis: SideAxis, { rung }: Point): number {
     const open = axis === 'rung' ? this.#rungs.filter((_, bath) => this.#ladders[bath]) : [];
