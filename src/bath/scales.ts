@@ -29,10 +29,10 @@ export function memoryTime({ densities }: Bath): number {
 }
 
 /** The rate κ = Re ∫ e^(−κt) C(t) dt at which the bath dephases a level: kT·J′(0) if it is fast, √C(0) if slow. */
-function lineWidth(bath: Bath): number {
+function lineWidth(bath: Bath, strength = 1): number {
   let width = bathFrequency(bath);
   for (let step = 0; step < 6 && width > 0; step++) {
-    width = Math.sqrt(width * Math.max(0, exactTransform(bath, [complex(width)])[0].re));
+    width = Math.sqrt(strength * width * Math.max(0, exactTransform(bath, [complex(width)])[0].re));
   }
   return width;
 }
@@ -41,4 +41,11 @@ function lineWidth(bath: Bath): number {
 export function resolutionOf(bath: Bath, frequency: number): number {
   const band = frequency + 2 * lineWidth(bath) || bathFrequency(bath);
   return Number((1 / band).toPrecision(2));
+}
+
+/** How far from its centre a line reaches, wings and vibronic progression included. `strength` is the coupling squared. */
+export function lineReach(bath: Bath, strength: number): number {
+  const frequency = bathFrequency(bath);
+  const reorganization = strength * Math.abs(exactTransform(bath, [complex(1 / memoryTime(bath))])[0].im);
+  return 6 * lineWidth(bath, strength) + frequency + reorganization + 3 * Math.sqrt(reorganization * frequency);
 }
