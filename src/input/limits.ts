@@ -6,8 +6,9 @@ export const LIMITS = {
   yamlCharacters: 2 ** 20,
   /** Bytes in a table or array file, and in the unpacked contents of an NPZ archive. */
   dataBytes: 256 * 2 ** 20,
-  /** Cells in one row of a text table. */
-  tableColumns: 100_000,
+  /** Characters in one line of a text table. */
+  lineCharacters: 1_000_000,
+  tableRows: 1_000_001,
   /** Cells in a text table. */
   tableCells: 20_000_000,
   /** Arrays in an NPZ archive or a JSON file. */

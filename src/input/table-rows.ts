@@ -1,0 +1,101 @@
+// One line of a text table, under one guess at how its cells are separated.
+import { parseReal, parseScalar, type Scalar } from './numbers.js';
+
+/** In order of preference. A space stands for any run of blanks, with any comma or semicolon that touches it. */
+export const SEPARATORS = [';', '\t', '|', ',', ' '] as const;
+export type Separator = (typeof SEPARATORS)[number];
+
+/** What a cell shows of the file's decimal mark. With a `?`, as in 12,410, the mark could be grouping thousands. */
+export type Mark = '.' | ',' | '.?' | ',?';
+
+export interface Row {
+  cells: string[];
+  /** The leading cells that are text or empty. */
+  labelCells: number;
+  numbers: Scalar[];
+  /** Which cells are labels, empty or numbers: the rows of one table agree in this. */
+  layout: string;
+  /** The first cell after the labels that is no number. */
+  stray?: string;
+  /** A cell for each mark that is seen. */
+  marks: Map<Mark, string>;
+}
+
+const STARTS_AS_NUMBER = /^\(?[-+]?\.?\d/;
+const SPACED_IMAGINARY = /(?<=[\d.]) +([+-]) +(?=[\d.,]{1,40}(?:[ed][+-]?\d{1,3})?\*?(?:im|i|j)\b)/gi;
+const PADDED_IMAGINARY = /(?<=[\d.]) +(?=[+-][\d.]{1,40}(?:e[+-]?\d{1,3})?j\b)/g;
+
+export function cellsOf(line: string, separator: Separator): string[] {
+  if (!/["(]/.test(line)) {
+    if (separator === ' ') return line.split(/\s+/).flatMap((cell) => cell.replace(/^[,;]|[,;]$/g, '') || []);
+    return line.split(separator).map((cell) => cell.trim());
+  }
+  const cells = [''];
+  let closer = '';
+  for (const character of line) {
+    const separates = separator === ' ' ? /\s/.test(character) : character === separator;
+    if (closer) closer = character === closer ? '' : closer;
+    else if (character === '"') closer = '"';
+    else if (character === '(') closer = ')';
+    else if (separates) {
+      cells.push('');
+      continue;
+    }
+    cells[cells.length - 1] += character;
+  }
+  const bare = separator === ' ' ? cells.flatMap((cell) => cell.replace(/^[,;]|[,;]$/g, '') || []) : cells;
+  return bare.map((cell) => cell.trim().replace(/^"(.*)"$/s, (_, inner) => inner.replaceAll('""', '"').trim()));
+}
+
+export function rowOf(line: string, separator: Separator): Row {
+  const cells = cellsOf(withoutBrackets(line).replace(SPACED_IMAGINARY, '$1'), separator);
+  while (cells.at(-1) === '') cells.pop();
+  const row: Row = { cells, labelCells: 0, numbers: [], layout: '', marks: new Map() };
+  // Unquoted, "0,5 100,5" split at its commas would otherwise hold the number 5 100.
+  const groupsBySpace = separator !== ',' || line.includes('"');
+  for (const cell of cells) {
+    const numbers = numbersIn(cell, row.marks, groupsBySpace);
+    const isLeading = row.numbers.length === 0 && row.stray === undefined;
+    if (numbers) for (const number of numbers) row.numbers.push(number);
+    else if (isLeading && (!STARTS_AS_NUMBER.test(cell) || /^\d+[:)]$/.test(cell))) row.labelCells++;
+    else if (cell === '') row.layout += `${row.numbers.length},`;
+    else row.stray ??= cell;
+  }
+  const isLabelled = cells.slice(0, row.labelCells).some((cell) => cell !== '');
+  row.layout += `${isLabelled ? 'label' : row.labelCells}+${row.numbers.length}`;
+  return row;
+}
+
+/** A row as NumPy prints it, with brackets around it and blanks inside its complex numbers. */
+function withoutBrackets(line: string): string {
+  return /[[\]{}]/.test(line) ? line.replace(/[[\]{}]/g, ' ').replace(PADDED_IMAGINARY, '') : line;
+}
+
+/** The cell's number; or several, where Fortran's fixed-width fields have run together as in 1.5-2.5. */
+function numbersIn(cell: string, marks: Map<Mark, string>, groupsBySpace: boolean): Scalar[] | undefined {
+  const { text, mark } = withDecimalPoint(groupsBySpace ? withoutSpacedGroups(cell) : cell);
+  const scalar = parseScalar(text);
+  if (scalar && mark && !marks.has(mark)) marks.set(mark, cell);
+  if (scalar) return [scalar];
+  if (!/^[-+]?\d*\.\d/.test(cell)) return undefined;
+  const fields = cell.split(/(?<=\d)(?=-\d{0,20}\.)/).map(parseReal);
+  return fields.includes(undefined) ? undefined : fields.map((re) => ({ re: re as number, im: 0 }));
+}
+
+function withoutSpacedGroups(cell: string): string {
+  return /^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d*)?$/.test(cell) ? cell.replace(/[ '’]/g, '') : cell;
+}
+
+function withDecimalPoint(cell: string): { text: string; mark?: Mark } {
+  if (!cell.includes(',')) {
+    if (!cell.includes('.')) return { text: cell };
+    return { text: cell, mark: /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(cell) ? '.?' : '.' };
+  }
+  if (cell.startsWith('(') && !/[;ij]/i.test(cell)) return { text: cell };
+  if (/^[+-]?[1-9]\d{0,2}(?:,\d{3})+\.\d*$/.test(cell)) return { text: cell.replaceAll(',', ''), mark: '.' };
+  if (/^[+-]?[1-9]\d{0,2}(?:\.\d{3})+,\d*$/.test(cell)) {
+    return { text: cell.replaceAll('.', '').replace(',', '.'), mark: ',' };
+  }
+  const mark = /^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell) ? ',?' : ',';
+  return { text: cell.replaceAll(',', '.').replace(';', ','), mark };
+}
