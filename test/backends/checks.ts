@@ -1,4 +1,4 @@
-// What the tests do with a backend, wherever it lives. Each check takes and returns JSON; the tests judge the results.
+// What the tests do with a backend, wherever it lives. Checks take and return JSON; the tests judge the results.
 import { nodeSize } from '../../src/hierarchy/equation.js';
 import { largestDifference } from '../../src/math/vector.js';
 import { errorOn, prepare, scenarioOf } from './scenario.js';
@@ -56,10 +56,7 @@ export const backendChecks = {
 
   /** Adds 1 to a register so many times, and returns what was recorded after each. */
   async count(backend, steps) {
-    await prepare(backend, {
-      ...scenarioOf({ members: 1 }),
-      states: [[[0]], [], [[1]]].map((members) => members.map((values) => Float64Array.from(values))),
-    });
+    await prepare(backend, { ...scenarioOf({ members: 1 }), states: [[Float64Array.of(0)], [], [Float64Array.of(1)]] });
     const program = Array.from({ length: steps }, (_, k) => [
       stage(k % 2, 1 - (k % 2), { base: 2, baseWeight: 1 }),
       { op: 'record', register: 1 - (k % 2) },
@@ -79,19 +76,3 @@ export const backendChecks = {
     return { failure, records: records.length, error: await errorOn(backend, scenarioOf({})) };
   },
 };
-
-/** One entry point for a host: opens each backend once with `open(name)`, and runs a check on it. */
-export function checksOn(open) {
-  const backends = new Map();
-  return {
-    async check(name, check, ...values) {
-      if (!backends.has(name)) backends.set(name, await open(name));
-      if (!backends.get(name)) throw new Error(`There is no ${name} backend here.`);
-      return backendChecks[check](backends.get(name), ...values);
-    },
-    async dispose() {
-      for (const backend of backends.values()) await backend?.dispose();
-      backends.clear();
-    },
-  };
-}

@@ -95,7 +95,8 @@ export class WebGlResident implements Resident {
     let previous: Promise<void> | undefined;
     const send = async () => {
       const { work } = batch;
-      const current = this.#context.finished().then(() => this.#pace.finished(work, performance.now()));
+      const sent = performance.now();
+      const current = this.#context.finished().then(() => this.#pace.finished(work, performance.now() - sent));
       // A failure is thrown when its turn comes.
       current.catch(() => {});
       await previous;
@@ -109,7 +110,6 @@ export class WebGlResident implements Resident {
     };
 
     signal?.throwIfAborted();
-    this.#pace.begin(performance.now());
     for (const instruction of program) {
       if (instruction.op === 'stage') {
         for (const work of this.#stage(instruction)) {

@@ -103,13 +103,13 @@ export class WebGpuResident implements Resident {
     try {
       signal?.throwIfAborted();
       for (const submission of this.#submissions(program)) {
-        if (results.length === 0) this.#pace.begin(performance.now());
         await results.at(-2);
         signal?.throwIfAborted();
         const transfer = buffers.transfers[results.length % 2];
         const submit = () => submission.submit(connection.device, grid, buffers, transfer);
+        const sent = performance.now();
         const result = this.#fetch(submit, transfer, submission.transferBytes, (values) => {
-          this.#pace.finished(submission.work, performance.now());
+          this.#pace.finished(submission.work, performance.now() - sent);
           return submission.unpack(values);
         });
         // A failure is thrown when its turn comes.

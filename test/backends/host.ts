@@ -1,0 +1,67 @@
+// The side of the tests that runs where the backends are: in a child process of Node, or in Chromium.
+import { BackendPool } from '../../src/engine/backend-pool.js';
+import { environmentOf, runJob } from '../../src/job/run.js';
+import { backendChecks } from './checks.js';
+import { listen, watched, webGpuChecks } from './webgpu-checks.js';
+
+export function hostOn(platform) {
+  const pools = new Map();
+  const gpu = () => platform.gpu({ software: true });
+  return {
+    async check(backend, name, ...values) {
+      if (!pools.has(backend)) pools.set(backend, new BackendPool({ platform, backend }));
+      return backendChecks[name](await pools.get(backend).choose({}), ...values);
+    },
+    checkWebGpu: async (name, ...values) => webGpuChecks[name](await gpu(), ...values),
+    run: (backend, job) => runJob(job, environmentOf(platform, { backend })),
+
+    runWithLoss: (backend, job) => runWithLoss(platform, backend, job),
+    async dispose() {
+      for (const pool of pools.values()) await pool.dispose();
+    },
+  };
+}
+
+/** Runs a job whose state is backed up after its first block of steps, and takes the GPU away during its third. */
+async function runWithLoss(platform, backend, job) {
+  let blocks = 0;
+  let lost = false;
+  const once = (lose) => () => {
+    if (blocks < 2 || lost) return;
+    lost = true;
+    queueMicrotask(lose);
+  };
+  const onDevice = (device) =>
+    listen(
+      device.queue,
+      'submit',
+      once(() => device.destroy()),
+    );
+  const gpu = async (options) => watched(await platform.gpu(options), onDevice);
+  const { OffscreenCanvas } = globalThis;
+  if (backend === 'webgl') {
+    globalThis.OffscreenCanvas = class extends OffscreenCanvas {
+      getContext(...values) {
+        const gl = super.getContext(...values);
+        listen(
+          gl,
+          'flush',
+          once(() => gl.getExtension('WEBGL_lose_context').loseContext()),
+        );
+        return gl;
+      }
+    };
+  }
+  // Backups are some seconds apart, so the clock jumps.
+  const now = performance.now.bind(performance);
+  performance.now = () => now() + (blocks > 0 ? 60_000 : 0);
+  const onProgress = ({ fraction }) => {
+    if (fraction > 0) blocks++;
+  };
+  try {
+    return await runJob(job, environmentOf({ ...platform, gpu }, { backend, onProgress }));
+  } finally {
+    performance.now = now;
+    globalThis.OffscreenCanvas = OffscreenCanvas;
+  }
+}
