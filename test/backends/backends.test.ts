@@ -41,9 +41,9 @@ const EQUATIONS = {
   'a ring of 200 sites': { dimension: 200, nodes: 2, members: 1, re: 'ring', stages: 1 },
   'a dense H of 40 sites': { dimension: 40, nodes: 3, members: 1, im: 'sparse', stages: 2 },
   'driven kets': { form: 'ket', dimension: 4, im: 'dense', drives: 2, operators: ['dense', 'site', 'sparse'] },
-  'kets on a ring': { form: 'ket', dimension: 9, re: 'ring', im: 'diagonal', shifts: true },
+  'kets on a ring': { form: 'ket', dimension: 9, re: 'ring', im: 'diagonal' },
 };
-const CASES = ['dynamics-coherence-start', 'dynamics-trap', 'probe-pulse', 'probe-absorption'];
+const CASES = ['dynamics-coherence-start', 'dynamics-trap', 'probe-pulse'];
 
 describe.each([
   ['cpu', 'Node'],

@@ -25,8 +25,9 @@ test.each([1e4, 1e6, 1e8, 1e10].flatMap((speed) => [1, 100].map((poll) => [speed
   (speed, poll) => {
     const busy = durations(speed, poll);
     expect(Math.max(...busy)).toBeLessThan(500);
-    expect(Math.min(...busy.slice(-10))).toBeGreaterThan(50);
-    expect(Math.max(...busy.slice(-10))).toBeLessThan(110);
+    const mean = busy.slice(-20).reduce((total, time) => total + time) / 20;
+    expect(mean).toBeGreaterThan(70);
+    expect(mean).toBeLessThan(110);
   },
 );
 

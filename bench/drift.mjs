@@ -1,0 +1,98 @@
+// How far single precision drifts from the CPU backend over 100,000 steps (400,000 applications of L), beside the
+// allowance that enters run.error_estimate. It fails if the allowance is ever exceeded.
+// Usage: node bench/drift.mjs [STEPS]
+import { importSource } from '../scripts/bundle.mjs';
+
+const { run } = await importSource('src/node/index.ts');
+const { roundingError } = await importSource('src/engine/rounding.ts');
+
+const steps = Number(process.argv[2] ?? 100_000);
+const OUTPUTS = 1000;
+const SHARES = [0.001, 0.01, 0.1, 1];
+
+const bath = (coupling, reorganization, cutoff) => ({
+  coupling,
+  spectral_density: { type: 'drude', reorganization, cutoff },
+  expansion: { method: 'matsubara', terms: 0, terminator: true },
+});
+const twoLevels = (reorganization, drive) => ({
+  units: 'natural',
+  temperature: 1,
+  system: {
+    hamiltonian: [
+      [0.37, 0.91],
+      [0.91, -0.37],
+    ],
+    drive,
+  },
+  baths: [
+    bath(
+      [
+        [1, 0],
+        [0, -1],
+      ],
+      reorganization,
+      1.3,
+    ),
+  ],
+  hierarchy: { depth: reorganization > 0.01 ? 5 : 1 },
+});
+const fmo = {
+  units: { energy: 'cm-1', time: 'fs' },
+  temperature: 300,
+  system: { preset: 'fmo' },
+  baths: [bath('sites', 35, 106)],
+  hierarchy: { depth: 2 },
+};
+const drive = [
+  {
+    operator: [
+      [1, 0],
+      [0, -1],
+    ],
+    amplitude: 0.3,
+    frequency: 1.9,
+  },
+];
+
+/** `span` is the time that four applications of L cover; `pinned` makes it RK4's step. */
+const MODELS = {
+  'FMO, RK4 at 2 fs': { model: fmo, span: 2, pinned: true },
+  'FMO, default stepper': { model: fmo, span: 10 },
+  'damped two levels, RK4, tiny step': { model: twoLevels(0.2), span: 0.001, pinned: true },
+  'damped two levels, default stepper': { model: twoLevels(0.2), span: 0.4 },
+  'driven two levels, RK4': { model: twoLevels(0.2, drive), span: 0.05, pinned: true },
+  'undamped two levels, RK4': { model: twoLevels(1e-8), span: 0.05, pinned: true },
+  'undamped two levels, default stepper': { model: twoLevels(1e-8), span: 1 },
+};
+
+/** The largest error of an element of ρ at each output time. */
+function errorsOf(single, double) {
+  const at = ({ rho }, t) => [...rho.re[t].flat(), ...rho.im[t].flat()];
+  return single.time.map((_, t) => {
+    const exact = at(double, t);
+    return Math.max(...at(single, t).map((value, k) => Math.abs(value - exact[k])));
+  });
+}
+
+const rows = {};
+let device = '';
+for (const [name, { model, span, pinned }] of Object.entries(MODELS)) {
+  const time = { end: steps * span, output_step: (steps * span) / OUTPUTS, step: pinned ? span : undefined };
+  const job = { ...model, initial: { site: 1 }, time, task: { type: 'dynamics' } };
+  const single = await run(job, { backend: 'webgpu' });
+  const errors = errorsOf(single, await run(job, { backend: 'cpu' }));
+  const { applications } = single.run;
+  const used = Math.max(...errors.map((error, t) => error / roundingError('single', (applications * t) / OUTPUTS)));
+  const upTo = (share) => Math.max(...errors.slice(0, 1 + share * OUTPUTS)).toExponential(1);
+  rows[name] = {
+    applications,
+    ...Object.fromEntries(SHARES.map((share) => [`error to ${100 * share}%`, upTo(share)])),
+    'most of allowance used': used.toFixed(2),
+  };
+  device = single.run.device;
+  console.error(name, JSON.stringify(rows[name]));
+  if (used > 1) process.exitCode = 1;
+}
+console.log(`Largest error in ρ on ${device}, against the CPU backend`);
+console.table(rows);
