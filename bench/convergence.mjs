@@ -11,7 +11,9 @@ for (let seed = first; seed < first + count; seed++) {
   const row = await studyModel(seed);
   rows.push(row);
   const figures = [row.error, row.estimate, row.referenceError].map((value) => value.toFixed(2).padStart(8));
-  console.log(`${String(seed).padStart(4)}${figures.join('')}  ${row.ados}  ${row.seconds.toFixed(1)}${row.warned ? '  warned' : ''}`);
+  console.log(
+    `${String(seed).padStart(4)}${figures.join('')}  ${row.ados}  ${row.seconds.toFixed(1)}${row.warned ? '  warned' : ''}`,
+  );
 }
 const share = (passes) => `${rows.filter(passes).length} of ${rows.length}`;
 console.log(`Within the tolerance: ${share(({ error }) => error <= 1)}.`);

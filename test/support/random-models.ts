@@ -20,15 +20,27 @@ export function randomJob(seed) {
   const sum = [drude, brownian].map((density) => ({ ...density, reorganization: reorganization / 2 }));
   const density = pick(sites > 2 ? [drude, drude, brownian] : [drude, brownian, ohmic, sum]);
   const energies = Array.from({ length: sites }, () => between(1, 3));
-  const hamiltonian = energies.map((energy, i) => energies.map((_, j) => (i === j ? energy : Math.abs(i - j) === 1 ? 0.7 : 0)));
+  const hamiltonian = energies.map((energy, i) =>
+    energies.map((_, j) => (i === j ? energy : Math.abs(i - j) === 1 ? 0.7 : 0)),
+  );
   const end = between(4, 15);
   return {
     units: 'natural',
     temperature: density === ohmic && uniform() < 0.2 ? 0 : between(sites > 2 ? 0.5 : 0.15, 4),
-    system: sites ? { hamiltonian } : { spin_boson: { bias: between(0.1, 1), tunneling: seed % 2 ? between(0.4, 1.2) : 0 } },
+    system: sites
+      ? { hamiltonian }
+      : { spin_boson: { bias: between(0.1, 1), tunneling: seed % 2 ? between(0.4, 1.2) : 0 } },
     baths: [{ coupling: sites ? 'sites' : 'sigma_z', spectral_density: density }],
     tolerance: pick([1e-2, 1e-3, 1e-3, 1e-3, seed % 2 ? 3e-3 : 1e-4]),
-    initial: seed % 2 ? { site: 1 } : { density: [[0.5, 0.5], [0.5, 0.5]] },
+    initial:
+      seed % 2
+        ? { site: 1 }
+        : {
+            density: [
+              [0.5, 0.5],
+              [0.5, 0.5],
+            ],
+          },
     time: { end, output_step: end / 40 },
     task: { type: 'dynamics' },
   };
@@ -37,16 +49,40 @@ export function randomJob(seed) {
 /** ρ₁₂(t) = ρ₁₂(0) exp(−2iεt − 4 Re g(t)) */
 async function exactDephasing(job, times) {
   const [bath] = buildModel(await prepareJob(job, undefined)).baths;
-  const coherence = (wave) => times.map((t) => 0.5 * wave(-2 * job.system.spin_boson.bias * t) * Math.exp(-4 * lineShapeAt(bath, t).re));
-  return { rho: { re: coherence(Math.cos).map((re) => [[0.5, re], [re, 0.5]]), im: coherence(Math.sin).map((im) => [[0, im], [-im, 0]]) } };
+  const coherence = (wave) =>
+    times.map((t) => 0.5 * wave(-2 * job.system.spin_boson.bias * t) * Math.exp(-4 * lineShapeAt(bath, t).re));
+  return {
+    rho: {
+      re: coherence(Math.cos).map((re) => [
+        [0.5, re],
+        [re, 0.5],
+      ]),
+      im: coherence(Math.sin).map((im) => [
+        [0, im],
+        [-im, 0],
+      ]),
+    },
+  };
 }
 
 /** The true error of a model's converged run, in units of its tolerance. */
 export async function studyModel(seed) {
   const job = randomJob(seed);
   const result = await run(job, { backend: 'cpu' });
-  const truth = seed % 2 === 0 ? await exactDephasing(job, result.time) : await run({ ...job, tolerance: job.tolerance / 30 }, { backend: 'cpu' });
+  const truth =
+    seed % 2 === 0
+      ? await exactDephasing(job, result.time)
+      : await run({ ...job, tolerance: job.tolerance / 30 }, { backend: 'cpu' });
   const { ados, seconds, error_estimate: estimate, converged } = result.run;
   const referenceError = (truth.run ? truth.run.error_estimate : 0) / job.tolerance;
-  return { seed, error: rhoDistance(result, truth) / job.tolerance, estimate: estimate / job.tolerance, referenceError, converged, warned: result.warnings.length > 0, ados, seconds };
+  return {
+    seed,
+    error: rhoDistance(result, truth) / job.tolerance,
+    estimate: estimate / job.tolerance,
+    referenceError,
+    converged,
+    warned: result.warnings.length > 0,
+    ados,
+    seconds,
+  };
 }

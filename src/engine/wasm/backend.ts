@@ -6,8 +6,9 @@ import { Pacer } from '../pacing.js';
 import type { Platform } from '../platform.js';
 import { EquationImage } from './image.js';
 import { FIELD, MOST_THREADS } from './memory-map.js';
-import { compileKernel, hasFusedMultiplyAdd, MOST_PAGES } from './module.js';
+import { compileModule, hasFusedMultiplyAdd, MOST_PAGES } from './module.js';
 import { shapeOf } from './shape.js';
+import { stageKernel } from './stage-kernel.js';
 import { Team } from './team.js';
 
 const WASM_PAGE = 65_536;
@@ -52,8 +53,8 @@ export class WasmBackend implements Backend {
   async load(equation: Equation, batch: Batch): Promise<void> {
     const shape = shapeOf(equation, this.#runtime);
     const key = JSON.stringify(shape);
-    const compiling = this.#modules.get(key) ?? compileKernel(shape);
     const size = nodeSize(equation);
+    const compiling = this.#modules.get(key) ?? compileModule(stageKernel(shape), 8 * size, shape.shared);
     const image = new EquationImage(equation, shape, batch.members, this.#threads);
     this.#grow(image.bytes);
     image.write(this.#memory.buffer);

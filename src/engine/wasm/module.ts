@@ -1,9 +1,6 @@
 // The module around the stage kernel: the measuring pass, and how threads share a pass.
 import compile from 'watr/compile';
-import { nodeSize } from '../../hierarchy/equation.js';
 import { LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
-import type { KernelShape } from './shape.js';
-import { stageKernel } from './stage-kernel.js';
 import {
   advance,
   below,
@@ -33,11 +30,11 @@ export const MOST_PAGES = 65_536;
 /** About 50 µs: long enough to bridge two passes, short enough to leave a busy machine its cores. */
 const SPINS_BEFORE_SLEEP = 100_000;
 
-export function compileKernel(shape: KernelShape): Promise<WebAssembly.Module> {
-  const bytes = 8 * nodeSize(shape);
+/** `stage` is the text of a function $stage(member, node, end, scratch) on nodes of `bytes` each. */
+export function compileModule(stage: string, bytes: number, shared: boolean): Promise<WebAssembly.Module> {
   const text = `(module
-    (import "host" "memory" (memory 1 ${MOST_PAGES} ${shape.shared ? 'shared' : ''}))
-    ${stageKernel(shape)} ${measure(bytes)} ${chunk(bytes)} ${WORK} ${shape.shared ? SERVE : ''})`;
+    (import "host" "memory" (memory 1 ${MOST_PAGES} ${shared ? 'shared' : ''}))
+    ${stage} ${measure(bytes)} ${chunk(bytes)} ${WORK} ${shared ? SERVE : ''})`;
   return WebAssembly.compile(compile(text) as Uint8Array<ArrayBuffer>);
 }
 

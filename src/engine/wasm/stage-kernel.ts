@@ -22,6 +22,7 @@ import {
   loadInt,
   locals,
   multiply,
+  multiplyAdd,
   params,
   plus,
   repeat,
@@ -59,11 +60,6 @@ export function stageKernel(shape: KernelShape): string {
     )})`;
 }
 
-function multiplyAdd({ fused }: KernelShape, a: string, b: string, addend: string | undefined): string {
-  if (addend === undefined) return multiply(a, b);
-  return fused ? `(f64x2.relaxed_madd ${a} ${b} ${addend})` : add(multiply(a, b), addend);
-}
-
 function columnsOf({ form, dimension }: KernelShape): number {
   return form === 'density' ? dimension : 1;
 }
@@ -89,7 +85,7 @@ function hamiltonian(shape: KernelShape): string {
       let sum = started.has(row) ? load(get('target'), 16 * columns * row) : undefined;
       for (const { column: k, part, address } of tile.filter((part) => part.row === row)) {
         const value = part === 're' ? get(`operand${k - first}`) : swapped(`operand${k - first}`);
-        sum = multiplyAdd(shape, load(int(0), address), value, sum);
+        sum = multiplyAdd(shape.fused, load(int(0), address), value, sum);
       }
       column += store(get('target'), 16 * columns * row, sum ?? ZERO);
       started.add(row);
@@ -117,11 +113,11 @@ function rowOperations(shape: KernelShape, scratch: string, locate: string, valu
     ${set('wrapAt', `(i32.sub ${int(n)} ${fieldOf('shift')})`)}`;
   const element = (j: number) => {
     const at = shape.shifts ? get('at') : get('target');
-    const real = multiplyAdd(shape, get('re'), get('value'), load(at, 16 * j));
+    const real = multiplyAdd(shape.fused, get('re'), get('value'), load(at, 16 * j));
     return `
       ${shape.shifts ? set('at', `(select ${get('target')} ${get('wrapped')} ${below(int(j), get('wrapAt'))})`) : ''}
       ${set('value', value(j))}
-      ${store(at, 16 * j, multiplyAdd(shape, get('im'), swapped('value'), real))}`;
+      ${store(at, 16 * j, multiplyAdd(shape.fused, get('im'), swapped('value'), real))}`;
   };
   return repeat(
     `${set('re', load(get('operation'), ROW_OPERATION.re))} ${set('im', load(get('operation'), ROW_OPERATION.im))}
@@ -192,11 +188,11 @@ function update(shape: KernelShape): string {
         : splat(get('column'), 16 * n * j + 8);
       const coupled = density ? add(fromRow, fromColumn) : load(get('row'), 8 * j);
       const derivative = shape.dephasing ? subtract(coupled, multiply(read('rates'), get('value'))) : coupled;
-      const local = multiplyAdd(shape, get('diagonal'), get('value'), multiply(get('baseWeight'), read('base')));
-      const kept = multiplyAdd(shape, get('sumInput'), get('value'), multiply(get('sumKeep'), read('sumSource')));
+      const local = multiplyAdd(shape.fused, get('diagonal'), get('value'), multiply(get('baseWeight'), read('base')));
+      const kept = multiplyAdd(shape.fused, get('sumInput'), get('value'), multiply(get('sumKeep'), read('sumSource')));
       return `${set('value', read('source'))}
-        ${set('result', multiplyAdd(shape, get('scale'), derivative, local))} ${write('output', get('result'))}
-        ${withSum ? write('sum', multiplyAdd(shape, get('sumOutput'), get('result'), kept)) : ''}`;
+        ${set('result', multiplyAdd(shape.fused, get('scale'), derivative, local))} ${write('output', get('result'))}
+        ${withSum ? write('sum', multiplyAdd(shape.fused, get('sumOutput'), get('result'), kept)) : ''}`;
     });
   const rows = (withSum: boolean) => {
     const registers = withSum ? (['output', 'base', 'sum', 'sumSource'] as const) : (['output', 'base'] as const);

@@ -23,6 +23,12 @@ export const add = (a: string, b: string) => `(f64x2.add ${a} ${b})`;
 export const subtract = (a: string, b: string) => `(f64x2.sub ${a} ${b})`;
 export const multiply = (a: string, b: string) => `(f64x2.mul ${a} ${b})`;
 
+/** a·b + addend; `fused` takes relaxed SIMD's single instruction. */
+export function multiplyAdd(fused: boolean, a: string, b: string, addend: string | undefined): string {
+  if (addend === undefined) return multiply(a, b);
+  return fused ? `(f64x2.relaxed_madd ${a} ${b} ${addend})` : add(multiply(a, b), addend);
+}
+
 /** Lanes 0 and 1 are a's; 2 and 3 are b's. */
 export function lanes(first: number, second: number, a: string, b = a): string {
   const bytes = [first, second].flatMap((lane) => Array.from({ length: 8 }, (_, byte) => 8 * lane + byte));

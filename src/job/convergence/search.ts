@@ -101,12 +101,15 @@ class Search {
     if (!current.observables) return this.#recover();
     this.#failures = 0;
     const depthError = await this.#depthError();
-    const sideError = () => this.#space.sideAxes.reduce((sum, axis) => sum + (this.#probes.get(axis)?.error ?? Infinity), 0);
+    const sideError = () =>
+      this.#space.sideAxes.reduce((sum, axis) => sum + (this.#probes.get(axis)?.error ?? Infinity), 0);
     this.#record(current, depthError + sideError() / SHARE_LEFT, false);
     for (const axis of this.#space.sideAxes) {
       const probe = this.#probes.get(axis);
       const coarse = (error: number) => error > FINAL_PROBE_TOLERANCES * tolerance;
-      const due = probe ? coarse(probe.depthError) && !coarse(depthError) : depthError <= Math.max(FIRST_PROBE_ERROR, tolerance);
+      const due = probe
+        ? coarse(probe.depthError) && !coarse(depthError)
+        : depthError <= Math.max(FIRST_PROBE_ERROR, tolerance);
       if (due) await this.#probe(axis, depthError);
     }
     this.#record(current, depthError + sideError() / SHARE_LEFT, false);
@@ -179,7 +182,9 @@ class Search {
 
   async #probe(axis: SideAxis, depthError: number): Promise<void> {
     const next = await this.#space.along(axis, this.#point);
-    const error = next ? SHARE_LEFT * (await this.#change(this.#point, next)) : this.#space.errorAtEnd(axis, this.#point);
+    const error = next
+      ? SHARE_LEFT * (await this.#change(this.#point, next))
+      : this.#space.errorAtEnd(axis, this.#point);
     this.#probes.set(axis, { error, depthError, depth: this.#point.depth });
   }
 

@@ -1,0 +1,108 @@
+// Whole-process timings of the command line: against QuTiP, by thread count, by size, and of the convergence search.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+const [jobFile, resultFile] = ['job.json', 'result.json'].map((name) => join(folder, name));
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+const workload = (name) => readJson(`bench/workloads/${name}.json`);
+const rounded = (value) => Number(value.toPrecision(3));
+
+function timed(job, command, args) {
+  writeFileSync(jobFile, JSON.stringify(job));
+  const began = performance.now();
+  const { status, stderr, stdout } = spawnSync(command, args, { encoding: 'utf8' });
+  const seconds = (performance.now() - began) / 1000;
+  if (status !== 0) throw new Error(`${command} failed: ${stderr}`);
+  return { seconds, stdout, result: readJson(resultFile) };
+}
+
+/** The median of several runs on the cpu backend. */
+function webheom(job, repeats, flags = [], nodeFlags = []) {
+  const args = [...nodeFlags, 'dist/cli.js', 'run', jobFile, '--out', resultFile, '--backend', 'cpu', ...flags];
+  const runs = Array.from({ length: repeats }, () => timed(job, process.execPath, args));
+  return runs.sort((a, b) => a.seconds - b.seconds)[Math.floor(repeats / 2)];
+}
+
+export function againstQutip({ peer = 'bench/qutip_peer.py' }) {
+  const python = ['/usr/bin/python3', 'python3'].find(
+    (name) => spawnSync(name, ['-c', 'import qutip.nonmarkov.heom']).status === 0,
+  );
+  if (!python) console.log('QuTiP 4.7 is not installed (on Debian: python3-qutip), so webheom runs alone.');
+  return ['fmo-depth8', 'fmo-77k', 'ring-20'].map((name) => {
+    const job = workload(name);
+    const own = webheom(job, 5);
+    const row = { workload: name, ados: own.result.run.ados, seconds: rounded(own.seconds) };
+    if (!python) return row;
+    const other = timed(job, python, [peer, jobFile, resultFile]);
+    const theirs = other.result.populations.flat();
+    const difference = Math.max(...own.result.populations.flat().map((value, k) => Math.abs(value - theirs[k])));
+    return {
+      ...row,
+      qutip: rounded(other.seconds),
+      ratio: rounded(other.seconds / own.seconds),
+      difference: rounded(difference),
+    };
+  });
+}
+
+export function byThreads() {
+  return [12, 16].map((depth) => {
+    const job = {
+      ...workload('fmo-depth8'),
+      hierarchy: { depth },
+      time: { end: depth > 12 ? 250 : 1000, output_step: 10 },
+    };
+    const [one, two] = ['1', '2'].map((threads) => webheom(job, 3, ['--threads', threads]).seconds);
+    return { depth, 'one thread': rounded(one), 'two threads': rounded(two), ratio: rounded(one / two) };
+  });
+}
+
+export function bySize() {
+  const fmo = { ...workload('fmo-depth8'), time: { end: 200, output_step: 10 } };
+  const dense = Array.from({ length: 30 }, (_, i) =>
+    Array.from({ length: 30 }, (_, j) => 50 * Math.cos(i * j + i + j)),
+  );
+  const jobs = {
+    'two levels': { ...fmo, system: { spin_boson: { bias: 50, tunneling: 100 } } },
+    'dense, 30 sites, depth 3': { ...fmo, system: { hamiltonian: dense }, hierarchy: { depth: 3 } },
+    'ring, 100 sites, depth 2': { ...fmo, system: { ring: { sites: 100, hopping: 50 } }, hierarchy: { depth: 2 } },
+    ...Object.fromEntries([12, 16, 20].map((depth) => [`FMO, depth ${depth}`, { ...fmo, hierarchy: { depth } }])),
+  };
+  const reportMemory = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+  return Object.entries(jobs).map(([name, job], index) => {
+    const { seconds, stdout, result } = webheom(job, index === 0 ? 5 : 1, [], ['--import', reportMemory]);
+    const { ados, applications } = result.run;
+    const bytes = 1024 * Number(stdout.trim().split('\n').at(-1));
+    return {
+      job: name,
+      ados,
+      applications,
+      seconds: rounded(seconds),
+      MB: rounded(bytes / 1e6),
+      'ns per ADO and application': rounded((1e9 * seconds) / ados / applications),
+      'bytes per ADO': rounded(bytes / ados),
+    };
+  });
+}
+
+export function searchCost() {
+  return ['fmo-depth8', 'fmo-77k'].map((name) => {
+    const { hierarchy: _, baths, ...physics } = workload(name);
+    const search = webheom({ ...physics, baths: baths.map((bath) => ({ ...bath, expansion: undefined })) }, 3);
+    const { ados, error_estimate, search: trials } = search.result.run;
+    const final = webheom(search.result.job, 3);
+    return {
+      kelvin: physics.temperature,
+      ados,
+      trials: trials.length,
+      'error estimate': rounded(error_estimate),
+      seconds: rounded(search.seconds),
+      'final run alone': rounded(final.seconds),
+      ratio: rounded(search.seconds / final.seconds),
+    };
+  });
+}
