@@ -30,6 +30,8 @@ export interface Figure {
   series: Series[];
   /** Vertical lines, such as singular times and cutoffs. */
   markers?: { x: number; label: string }[];
+  /** What each line style means, where colour stands for one thing and style for another. */
+  keys?: { label: string; style: LineStyle }[];
 }
 
 export interface Axis {
@@ -41,12 +43,15 @@ export interface Axis {
   range?: [number, number];
 }
 
+export type LineStyle = 'line' | 'dashed' | 'dotted' | 'dash-dotted' | 'points';
+
 export interface Series {
+  /** Empty to stay out of the legend. In any label, an underscore after a single letter starts a subscript: τ_K. */
   label: string;
   x: number[];
   /** A null breaks the line. */
   y: (number | null)[];
-  style?: 'line' | 'dashed' | 'points';
+  style?: LineStyle;
   /** Series with the same index share a colour; by default each has its own. */
   colour?: number;
   /** Standard errors, drawn as a band. */

@@ -1,0 +1,127 @@
+import { range } from 'd3-array';
+import { correlationAt, spectralDensityAt } from '../bath/correlation.js';
+import { expandBath } from '../bath/expand.js';
+import { correlationOf } from '../bath/exponents.js';
+import type { Bath, Exponents, SpectralDensity } from '../bath/types.js';
+import { magnitude } from '../math/complex.js';
+import { buildModel } from '../job/model.js';
+import type { Job } from '../job/schema.js';
+import { type Figure, type Series, unitLabels } from './view.js';
+
+const MOST_BATHS = 4;
+const SAMPLES = 240;
+/** C(t) is drawn until it stays below this share of its early size, or until the samples would miss its oscillations. */
+const DECAYED = 0.02;
+const MOST_PERIODS = 40;
+
+interface NamedBath {
+  bath: Bath;
+  /** Its place in the job. */
+  index: number;
+  /** Empty for the only bath. */
+  name: string;
+}
+
+/** The frequency up to which a density is worth drawing. */
+function reachOf(density: SpectralDensity): number {
+  if (density.type === 'table') return density.frequency[density.frequency.length - 1];
+  if (density.type === 'drude') return 8 * density.cutoff;
+  if (density.type === 'ohmic') return (1.5 * density.exponent + 6) * density.cutoff;
+  const { frequency, damping } = density;
+  return Math.min(1.25 * frequency + 3 * damping, (8 * frequency ** 2) / damping);
+}
+
+function evenly(from: number, to: number, count = SAMPLES): number[] {
+  return range(count + 1).map((k) => from + ((to - from) * k) / count);
+}
+
+/** Dense wherever any one term has its structure, so that no narrow peak falls between two samples. */
+function frequenciesOf({ densities }: Bath, reach: number): number[] {
+  const own = densities.flatMap((density) => {
+    if (density.type === 'table') return density.frequency;
+    if (density.type !== 'brownian' || density.damping > density.frequency) return evenly(0, reachOf(density), SAMPLES / 2);
+    return evenly(density.frequency - 3 * density.damping, density.frequency + 3 * density.damping, SAMPLES / 4);
+  });
+  return [...evenly(0, reach), ...own].filter((value) => value >= 0 && value <= reach).sort((a, b) => a - b);
+}
+
+function densityFigure(baths: NamedBath[], energy: number, unit: string): Figure {
+  const reach = Math.max(...baths.flatMap(({ bath }) => bath.densities.map(reachOf)));
+  return {
+    id: 'spectral density',
+    title: 'Spectral density',
+    x: { label: 'ω', unit },
+    y: { label: 'J(ω)', unit },
+    series: baths.map(({ bath, name }) => {
+      const frequencies = frequenciesOf(bath, reach);
+      return {
+        label: name || 'J(ω)',
+        x: frequencies.map((frequency) => frequency / energy),
+        y: frequencies.map((frequency) => spectralDensityAt(bath, frequency) / energy),
+      };
+    }),
+  };
+}
+
+function decayTime(bath: Bath): number {
+  const reaches = bath.densities.map(reachOf);
+  const early = 1 / Math.max(...reaches);
+  const latest = (2 * Math.PI * MOST_PERIODS) / Math.min(...reaches);
+  const size = magnitude(correlationAt(bath, early));
+  let end = 8 * early;
+  for (let time = end; time < latest; time *= 1.1) {
+    if (magnitude(correlationAt(bath, time)) > DECAYED * size) end = 1.2 * time;
+  }
+  return end;
+}
+
+function correlationFigure({ bath, name }: NamedBath, exponents: Exponents | undefined, job: Job, energy: number): Figure {
+  const end = decayTime(bath);
+  // Crowded towards 0, which is left out: there Re C of a Drude bath is infinite.
+  const times = evenly(0, 1, 2 * SAMPLES).map((share) => end * (0.002 + 0.998 * share ** 1.5));
+  const sparse = times.filter((_, k) => k % 10 === 0);
+  const exact = times.map((time) => correlationAt(bath, time));
+  const expanded = exponents && sparse.map((time) => correlationOf(exponents, time));
+  const series = (['re', 'im'] as const).flatMap((part, colour): Series[] => {
+    const scaled = (values: typeof exact) => values.map((value) => value[part] / energy ** 2);
+    const line = { label: part === 're' ? 'Re C' : 'Im C', x: times, y: scaled(exact), colour };
+    return expanded ? [line, { label: '', x: sparse, y: scaled(expanded), colour, style: 'points' }] : [line];
+  });
+  const units = unitLabels(job.units);
+  const count = exponents?.modes.length;
+  const expansion = `${count} exponent${count === 1 ? '' : 's'}${exponents?.terminator ? ' (terminator not drawn)' : ''}`;
+  return {
+    id: `bath correlation ${name}`.trim(),
+    title: `Correlation function of ${name || 'the bath'}`,
+    x: { label: 'time', unit: units.time, range: [0, end] },
+    y: { label: 'C(t)', unit: units.energy === 'cm⁻¹' ? 'cm⁻²' : `${units.energy}²` },
+    series,
+    keys: exponents && [
+      { label: 'exact', style: 'line' },
+      { label: expansion, style: 'points' },
+    ],
+  };
+}
+
+/** J(ω), and C(t) beside each expansion that the job pins, for its first few distinct baths. */
+export async function bathFigures(job: Job): Promise<Figure[]> {
+  const { baths, units } = buildModel(job);
+  const distinct = new Map<string, number>();
+  for (let index = 0; index < baths.length && distinct.size < MOST_BATHS; index++) {
+    const key = JSON.stringify({ ...job.baths[index], coupling: undefined });
+    if (!distinct.has(key)) distinct.set(key, index);
+  }
+  if (distinct.size === 0) return [];
+  const named = [...distinct.values()].map((index) => ({
+    bath: baths[index],
+    index,
+    name: distinct.size > 1 ? `bath ${index + 1}` : '',
+  }));
+  const figures = [densityFigure(named, units.energy, unitLabels(job.units).energy)];
+  for (const one of named) {
+    const settings = job.baths[one.index].expansion;
+    const expansion = settings && (await expandBath(one.bath, settings, job.time?.end ?? 0, job.tolerance));
+    figures.push(correlationFigure(one, expansion?.exponents, job, units.energy));
+  }
+  return figures;
+}

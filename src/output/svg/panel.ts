@@ -1,0 +1,139 @@
+import type { Figure, Series } from '../view.js';
+import { extentOf, rulerFor } from './axis.js';
+import { drawCurve, drawErrors, type Frame } from './curves.js';
+import { drawLegend } from './legend.js';
+import { element, escaped, pixels, shortened, text, textWidth } from './markup.js';
+import { palette, type Theme } from './theme.js';
+
+export interface PanelOptions {
+  width: number;
+  height: number;
+  theme: Theme;
+}
+
+/** One figure, drawn from (0, 0). */
+export interface Panel {
+  markup: string;
+  frame: Frame;
+  /** Of each series. */
+  colours: string[];
+}
+
+const FONT = { title: 13.5, axis: 12.5, tick: 11.5, marker: 10.5 };
+const PAD = 12;
+const TITLE_HEIGHT = 32;
+const BELOW_FRAME = 46;
+const TICK = 4.5;
+
+function* abscissae({ series, markers = [] }: Figure) {
+  for (const { x } of series) yield* x;
+  if (series.length === 0) yield* markers.map(({ x }) => x);
+}
+
+/** The values that are in view, with their errors. */
+function* ordinates({ series, x: axis }: Figure) {
+  const [from, to] = axis.range ?? [-Infinity, Infinity];
+  for (const { x, y, error } of series) {
+    for (let k = 0; k < y.length; k++) {
+      const value = y[k];
+      if (value === null || x[k] < from || x[k] > to || (axis.log && x[k] <= 0)) continue;
+      yield value;
+      if (error) yield* [value - error[k], value + error[k]];
+    }
+  }
+}
+
+function coloursOf(series: Series[], theme: Theme): string[] {
+  const wanted = series.map(({ colour }, index) => colour ?? index);
+  const used = [...new Set(wanted)].sort((a, b) => a - b);
+  // An index keeps its own colour where it can, so that a site looks the same in every figure.
+  if (used.every((index) => index in theme.colours)) return wanted.map((index) => theme.colours[index]);
+  const colourOf = palette(theme, used.length);
+  return wanted.map((index) => colourOf(used.indexOf(index)));
+}
+
+function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme): string {
+  const bottom = top + height;
+  const across = (value: number) => pixels(left + x.place(value) * width);
+  const up = (value: number) => pixels(bottom - y.place(value) * height);
+  const grid = [
+    ...x.ticks.map(({ value }) => `M${across(value)} ${top}V${bottom}`),
+    ...y.ticks.map(({ value }) => `M${left} ${up(value)}h${width}`),
+  ];
+  const ticks = [
+    ...x.ticks.map(({ value }) => `M${across(value)} ${bottom}v${TICK}`),
+    ...y.ticks.map(({ value }) => `M${left} ${up(value)}h${-TICK}`),
+    ...x.minorTicks.map((value) => `M${across(value)} ${bottom}v${TICK / 2}`),
+    ...y.minorTicks.map((value) => `M${left} ${up(value)}h${-TICK / 2}`),
+  ];
+  const centred = { 'text-anchor': 'middle' };
+  return [
+    element('path', { d: grid.join(''), stroke: theme.grid, fill: 'none' }),
+    element('path', { d: `M${left} ${top}V${bottom}h${width}${ticks.join('')}`, stroke: theme.faint, fill: 'none' }),
+    ...x.ticks.map(({ value, label }) => text(label, FONT.tick, { x: across(value), y: bottom + 18, ...centred })),
+    ...y.ticks.map(({ value, label }) => text(label, FONT.tick, { x: left - 8, y: up(value) + 4, 'text-anchor': 'end' })),
+    text(shortened(x.title, FONT.axis, width), FONT.axis, { x: left + width / 2, y: bottom + 37, ...centred }),
+    text(shortened(y.title, FONT.axis, height + BELOW_FRAME), FONT.axis, {
+      transform: `translate(${PAD + 9} ${pixels(top + height / 2)}) rotate(-90)`,
+      ...centred,
+    }),
+  ].join('');
+}
+
+/** Labels take the highest of a few rows that is free. A repeated label is written once. */
+function drawMarkers({ markers = [] }: Figure, { left, top, width, height, x }: Frame, theme: Theme): string {
+  const rows: [from: number, to: number][][] = [[], [], []];
+  const named = new Set<string>();
+  const lines = new Set<string>();
+  const labels = markers.map((marker) => {
+    const at = left + x.place(marker.x) * width;
+    if (!(at >= left && at <= left + width)) return '';
+    lines.add(`M${pixels(at)} ${top}v${height}`);
+    const label = shortened(marker.label, FONT.marker, width / 2 - 4);
+    const length = textWidth(label, FONT.marker) + 4;
+    const flipped = at + length > left + width;
+    const [from, to] = flipped ? [at - length, at] : [at, at + length];
+    const row = rows.findIndex((taken) => taken.every(([start, end]) => to < start || from > end));
+    if (row < 0 || named.has(label)) return '';
+    named.add(label);
+    rows[row].push([from, to]);
+    const place = { x: flipped ? at - 4 : at + 4, y: top + 11 + 13 * row, 'text-anchor': flipped ? 'end' : 'start' };
+    const halo = { stroke: theme.paper, 'stroke-width': 3, 'stroke-linejoin': 'round', 'aria-hidden': 'true' };
+    return text(label, FONT.marker, { ...place, ...halo }) + text(label, FONT.marker, { ...place, fill: theme.faint });
+  });
+  if (lines.size === 0) return '';
+  return element('path', { d: [...lines].join(''), stroke: theme.faint, 'stroke-dasharray': '2 3' }) + labels.join('');
+}
+
+export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions): Panel {
+  const { series, keys = [] } = figure;
+  const colours = coloursOf(series, theme);
+  const speaksForItself = series.length === 1 && series[0].label === figure.y.label;
+  const legend = drawLegend(
+    speaksForItself ? [] : series.flatMap(({ label, style }, k) => (label ? { label, style, colour: colours[k] } : [])),
+    keys.map((key) => ({ ...key, colour: theme.faint })),
+    { left: PAD, top: TITLE_HEIGHT, width: width - 2 * PAD },
+    theme,
+  );
+  const top = TITLE_HEIGHT + legend.height + 8.5;
+  const frameHeight = Math.round(height - top - BELOW_FRAME);
+  const heights = { ...extentOf(ordinates(figure), figure.y.log), whole: false };
+  const y = rulerFor(figure.y, heights, Math.max(3, Math.round(frameHeight / 50)), 0.04);
+  const left = Math.round(PAD + 26 + Math.max(14, ...y.ticks.map(({ label }) => textWidth(label, FONT.tick)))) + 0.5;
+  const frameWidth = Math.round(width - left - PAD - 10);
+  const margin = series.some(({ style }) => style === 'points') && series.every(({ x }) => x.length < 50) ? 0.05 : 0;
+  const x = rulerFor(figure.x, extentOf(abscissae(figure), figure.x.log), Math.max(3, Math.round(frameWidth / 90)), margin);
+  const frame = { left, top, width: frameWidth, height: frameHeight, x, y };
+  const middle = { x: left + frameWidth / 2, y: top + frameHeight / 2, 'text-anchor': 'middle', fill: theme.faint };
+  const content = [
+    element('desc', {}, escaped(`${figure.title}: ${y.title} against ${x.title}`)),
+    text(shortened(figure.title, FONT.title * 1.05, width - 2 * PAD), FONT.title, { x: PAD, y: 23, 'font-weight': 600 }),
+    legend.markup,
+    drawAxes(frame, theme),
+    ...series.map((one, k) => drawErrors(one, frame, colours[k])),
+    ...series.map((one, k) => drawCurve(one, frame, colours[k])),
+    drawMarkers(figure, frame, theme),
+    heights.least > heights.most && series.length > 0 ? text('no values to draw', FONT.axis, middle) : '',
+  ];
+  return { markup: content.join('\n'), frame, colours };
+}
