@@ -3,9 +3,9 @@ import { correlationAt, spectralDensityAt } from '../bath/correlation.js';
 import { expandBath } from '../bath/expand.js';
 import { correlationOf } from '../bath/exponents.js';
 import type { Bath, Exponents, SpectralDensity } from '../bath/types.js';
-import { magnitude } from '../math/complex.js';
 import { buildModel } from '../job/model.js';
 import type { Job } from '../job/schema.js';
+import { magnitude } from '../math/complex.js';
 import { type Figure, type Series, unitLabels } from './view.js';
 
 const MOST_BATHS = 4;
@@ -39,7 +39,8 @@ function evenly(from: number, to: number, count = SAMPLES): number[] {
 function frequenciesOf({ densities }: Bath, reach: number): number[] {
   const own = densities.flatMap((density) => {
     if (density.type === 'table') return density.frequency;
-    if (density.type !== 'brownian' || density.damping > density.frequency) return evenly(0, reachOf(density), SAMPLES / 2);
+    if (density.type !== 'brownian' || density.damping > density.frequency)
+      return evenly(0, reachOf(density), SAMPLES / 2);
     return evenly(density.frequency - 3 * density.damping, density.frequency + 3 * density.damping, SAMPLES / 4);
   });
   return [...evenly(0, reach), ...own].filter((value) => value >= 0 && value <= reach).sort((a, b) => a - b);
@@ -75,7 +76,12 @@ function decayTime(bath: Bath): number {
   return end;
 }
 
-function correlationFigure({ bath, name }: NamedBath, exponents: Exponents | undefined, job: Job, energy: number): Figure {
+function correlationFigure(
+  { bath, name }: NamedBath,
+  exponents: Exponents | undefined,
+  job: Job,
+  energy: number,
+): Figure {
   const end = decayTime(bath);
   // Crowded towards 0, which is left out: there Re C of a Drude bath is infinite.
   const times = evenly(0, 1, 2 * SAMPLES).map((share) => end * (0.002 + 0.998 * share ** 1.5));

@@ -33,7 +33,10 @@ function exampleNamed(typed: string, examples: ShippedExample[]): ShippedExample
   const wanted = typed.toLowerCase().replace(/\.yaml$/, '');
   const example = examples.find(({ name }) => name === wanted);
   if (example) return example;
-  const guess = closest(wanted, examples.map(({ name }) => name));
+  const guess = closest(
+    wanted,
+    examples.map(({ name }) => name),
+  );
   const remedy = `${guess ? `Did you mean ${guess}? ` : ''}Run webheom example for the list`;
   throw new InputError('example', `there is none called ${shown(typed)}`, remedy);
 }

@@ -7,6 +7,8 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   run: async () => (await import('./run.js')).addRunCommand,
   merge: async () => (await import('./merge.js')).addMergeCommand,
   slurm: async () => (await import('./slurm.js')).addSlurmCommand,
+  example: async () => (await import('./example.js')).addExampleCommand,
+  serve: async () => (await import('./serve.js')).addServeCommand,
 };
 
 const EPILOGUE = `

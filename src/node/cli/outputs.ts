@@ -104,4 +104,8 @@ export async function writeResult(result: AnyResult, path: string): Promise<void
   }
 }
 
-async function writePlot(_result: AnyResult, _path: string): Promise<void> {}
+async function writePlot(result: AnyResult, path: string): Promise<void> {
+  const { figuresOf } = await import('../../output/figures.js');
+  const { drawSheet } = await import('../../output/svg/sheet.js');
+  await writeAtomically(path, drawSheet(await figuresOf(result), result.job.title));
+}

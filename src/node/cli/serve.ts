@@ -41,7 +41,9 @@ async function serve(port: number | undefined): Promise<void> {
   const folder = packaged('dist/page');
   if (!existsSync(join(folder, 'index.html'))) throw new RunError('The page is not built. Run npm run build.');
   const server = createServer((request, response) => void respond(folder, request, response));
-  await listen(server, port ?? DEFAULT_PORT).catch((error) => (port === undefined ? listen(server, 0) : Promise.reject(error)));
+  await listen(server, port ?? DEFAULT_PORT).catch((error) =>
+    port === undefined ? listen(server, 0) : Promise.reject(error),
+  );
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => server.close().closeAllConnections());
   say(`The page is at http://${LOOPBACK}:${(server.address() as AddressInfo).port}/ until you press Ctrl-C.`);
 }
@@ -56,7 +58,9 @@ async function listen(server: Server, port: number): Promise<void> {
 /** A request picks from the folder's list of plain files. No path is ever made from it, and no link is followed. */
 async function respond(folder: string, { method, url = '' }: IncomingMessage, response: ServerResponse): Promise<void> {
   const send = (status: number, body: string | Buffer, type = 'text/plain; charset=utf-8') => {
-    response.writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) }).end(body);
+    response
+      .writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) })
+      .end(body);
   };
   if (method !== 'GET' && method !== 'HEAD') {
     response.setHeader('Allow', 'GET, HEAD');
@@ -65,7 +69,9 @@ async function respond(folder: string, { method, url = '' }: IncomingMessage, re
   const [path] = url.split('?');
   const wanted = path === '/' ? '/index.html' : path;
   try {
-    const file = readdirSync(folder, { withFileTypes: true }).find((entry) => entry.isFile() && wanted === `/${entry.name}`);
+    const file = readdirSync(folder, { withFileTypes: true }).find(
+      (entry) => entry.isFile() && wanted === `/${entry.name}`,
+    );
     if (file) send(200, await readFile(join(folder, file.name)), MEDIA_TYPES[extname(file.name)]);
     else send(404, 'There is no such file.\n');
   } catch {

@@ -127,14 +127,17 @@ export function drawErrors(series: Series, frame: Frame, colour: string): string
   const hasBars = (stretch: number[]) => style === 'points' || stretch.length < 2;
   const bar = (k: number) => `M${written(frame, edge(k, -1))}L${written(frame, edge(k, 1))}`;
   const band = (stretch: number[]) => {
-    const [upper, lower] = [1, -1].map((sign) => thinned(stretch.map((k) => edge(k, sign)), frame));
+    const [upper, lower] = [1, -1].map((sign) =>
+      thinned(
+        stretch.map((k) => edge(k, sign)),
+        frame,
+      ),
+    );
     return `M${[...upper, ...lower.reverse()].map((point) => written(frame, point)).join('L')}Z`;
   };
   const bands = stretches.filter((stretch) => !hasBars(stretch)).map(band);
   const bars = new Set(stretches.filter(hasBars).flat().map(bar));
-  return (
-    pathOf(bands.join(''), { fill: colour, 'fill-opacity': 0.2 }) + pathOf([...bars].join(''), { stroke: colour })
-  );
+  return pathOf(bands.join(''), { fill: colour, 'fill-opacity': 0.2 }) + pathOf([...bars].join(''), { stroke: colour });
 }
 
 export function drawCurve(series: Series, frame: Frame, colour: string): string {
@@ -143,7 +146,9 @@ export function drawCurve(series: Series, frame: Frame, colour: string): string 
     stretch.map((k): Point => [frame.x.place(x[k]), frame.y.place(y[k] as number)]),
   );
   const isDotted = (points: Point[]) => style === 'points' || points.length === 1;
-  const lines = stretches.filter((points) => !isDotted(points)).map((points) => linePath(thinned(points, frame), frame));
+  const lines = stretches
+    .filter((points) => !isDotted(points))
+    .map((points) => linePath(thinned(points, frame), frame));
   return (
     pathOf(lines.join(''), strokeOf(style, colour)) +
     pathOf(dotsPath(stretches.filter(isDotted).flat(), frame), strokeOf('points', colour))

@@ -58,7 +58,10 @@ export function drawLegend(
       const [x, y] = [left + offset, top + (index + 0.5) * ROW];
       if (!colour) return text(label, FONT, { x, y: y + 4, fill: theme.faint });
       const d = style === 'points' ? `M${pixels(x + SWATCH / 2)} ${y}h0.01` : `M${pixels(x)} ${y}h${SWATCH}`;
-      return element('path', { d, ...strokeOf(style, colour) }) + text(label, FONT, { x: x + SWATCH + AFTER_SWATCH, y: y + 4 });
+      return (
+        element('path', { d, ...strokeOf(style, colour) }) +
+        text(label, FONT, { x: x + SWATCH + AFTER_SWATCH, y: y + 4 })
+      );
     }),
   );
   return { markup: entries.join(''), height: rows.length * ROW };

@@ -71,7 +71,9 @@ function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme): stri
     element('path', { d: grid.join(''), stroke: theme.grid, fill: 'none' }),
     element('path', { d: `M${left} ${top}V${bottom}h${width}${ticks.join('')}`, stroke: theme.faint, fill: 'none' }),
     ...x.ticks.map(({ value, label }) => text(label, FONT.tick, { x: across(value), y: bottom + 18, ...centred })),
-    ...y.ticks.map(({ value, label }) => text(label, FONT.tick, { x: left - 8, y: up(value) + 4, 'text-anchor': 'end' })),
+    ...y.ticks.map(({ value, label }) =>
+      text(label, FONT.tick, { x: left - 8, y: up(value) + 4, 'text-anchor': 'end' }),
+    ),
     text(shortened(x.title, FONT.axis, width), FONT.axis, { x: left + width / 2, y: bottom + 37, ...centred }),
     text(shortened(y.title, FONT.axis, height + BELOW_FRAME), FONT.axis, {
       transform: `translate(${PAD + 9} ${pixels(top + height / 2)}) rotate(-90)`,
@@ -122,12 +124,21 @@ export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions
   const left = Math.round(PAD + 26 + Math.max(14, ...y.ticks.map(({ label }) => textWidth(label, FONT.tick)))) + 0.5;
   const frameWidth = Math.round(width - left - PAD - 10);
   const margin = series.some(({ style }) => style === 'points') && series.every(({ x }) => x.length < 50) ? 0.05 : 0;
-  const x = rulerFor(figure.x, extentOf(abscissae(figure), figure.x.log), Math.max(3, Math.round(frameWidth / 90)), margin);
+  const x = rulerFor(
+    figure.x,
+    extentOf(abscissae(figure), figure.x.log),
+    Math.max(3, Math.round(frameWidth / 90)),
+    margin,
+  );
   const frame = { left, top, width: frameWidth, height: frameHeight, x, y };
   const middle = { x: left + frameWidth / 2, y: top + frameHeight / 2, 'text-anchor': 'middle', fill: theme.faint };
   const content = [
     element('desc', {}, escaped(`${figure.title}: ${y.title} against ${x.title}`)),
-    text(shortened(figure.title, FONT.title * 1.05, width - 2 * PAD), FONT.title, { x: PAD, y: 23, 'font-weight': 600 }),
+    text(shortened(figure.title, FONT.title * 1.05, width - 2 * PAD), FONT.title, {
+      x: PAD,
+      y: 23,
+      'font-weight': 600,
+    }),
     legend.markup,
     drawAxes(frame, theme),
     ...series.map((one, k) => drawErrors(one, frame, colours[k])),
