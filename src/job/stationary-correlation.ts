@@ -6,8 +6,8 @@ import { dot } from '../math/real-matrix.js';
 import type { ComplexArray } from './result.js';
 
 export interface CorrelationRequest extends Pick<PropagationRequest, 'times' | 'derivatives' | 'stage'> {
-  /** Called with the values so far, each time that there are more. */
-  onValues?(values: () => ComplexArray<number[]>[]): void;
+  /** Called with the values so far and their number, each time that there are more. */
+  onValues?(values: () => ComplexArray<number[]>[], count: number): void;
 }
 
 /** A hierarchy may overshoot the bound ‖A‖ ‖B‖ on a correlation function, but not by this factor. */
@@ -42,7 +42,7 @@ export async function correlate(
     ...request,
     ceiling: DIVERGENCE_FACTOR * a.size * rowSumNorm(b),
     preview: { labels: ['Re C', 'Im C'], values: (sample) => Object.values(traceWithA(sample)) },
-    onSamples: (sofar) => onValues?.(() => valuesOf(sofar)),
+    onSamples: (sofar) => onValues?.(() => valuesOf(sofar), sofar[0].length),
   });
   return valuesOf(samples);
 }

@@ -73,7 +73,7 @@ export async function stationaryState(
 export async function uniqueness(
   heom: Heom,
   model: Model,
-  found: Stationary,
+  found: Pick<Stationary, 'rho' | 'error'>,
 ): Promise<{ unique: boolean; difference: number }> {
   const other = await stationaryState(heom, model, { accuracy: 1e-7, start: genericPureState(found.rho.size) });
   const difference = largestDifference(packHermitian(other.rho), packHermitian(found.rho));
