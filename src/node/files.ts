@@ -1,9 +1,10 @@
 import { constants } from 'node:fs';
-import { access, type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, type FileHandle, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, RunError, TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { mebibytes } from '../input/wording.js';
+import { crc32 } from '../math/crc32.js';
 
 export type Contents = string | Uint8Array | Iterable<string | Uint8Array>;
 
@@ -29,7 +30,11 @@ function reasonOf(error: unknown): string {
 /** The bytes of a file or a pipe, refused past `mostBytes`. */
 export async function readLimited(path: string, mostBytes: number = LIMITS.dataBytes): Promise<Uint8Array> {
   const tooLarge = (size: string) =>
-    new TooLargeError(path, `the file is too large: ${size} the limit of ${mebibytes(mostBytes)}`, 'Give a smaller one');
+    new TooLargeError(
+      path,
+      `the file is too large: ${size} the limit of ${mebibytes(mostBytes)}`,
+      'Give a smaller one',
+    );
   let file: FileHandle | undefined;
   try {
     file = await open(path);
@@ -61,7 +66,22 @@ export function fileReader(folder: string): (path: string) => Promise<Uint8Array
 async function placesFor(path: string): Promise<{ target: string; scratch: string }> {
   const target = await realpath(path).catch(() => path);
   const tag = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
-  return { target, scratch: join(dirname(target), `.${basename(target).slice(0, 50)}.${tag}.tmp`) };
+  return { target, scratch: join(dirname(target), `${scratchPrefix(target)}${tag}.tmp`) };
+}
+
+/** Short enough for any file system, yet different for names that start alike. */
+function scratchPrefix(target: string): string {
+  const name = basename(target);
+  return `.${name.slice(0, 50)}.${crc32(Buffer.from(name)).toString(16)}.`;
+}
+
+/** Removes what killed writers of this path left behind. Only for a path that no other process is writing. */
+export async function removeScratchFiles(path: string): Promise<void> {
+  const { target } = await placesFor(path);
+  const prefix = scratchPrefix(target);
+  for (const name of await readdir(dirname(target)).catch(() => [])) {
+    if (name.startsWith(prefix) && name.endsWith('.tmp')) await rm(join(dirname(target), name), { force: true });
+  }
 }
 
 /** Throws unless `writeAtomically` could write there. Nothing is changed. `option` names the path's source. */

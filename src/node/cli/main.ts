@@ -5,6 +5,7 @@ import { exitStatusOf, STATUS } from './status.js';
 /** Each command adds itself to the program. Only the one that is asked for is loaded. */
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   run: async () => (await import('./run.js')).addRunCommand,
+  plan: async () => (await import('./plan.js')).addPlanCommand,
   merge: async () => (await import('./merge.js')).addMergeCommand,
   slurm: async () => (await import('./slurm.js')).addSlurmCommand,
   example: async () => (await import('./example.js')).addExampleCommand,
@@ -31,8 +32,8 @@ process.on('uncaughtException', (error) => process.exit(exitStatusOf(error)));
 
 try {
   const asked = process.argv[2];
-  for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS))
-    (await COMMANDS[name]())(program);
+  const names = Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS);
+  for (const addCommand of await Promise.all(names.map((name) => COMMANDS[name]()))) addCommand(program);
   await program.parseAsync();
 } catch (error) {
   process.exitCode = exitStatusOf(error);

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { InputError, WebheomError } from '../../errors.js';
+import { describeError, InputError, WebheomError } from '../../errors.js';
 import { printable } from '../../input/wording.js';
 
 export const STATUS = { done: 0, failed: 1, badInput: 2, notConverged: 3 } as const;
@@ -17,7 +17,8 @@ export function exitStatusOf(error: unknown): number {
     return error instanceof InputError ? STATUS.badInput : STATUS.failed;
   }
   if (process.env.WEBHEOM_DEBUG && error instanceof Error) say(error.stack ?? '');
-  const message = error instanceof Error ? error.message : String(error);
-  say(`error: ${message}. This is a fault in webheom: please report it with the job, and WEBHEOM_DEBUG=1 set.`);
+  say(
+    `error: ${describeError(error)}. This is a fault in webheom: please report it with the job, and WEBHEOM_DEBUG=1 set.`,
+  );
   return STATUS.failed;
 }

@@ -2,7 +2,7 @@ import { grouped } from '../../input/wording.js';
 import type { EnsembleResult } from '../../job/ensemble/result.js';
 import type { Result } from '../../job/result.js';
 import { viewOf } from '../../output/views/index.js';
-import { aligned, duration, rounded } from './text.js';
+import { aligned, duration, jobHeading, rounded } from './text.js';
 
 const MOST_HEADLINES = 16;
 
@@ -21,5 +21,5 @@ export async function summaryOf(result: Result | EnsembleResult, files: string[]
       .map(({ label, value, unit }) => [label, value === null ? 'no value' : `${rounded(value)} ${unit}`]),
     ...(files.length > 0 ? [['written to', files.join(', ')]] : []),
   ];
-  return `${job.task.type}${job.title ? `: ${job.title}` : ''}\n${aligned(rows)}`;
+  return `${jobHeading(job)}\n${aligned(rows)}`;
 }

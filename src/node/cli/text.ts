@@ -1,3 +1,10 @@
+import { printable } from '../../input/wording.js';
+import type { Job } from '../../job/schema.js';
+
+export function jobHeading({ task, title }: Job): string {
+  return title ? `${task.type}: ${printable(title.trim())}` : task.type;
+}
+
 /** Rows as indented columns. */
 export function aligned(rows: string[][]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
