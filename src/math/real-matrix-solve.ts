@@ -1,4 +1,5 @@
-import { accumulate, largest, product, realIdentity, sizeOf } from './real-matrix.js';
+import { accumulate, product, realIdentity, sizeOf } from './real-matrix.js';
+import { largestMagnitude } from './vector.js';
 
 /** P A = L U, with L (unit diagonal) and U in one array. */
 export interface LuFactors {
@@ -77,7 +78,7 @@ const PADE_RADIUS = 0.95;
 export function exponential(matrix: Float64Array, time = 1): Float64Array {
   const n = sizeOf(matrix);
   const rowSums = product(matrix.map(Math.abs), new Float64Array(n).fill(Math.abs(time)));
-  const squarings = Math.max(0, Math.ceil(Math.log2(largest(rowSums) / PADE_RADIUS)));
+  const squarings = Math.max(0, Math.ceil(Math.log2(largestMagnitude(rowSums) / PADE_RADIUS)));
   if (!Number.isFinite(squarings)) return matrix.map(() => Number.NaN);
   const small = matrix.map((value) => (value * time) / 2 ** squarings);
   const [numerator, denominator] = [realIdentity(n), realIdentity(n)];

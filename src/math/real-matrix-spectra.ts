@@ -1,10 +1,11 @@
 // Kept apart from the other matrix code, since ml-matrix takes a while to load.
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { largest, sizeOf } from './real-matrix.js';
+import { sizeOf } from './real-matrix.js';
+import { largestMagnitude } from './vector.js';
 
 /** The matrix divided by its largest element, since the library's thresholds are absolute. */
 function normalised(matrix: Float64Array): { unit: Matrix; scale: number } {
-  const scale = largest(matrix) || 1;
+  const scale = largestMagnitude(matrix) || 1;
   if (!Number.isFinite(scale)) throw new RangeError('A matrix that is not finite has no spectrum');
   const n = sizeOf(matrix);
   return { unit: Matrix.from1DArray(n, n, matrix).div(scale), scale };

@@ -1,8 +1,8 @@
 import { mapTimes, smoothMap } from '../../src/analysis/gme/smooth-map.js';
-import { accumulate, largest, product, sizeOf } from '../../src/math/real-matrix.js';
+import { product, sizeOf } from '../../src/math/real-matrix.js';
 import { exponential } from '../../src/math/real-matrix-solve.js';
 
-export function block(matrix, [top, bottom], [left, right]) {
+function block(matrix, [top, bottom], [left, right]) {
   const n = sizeOf(matrix);
   const width = right - left;
   return Float64Array.from(
@@ -49,7 +49,3 @@ export const MIXED = [
   [0.1, 0.5, -3, -1.2, 0.3],
   [0.3, -0.4, 0, 0.2, -6],
 ];
-
-export function difference(a, b) {
-  return largest(accumulate(Float64Array.from(a), Float64Array.from(b), -1));
-}

@@ -5,9 +5,10 @@ import { nonlocalEvolution, scanNonlocal } from '../../src/analysis/gme/nonlocal
 import { valueAt } from '../../src/analysis/gme/panels.js';
 import { finish } from '../../src/analysis/gme/steps.js';
 import { transferEvolution, transferTensors } from '../../src/analysis/gme/transfer.js';
-import { accumulate, addProduct, largest, product } from '../../src/math/real-matrix.js';
+import { accumulate, addProduct, product } from '../../src/math/real-matrix.js';
 import { exponential } from '../../src/math/real-matrix-solve.js';
-import { difference, hiddenSystem, MIXED } from './hidden-system.js';
+import { largestDifference as difference, largestMagnitude } from '../../src/math/vector.js';
+import { hiddenSystem, MIXED } from './hidden-system.js';
 
 const system = hiddenSystem(MIXED, 2);
 const map = system.smooth(8, 10);
@@ -144,7 +145,7 @@ describe('transfer tensors', () => {
       );
     }
     const found = finish(transferEvolution(tensors, start, [...states.keys()]));
-    expect(largest(found.map((x, n) => difference(x, states[n])))).toBeLessThan(1e-9);
+    expect(largestMagnitude(found.map((x, n) => difference(x, states[n])))).toBeLessThan(1e-9);
     expect(difference(found[5], product(system.map(2.5), start))).toBeLessThan(1e-12);
   });
 });

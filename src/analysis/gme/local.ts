@@ -1,6 +1,7 @@
-import { largest, product } from '../../math/real-matrix.js';
+import { product } from '../../math/real-matrix.js';
 import { exponential, inverse } from '../../math/real-matrix-solve.js';
 import { pseudoInverse } from '../../math/real-matrix-spectra.js';
+import { largestMagnitude } from '../../math/vector.js';
 import { valueAt } from './panels.js';
 import { mapAt, type SmoothMap } from './smooth-map.js';
 import { each, type Steps } from './steps.js';
@@ -11,7 +12,7 @@ import { each, type Steps } from './steps.js';
  */
 export function overMap(numerator: Float64Array, value: Float64Array, threshold?: number): Float64Array | undefined {
   const quotient = product(numerator, threshold === undefined ? inverse(value) : pseudoInverse(value, threshold));
-  return Number.isFinite(largest(quotient)) ? quotient : undefined;
+  return Number.isFinite(largestMagnitude(quotient)) ? quotient : undefined;
 }
 
 export function generatorAt(map: SmoothMap, time: number, threshold?: number): Float64Array | undefined {

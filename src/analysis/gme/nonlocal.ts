@@ -1,6 +1,6 @@
 import { accumulate, product, realIdentity } from '../../math/real-matrix.js';
 import { factorise, type LuFactors, solveFactored } from '../../math/real-matrix-solve.js';
-import { type Convolver, convolverOf, History, localOperator } from './convolution.js';
+import { Convolution } from './convolution.js';
 import { orbitOf } from './krylov.js';
 import { evolveConstant } from './local.js';
 import { fewestPanels, legendre, magnitudeOf, type Panels, reproject, TERMS } from './panels.js';
@@ -9,7 +9,7 @@ import type { Steps } from './steps.js';
 
 /** Gauss collocation of ẋ = Ċ(0) x − K ∗ x on one panel: stable, and of order 2·terms at the panel's end. */
 class PanelStepper {
-  readonly convolver: Convolver;
+  readonly memory: Convolution;
   readonly #width: number;
   /** Takes the series of a function to that of its integral from the panel's start. */
   readonly #integrate: Float64Array;
@@ -17,10 +17,10 @@ class PanelStepper {
   readonly #meanSlope: Float64Array;
   readonly #system: LuFactors;
 
-  constructor({ size: n, drift }: SmoothMap, kernel: Panels) {
+  constructor({ size: n, drift }: SmoothMap, kernel: Panels, capacity: number) {
     const { terms, width } = kernel;
     const order = terms * n;
-    this.convolver = convolverOf(kernel, n);
+    this.memory = new Convolution(kernel, 1, capacity);
     this.#width = width;
     this.#integrate = new Float64Array(terms * terms);
     for (let b = 0; b < terms; b++) {
@@ -28,7 +28,7 @@ class PanelStepper {
       if (b + 1 < terms) this.#integrate[(b + 1) * terms + b] = share;
       this.#integrate[Math.max(b - 1, 0) * terms + b] = b ? -share : share;
     }
-    const slope = localOperator(this.convolver).map((value) => -value);
+    const slope = this.memory.localOperator().map((value) => -value);
     for (let row = 0; row < order; row++) {
       const at = row * order + row - (row % n);
       accumulate(slope.subarray(at, at + n), drift.subarray((row % n) * n, ((row % n) + 1) * n));
@@ -37,11 +37,11 @@ class PanelStepper {
     this.#system = factorise(accumulate(realIdentity(order), product(this.#integrate, slope), -1));
   }
 
-  /** Solves the next panel and adds it to the history. `x` moves from the panel's start to its end. */
-  step(history: History, x: Float64Array): Float64Array {
-    const memory = history.inherited().map((value) => -value);
+  /** Solves the next panel and adds it to the memory. `x` moves from the panel's start to its end. */
+  step(x: Float64Array): Float64Array {
+    const memory = this.memory.inherited().map((value) => -value);
     const panel = solveFactored(this.#system, accumulate(product(this.#integrate, memory), x));
-    history.push(panel);
+    this.memory.push(panel);
     accumulate(x, accumulate(product(this.#meanSlope, panel, panel.length), memory.subarray(0, x.length)), this.#width);
     return panel;
   }
@@ -68,24 +68,22 @@ export function* nonlocalEvolution(
   const count = Math.ceil(cutoff / widest);
   const width = cutoff / count;
   const terms = Math.max(6, Math.ceil(TERMS * Math.sqrt(width / widest)));
-  const stepper = new PanelStepper(map, reproject(kernel, cutoff, count, terms));
+  const stepper = new PanelStepper(map, reproject(kernel, cutoff, count, terms), 2 * count);
   const stride = terms * map.size;
   const panelOf = (window: Float64Array, k: number) => window.subarray(k * stride, (k + 1) * stride);
   /** A window is its panels, then x at its end. */
-  const following = (past: Float64Array[], from: Float64Array) => {
-    const [history, x] = [new History(stepper.convolver, 1, past), from.slice()];
-    const window = new Float64Array(count * stride + map.size);
-    for (let k = 0; k < count; k++) panelOf(window, k).set(stepper.step(history, x));
+  const nextWindow = (from: Float64Array) => {
+    const [x, window] = [from.slice(), new Float64Array(count * stride + map.size)];
+    for (let k = 0; k < count; k++) panelOf(window, k).set(stepper.step(x));
     window.set(x, count * stride);
     return window;
   };
-  const advance = (window: Float64Array) =>
-    following(
-      Array.from({ length: count }, (_, k) => panelOf(window, k)),
-      panelOf(window, count),
-    );
+  const advance = (window: Float64Array) => {
+    stepper.memory.restart(Array.from({ length: count }, (_, k) => panelOf(window, k)));
+    return nextWindow(panelOf(window, count));
+  };
   const indexAt = (time: number) => Math.floor(time / width);
-  const orbit = yield* orbitOf(advance, following([], start), Math.floor(indexAt(times[times.length - 1]) / count));
+  const orbit = yield* orbitOf(advance, nextWindow(start), Math.floor(indexAt(times[times.length - 1]) / count));
 
   const series = new Float64Array(stride);
   let loaded = -1;
@@ -115,21 +113,20 @@ export function* scanNonlocal<T>(
   const widest = resolvingWidth(map);
   const split = Math.ceil(step / widest);
   const terms = Math.max(3, Math.ceil(10 * Math.sqrt(step / split / widest)));
-  const stepper = new PanelStepper(map, reproject(kernel, step * count, split * count, terms));
-  const evolve = (history: History, from: Float64Array, steps: number, panels: Float64Array[] = []) => {
+  const stepper = new PanelStepper(map, reproject(kernel, step * count, split * count, terms), split * count);
+  const evolve = (from: Float64Array, steps: number, panels: Float64Array[] = []) => {
     const x = from.slice();
     return Array.from({ length: steps }, () => {
-      for (let k = 0; k < split; k++) panels.push(stepper.step(history, x));
+      for (let k = 0; k < split; k++) panels.push(stepper.step(x));
       return x.slice();
     });
   };
   const panels: Float64Array[] = [];
-  const untruncated = evolve(new History(stepper.convolver, 1), start, count, panels);
+  const untruncated = evolve(start, count, panels);
   const verdicts: T[] = [];
   for (let k = 1; k < count; k++) {
-    const truncated = { ...stepper.convolver, blocks: stepper.convolver.blocks.slice(0, k * split) };
-    const history = new History(truncated, 1, panels.slice(0, k * split));
-    verdicts.push(judge(k, evolve(history, untruncated[k - 1], count - k)));
+    stepper.memory.restart(panels.slice(0, k * split));
+    verdicts.push(judge(k, evolve(untruncated[k - 1], count - k)));
     yield k / count;
   }
   return verdicts;

@@ -1,5 +1,6 @@
 import { gaussLegendre } from '../../math/quadrature.js';
-import { addProduct, largest, product } from '../../math/real-matrix.js';
+import { addProduct, product } from '../../math/real-matrix.js';
+import { largestMagnitude } from '../../math/vector.js';
 
 /** Polynomials per panel. Sixteen hold about 10 radians of oscillation to 1e-8. */
 export const TERMS = 16;
@@ -80,12 +81,12 @@ export function reproject(source: Panels, end: number, count: number, terms = TE
 
 /** The largest coefficient, which is about the largest value. */
 export function magnitudeOf({ coefficients }: Panels): number {
-  return largest(coefficients.map(largest));
+  return largestMagnitude(coefficients.map(largestMagnitude));
 }
 
 /** The size of each panel's last two terms, which estimates what the series leaves out there. */
 export function tailsOf({ terms, coefficients }: Panels): number[] {
-  return coefficients.map((series) => largest(series.subarray(((terms - 2) * series.length) / terms)));
+  return coefficients.map((series) => largestMagnitude(series.subarray(((terms - 2) * series.length) / terms)));
 }
 
 /** About the fewest panels on which the tails stay within `tolerance`; never more than there are. */
@@ -94,7 +95,7 @@ export function fewestPanels(panels: Panels, tolerance: number): number {
   let count = panels.coefficients.length;
   while (count > 1) {
     const fewer = Math.floor(count * 0.85);
-    if (largest(tailsOf(reproject(panels, end, fewer))) > tolerance) break;
+    if (largestMagnitude(tailsOf(reproject(panels, end, fewer))) > tolerance) break;
     count = fewer;
   }
   return count;

@@ -1,6 +1,7 @@
 import { TooLargeError } from '../../errors.js';
-import { accumulate, largest, product, realIdentity, sizeOf } from '../../math/real-matrix.js';
+import { accumulate, product, realIdentity, sizeOf } from '../../math/real-matrix.js';
 import { inverse } from '../../math/real-matrix-solve.js';
+import { largestMagnitude } from '../../math/vector.js';
 import { magnitudeOf, nodeTimes, type Panels, panelsThrough, TERMS, tailsOf, valueAt } from './panels.js';
 
 /** A real matrix C(t) with C(0) = 1, known at every time up to `end`. */
@@ -56,7 +57,10 @@ export function smoothMap(samples: Float64Array[][], end: number): SmoothMap {
   const [value, slope, forcing] = [values, slopes, forcings].map((series) => panelsThrough(series.slice(1), end));
   const map = { size, end, drift, value, slope, forcing };
   const scales = scalesOf(map);
-  const error = Math.max(largest(tailsOf(slope)) / scales.slope, largest(tailsOf(forcing)) / scales.forcing);
+  const error = Math.max(
+    largestMagnitude(tailsOf(slope)) / scales.slope,
+    largestMagnitude(tailsOf(forcing)) / scales.forcing,
+  );
   return { ...map, error };
 }
 

@@ -1,4 +1,5 @@
-import { accumulate, dot, largest, sizeOf } from '../../math/real-matrix.js';
+import { accumulate, dot, sizeOf } from '../../math/real-matrix.js';
+import { largestMagnitude } from '../../math/vector.js';
 import { nodeTimes } from './panels.js';
 import { type SmoothMap, scalesOf, smoothMap } from './smooth-map.js';
 
@@ -38,14 +39,14 @@ export function splineMap(times: number[], values: Float64Array[]): SplineFit {
   const slope = derivativeOf(spline);
   const samples = [spline, slope, derivativeOf(slope)].map((curve) => nodes.map((time) => evaluate(curve, time)));
   const map = smoothMap(samples, end);
-  const curvatureNoise = (noise / largest(values[0])) * (pieces / end) ** 2;
+  const curvatureNoise = (noise / largestMagnitude(values[0])) * (pieces / end) ** 2;
   const error = Math.max(map.error, Math.min(curvatureNoise / scalesOf(map).forcing, ROUGHEST));
   return { map: { ...map, error }, noise, smoothed: spline.coefficients.length < times.length };
 }
 
 function smoothingSpline(times: number[], values: Float64Array[]): { spline: Spline; noise: number } {
   const count = times.length;
-  const rounding = EXACT * largest(values.map(largest));
+  const rounding = EXACT * largestMagnitude(values.map(largestMagnitude));
   const sizes: number[] = [];
   for (let size = Math.floor(0.75 * count); size >= 3; size = Math.floor(size * 0.8)) sizes.unshift(size);
   let best: { spline: Spline; noise: number; score: number } | undefined;

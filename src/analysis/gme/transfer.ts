@@ -1,4 +1,5 @@
-import { accumulate, addProduct, product } from '../../math/real-matrix.js';
+import { accumulate, product, sizeOf } from '../../math/real-matrix.js';
+import { SeriesProduct } from '../../math/real-matrix-series.js';
 import { inverse } from '../../math/real-matrix-solve.js';
 import { orbitOf } from './krylov.js';
 import type { Steps } from './steps.js';
@@ -9,12 +10,15 @@ import type { Steps } from './steps.js';
  */
 export function* transferTensors(values: Float64Array[]): Steps<Float64Array[]> {
   const normaliser = inverse(values[0]);
+  const [size, count] = [sizeOf(normaliser), values.length];
+  const products = new SeriesProduct({ rows: size, inner: size, columns: size, lefts: count, rights: count });
   const tensors: Float64Array[] = [];
-  for (let n = 1; n < values.length; n++) {
-    const explained = new Float64Array(normaliser.length);
-    for (let k = 1; k < n; k++) addProduct(explained, tensors[k - 1], values[n - k]);
+  for (let n = 1; n < count; n++) {
+    const explained = products.addTerm(new Float64Array(size * size), n, 1, n - 1);
     tensors.push(product(accumulate(values[n].slice(), explained, -1), normaliser));
-    yield (n / values.length) ** 2;
+    products.setLeft(n, tensors[n - 1]);
+    products.setRight(n, values[n]);
+    yield (n / count) ** 2;
   }
   return tensors;
 }
@@ -26,11 +30,14 @@ export function* transferEvolution(
   places: number[],
 ): Steps<Float64Array[]> {
   const [n, memory] = [start.length, tensors.length];
+  const products = new SeriesProduct({ rows: n, inner: n, columns: 1, lefts: memory + 1, rights: 2 * memory });
+  for (const [k, tensor] of tensors.entries()) products.setLeft(k + 1, tensor);
   /** Fills in `states` from place `first` on, and returns the last `memory` of them: a window. */
   const complete = (states: Float64Array, first: number) => {
-    const at = (k: number) => states.subarray(k * n, (k + 1) * n);
-    for (let k = first; k < states.length / n; k++) {
-      for (let lag = 1; lag <= Math.min(k, memory); lag++) addProduct(at(k), tensors[lag - 1], at(k - lag), n);
+    for (let k = 0; k < states.length / n; k++) {
+      const x = states.subarray(k * n, (k + 1) * n);
+      if (k >= first) products.addTerm(x, k, 1, Math.min(k, memory));
+      products.setRight(k, x);
     }
     return states.slice(-memory * n);
   };

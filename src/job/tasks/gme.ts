@@ -1,18 +1,75 @@
+import { analyseSampledMap, type MapAnalysis, type SampledMap } from '../../analysis/gme/analyse.js';
+import { hermitianBasis, realBasis } from '../../analysis/gme/basis.js';
+import { checkSettings } from '../../analysis/gme/settings.js';
+import { mapAt } from '../../analysis/gme/smooth-map.js';
+import { pace } from '../../analysis/gme/steps.js';
 import { InputError } from '../../errors.js';
-import type { Task } from '../task.js';
+import type { Task, TaskContext, TaskSetting } from '../task.js';
+import { columnWeights, initialDensity } from './gme/initial.js';
+import {
+  type MapKind,
+  mapObservables,
+  type PropagatedMap,
+  propagateMap,
+  requireMapTimes,
+} from './gme/propagate-map.js';
 import type { GmeSpec } from './gme.schema.js';
 
-export interface GmeOutput {
-  time?: number[];
+export type GmeOutput = MapAnalysis;
+
+function kindOf({ spec, job }: TaskSetting<GmeSpec>): MapKind {
+  const stated = job.initial?.bath;
+  if (spec.bath && stated && spec.bath !== stated) {
+    const remedy = 'The initial state is a sum of the columns of the map, so make the two agree or leave one out';
+    throw new InputError('task.bath', `is ${spec.bath}, but initial.bath is ${stated}`, remedy);
+  }
+  return { projector: spec.projector ?? 'full', bath: spec.bath ?? stated ?? 'thermal' };
 }
 
-function unavailable(): never {
-  throw new InputError('task.type', 'gme is not available in this build', 'Choose another task');
+function sampleHeomMap({ smooth, noise }: PropagatedMap, context: TaskContext<GmeSpec>) {
+  const { projector } = kindOf(context);
+  const sites = context.model.hamiltonian.size;
+  const basis = projector === 'full' ? hermitianBasis(sites) : realBasis(sites, false);
+  const times = requireMapTimes(context).filter((time) => time <= smooth.end);
+  if (times.length < 2) times.push(smooth.end);
+  const values = times.map((time) => mapAt(smooth, time));
+  const sampled: SampledMap = { basis, times, values, smooth, noise, scatter: noise };
+  return {
+    sampled,
+    initial: basis.vectorIn(columnWeights(initialDensity(context), projector)),
+    settings: context.spec,
+  };
 }
 
-export const task: Task<GmeSpec, never, GmeOutput> = {
-  demands: unavailable,
-  simulate: unavailable,
-  observables: unavailable,
-  analyse: unavailable,
+export const task: Task<GmeSpec, { map?: PropagatedMap }, GmeOutput> = {
+  demands(setting) {
+    if (setting.spec.data) return {};
+    const times = requireMapTimes(setting);
+    const members = columnWeights(initialDensity(setting), kindOf(setting).projector).re.length;
+    checkSettings(setting.spec, times, members, 'task.');
+    return { hierarchy: { members, span: times[times.length - 1] } };
+  },
+
+  async simulate(context) {
+    if (context.spec.data) return {};
+    return {
+      map: await propagateMap(context, kindOf(context), (partial) => context.onStop(() => ({ map: partial() }))),
+    };
+  },
+
+  observables: ({ map }) => (map ? mapObservables(map) : []),
+
+  async analyse({ map }, context) {
+    const { data } = context.spec;
+    const { sampled, initial, settings } = data
+      ? await (await import('./gme/read-map.js')).readMap(context, data)
+      : sampleHeomMap(map as PropagatedMap, context);
+    const analysis = analyseSampledMap(
+      sampled,
+      initial,
+      { ...settings, tolerance: context.job.tolerance },
+      context.warn,
+    );
+    return pace(analysis, (fraction) => context.progress({ fraction }));
+  },
 };

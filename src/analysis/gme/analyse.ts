@@ -1,0 +1,179 @@
+import { product, sizeOf } from '../../math/real-matrix.js';
+import { singularValues } from '../../math/real-matrix-spectra.js';
+import { largestMagnitude } from '../../math/vector.js';
+import { timeGrid } from '../../model/time-grid.js';
+import { type Basis, finiteOrNull, type MatrixSeries, type Parts, seriesOut } from './basis.js';
+import { type Closure, type ClosureSetting, continuousClosure, discreteClosure } from './closure.js';
+import { diagnose } from './diagnosis.js';
+import { type Eigenbasis, inEigenbasis } from './eigenbasis.js';
+import { type Extension, extend, rounded } from './extension.js';
+import { memoryKernel } from './kernel.js';
+import { generatorAt, overMap } from './local.js';
+import { valueAt } from './panels.js';
+import { type Lifetimes, lifetimesOf, type Scan, scanCutoffs } from './scan.js';
+import { type AnalysisSettings, isExtended, scanStepOf, thresholdOf } from './settings.js';
+import type { SmoothMap } from './smooth-map.js';
+import { between, each, type Steps } from './steps.js';
+import { transferTensors } from './transfer.js';
+
+/** A map in a real basis, from HEOM or from data. */
+export interface SampledMap {
+  basis: Basis;
+  /** Equally spaced from 0, but for the last, which may come sooner. */
+  times: number[];
+  values: Float64Array[];
+  smooth: SmoothMap;
+  /** The error of one element of `smooth`, relative to C(0). */
+  noise: number;
+  /** The same of `values`, which is less on a coarse grid. */
+  scatter: number;
+}
+
+/** What cutting off the two master equations does. */
+interface Truncation {
+  scan: Scan;
+  lifetimes: Lifetimes;
+  extended?: Extension;
+}
+
+export interface DiscreteAnalysis extends Truncation {
+  /** δt */
+  step: number;
+  /** Element k is U((k + 1) δt, k δt). */
+  propagator: MatrixSeries;
+  /** Element k is T_(k+1). */
+  transfer_tensors: MatrixSeries;
+}
+
+export interface MapAnalysis extends Truncation {
+  time: number[];
+  map: Parts<number[][][]>;
+  generator: MatrixSeries;
+  kernel: Parts<number[][][]>;
+  /** The populations from the initial state, [time][site]. */
+  populations: number[][];
+  singular_times: number[];
+  spike_times: number[];
+  /** Null where C is singular. */
+  condition_number: (number | null)[];
+  /** The error of one element of C, relative to C(0), that `unreliable_from` rests on. */
+  noise: number;
+  /** The time from which the generator is noise; null if it never is. */
+  unreliable_from: number | null;
+  eigenbasis: Eigenbasis | null;
+  discrete?: DiscreteAnalysis;
+}
+
+/** Beyond this relative error of the kernel, the result says so. */
+const KERNEL_WARNING = 1e-3;
+/** No cutoff is asked to reproduce the data more closely than this many times their noise. */
+const NOISE_MARGIN = 5;
+
+/** Generator, kernel, diagnosis, scan and extension. `initial` weights the columns of C, in the real basis. */
+export function* analyseSampledMap(
+  sampled: SampledMap,
+  initial: Float64Array,
+  settings: AnalysisSettings & { tolerance: number },
+  warn: (message: string) => void,
+): Steps<MapAnalysis> {
+  const { basis, times, values, smooth, noise } = sampled;
+  const threshold = thresholdOf(settings);
+  const share = settings.discrete ? 0.7 : 1;
+  const kernel = yield* between(0, 0.35 * share, memoryKernel(smooth));
+  if (smooth.error > KERNEL_WARNING) {
+    warn(`The map's derivatives are rough, so the kernel may be off by ${rounded(smooth.error)} of its peak.`);
+  }
+  const points = yield* between(
+    0.35 * share,
+    0.4 * share,
+    each(times, (time, t) => ({
+      generator: generatorAt(smooth, time, threshold),
+      kernel: valueAt(kernel, time),
+      spectrum: singularValues(values[t]),
+    })),
+  );
+  const generators = points.map(({ generator }) => generator);
+  const { singularTimes, spikeTimes, unreliableFrom } = yield* between(
+    0.4 * share,
+    0.5 * share,
+    diagnose(smooth, noise),
+  );
+  if (unreliableFrom !== undefined) {
+    warn(
+      `From t = ${rounded(unreliableFrom)} on, C is too ill-conditioned for its noise of ${noise.toExponential(0)}: ` +
+        'the generator there is meaningless, and no singular times are listed. The kernel is not affected.',
+    );
+  }
+
+  const start = product(values[0], initial);
+  const setting = { start, scanStep: scanStepOf(settings, times), noise, pseudoInverse: threshold };
+  // Without populations to look at, as for a correlation function, the imaginary parts count as well.
+  const isGeneral = basis.kind === 'complex' && basis.populations.length === basis.size;
+  const observed = isGeneral ? Array.from(start.keys()) : basis.populations;
+  function* truncate(closure: Closure, name: string, grid: (end: number, step: number) => number[]): Steps<Truncation> {
+    const tolerance = Math.max(settings.tolerance, NOISE_MARGIN * closure.noise) * largestMagnitude(values[0]);
+    const scan = yield* between(0, 0.8, scanCutoffs(closure, observed));
+    const lifetimes = lifetimesOf(scan, closure.end, tolerance, name === 'discrete' ? Infinity : unreliableFrom);
+    if (!isExtended(settings)) return { scan, lifetimes };
+    const { cutoff = 'auto', extend_to = smooth.end, extend_step = times[1], all_elements = isGeneral } = settings;
+    const request = { cutoff, times: grid(extend_to, extend_step), allElements: all_elements, tolerance };
+    const extended = yield* between(0.8, 1, extend(closure, request, { basis, observed, lifetimes, name, warn }));
+    return { scan, lifetimes, extended };
+  }
+
+  const finite = (matrices: Float64Array[]) => seriesOut(basis, matrices) as Parts<number[][][]>;
+  return {
+    time: times,
+    map: finite(values),
+    generator: seriesOut(basis, generators),
+    kernel: finite(points.map((point) => point.kernel)),
+    populations: values.map((value) => product(value, initial)).map((x) => basis.populations.map((k) => x[k])),
+    singular_times: singularTimes,
+    spike_times: spikeTimes,
+    condition_number: points.map(({ spectrum }) => finiteOrNull(spectrum[0] / spectrum[sizeOf(values[0]) - 1])),
+    noise,
+    unreliable_from: unreliableFrom ?? null,
+    eigenbasis: yield* between(
+      0.5 * share,
+      0.55 * share,
+      inEigenbasis(basis, smooth.drift, points[0].kernel, values, generators),
+    ),
+    ...(yield* between(
+      0.55 * share,
+      share,
+      truncate(continuousClosure(smooth, kernel, setting), 'extended', timeGrid),
+    )),
+    ...(settings.discrete && { discrete: yield* between(share, 1, analyseDiscrete(sampled, setting, truncate)) }),
+  };
+}
+
+/** The values that are equally spaced: all, or all but a last one that came sooner. */
+export function evenlySpaced<T>(times: number[], values: T[]): T[] {
+  const last = times.length - 1;
+  return times[last] < (last - 1e-6) * times[1] ? values.slice(0, -1) : values;
+}
+
+export function propagatorsOf(values: Float64Array[], threshold?: number): (Float64Array | undefined)[] {
+  return values.slice(1).map((next, k) => overMap(next, values[k], threshold));
+}
+
+function* analyseDiscrete(
+  { basis, times, values: all, scatter }: SampledMap,
+  setting: ClosureSetting,
+  truncate: (closure: Closure, name: string, grid: (end: number, step: number) => number[]) => Steps<Truncation>,
+): Steps<DiscreteAnalysis> {
+  const [spacing, values] = [times[1], evenlySpaced(times, all)];
+  const propagators = propagatorsOf(values, setting.pseudoInverse);
+  const tensors = yield* between(0, 0.6, transferTensors(values));
+  const onGrid = (end: number, step: number) => {
+    const grid = timeGrid(end, Math.max(1, Math.round(step / spacing)) * spacing);
+    return grid.filter((time) => Math.abs(time / spacing - Math.round(time / spacing)) < 1e-6);
+  };
+  const closure = discreteClosure({ spacing, values, propagators, tensors }, { ...setting, noise: scatter });
+  return {
+    step: spacing,
+    propagator: seriesOut(basis, propagators),
+    transfer_tensors: seriesOut(basis, tensors),
+    ...(yield* between(0.6, 1, truncate(closure, 'discrete', onGrid))),
+  };
+}

@@ -1,0 +1,75 @@
+import { largestMagnitude } from '../../math/vector.js';
+import { finiteOrNull } from './basis.js';
+import type { Closure } from './closure.js';
+import { between, each, finish, type Steps } from './steps.js';
+
+export interface BothForms<T> {
+  time_local: T;
+  time_nonlocal: T;
+}
+
+/** For each cutoff, the largest error of a population from there to the end of the data; null where it overflows. */
+export interface Scan extends BothForms<(number | null)[]> {
+  cutoff: number[];
+  /** The rate of the fastest growing mode of R(τ); 0 without one, null at a pole. */
+  growth_rate: (number | null)[];
+}
+
+export interface Lifetimes extends BothForms<number | null> {
+  /** The scan's error at each lifetime. */
+  error: BothForms<number | null>;
+}
+
+/** Any cutoff near the end looks good for want of data to test it on, so lifetimes lie within this share of it. */
+export const TESTABLE = 0.75;
+/** Where no cutoff meets the tolerance, the shortest one within this factor of the best is as good. */
+const NEAR_BEST = 1.25;
+
+/** The largest difference in the `observed` elements. */
+export function distance(observed: number[], a: Float64Array[], b: Float64Array[]): number {
+  return largestMagnitude(a.map((state, t) => largestMagnitude(observed.map((k) => state[k] - b[t][k]))));
+}
+
+export function* scanCutoffs(closure: Closure, observed: number[]): Steps<Scan> {
+  const times = Array.from({ length: closure.count + 1 }, (_, k) => Number((k * closure.step).toPrecision(15)));
+  const exact = times.map(closure.exact);
+  const judge = (k: number, states: Float64Array[]) => distance(observed, states, exact.slice(k + 1));
+  const cutoff = times.slice(1, -1);
+  const local = yield* between(
+    0,
+    0.3,
+    each(cutoff, (time, k) => ({
+      error: judge(k + 1, finish(closure.local(time, times.slice(k + 2)))),
+      growth: closure.growth(time),
+    })),
+  );
+  const nonlocal = cutoff.length > 0 ? yield* between(0.3, 1, closure.scanNonlocal(judge)) : [];
+  return {
+    cutoff,
+    time_local: local.map(({ error }) => finiteOrNull(error)),
+    time_nonlocal: nonlocal.map(finiteOrNull),
+    growth_rate: local.map(({ growth }) => finiteOrNull(growth)),
+  };
+}
+
+/**
+ * τ_R and τ_K: the shortest cutoff that meets the tolerance, or else about the best one. A generator must have no
+ * growing mode, nor be noise. A kernel must stay good at every longer cutoff, since a lucky zero is no decay.
+ */
+export function lifetimesOf(scan: Scan, end: number, tolerance: number, unreliableFrom = Infinity): Lifetimes {
+  const choose = (errors: number[]) => {
+    const testable = errors.filter((_, k) => scan.cutoff[k] <= TESTABLE * end);
+    const best = Math.min(...testable);
+    const enough = best <= tolerance ? tolerance : NEAR_BEST * best;
+    return Number.isFinite(best) ? testable.findIndex((error) => error <= enough) : -1;
+  };
+  const usable = (k: number) => scan.growth_rate[k] === 0 && scan.cutoff[k] < unreliableFrom;
+  const local = choose(scan.time_local.map((error, k) => (usable(k) ? (error ?? Infinity) : Infinity)));
+  const errors = scan.time_nonlocal.map((error) => error ?? Infinity);
+  const nonlocal = choose(errors.map((_, k) => Math.max(...errors.slice(k))));
+  return {
+    time_local: scan.cutoff[local] ?? null,
+    time_nonlocal: scan.cutoff[nonlocal] ?? null,
+    error: { time_local: scan.time_local[local] ?? null, time_nonlocal: scan.time_nonlocal[nonlocal] ?? null },
+  };
+}
