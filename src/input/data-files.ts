@@ -34,7 +34,8 @@ export function readMatrixFile(
     throw new InputError(name, `the matrix has ${rows} rows of ${columns}, and is not square`, remedy);
   }
   const inner = (part: number[][]) => part.slice(top).map((row) => row.slice(left));
-  return table.im ? { re: inner(table.re), im: inner(table.im) } : inner(table.re);
+  const [re, im] = [inner(table.re), table.im && inner(table.im)];
+  return im ? { re, im } : re;
 }
 
 /** The points [ω, J] of a spectral density, from the first two columns. */

@@ -3,6 +3,9 @@ import { LIMITS } from './limits.js';
 import { outlineOfJson } from './nesting.js';
 import { grouped } from './wording.js';
 
+/** Finding a line in JSON takes the YAML parser, which on more characters than this would hold an error up. */
+const LONGEST_SEARCHED = 100_000;
+
 export interface JobText {
   /** The job as plain data, not yet validated. */
   value: unknown;
@@ -13,7 +16,8 @@ export interface JobText {
 /** Parses a job in YAML or JSON. Syntax errors have `name:line` as their `where`. */
 export async function parseJobText(text: string, name: string): Promise<JobText> {
   const parseYaml = async () => (await import('./yaml.js')).parseYaml(text, name);
-  const fitsYaml = text.length <= LIMITS.yamlCharacters;
+  const lineInJson = async (key: string) =>
+    text.length > LONGEST_SEARCHED ? undefined : (await parseYaml().catch(() => undefined))?.lineOf(key);
   if (!/\S/.test(text)) throw new InputError(name, 'the file is empty', 'Start from one that `webheom example` lists');
   let jsonFault = '';
   if (/^\s*[{[]/.test(text)) {
@@ -21,20 +25,13 @@ export async function parseJobText(text: string, name: string): Promise<JobText>
     try {
       const value: unknown = JSON.parse(text);
       // JSON.parse keeps the last of two equal keys without a word, where the YAML parser objects.
-      if (keys === keysIn(value)) {
-        const lineOf = (key: string) =>
-          parseYaml().then(
-            (yaml) => yaml.lineOf(key),
-            () => undefined,
-          );
-        return { value, lineOf: async (key) => (fitsYaml ? lineOf(key) : undefined) };
-      }
+      if (keys === keysIn(value)) return { value, lineOf: lineInJson };
       jsonFault = ' (a key is given twice)';
     } catch {
       jsonFault = ' (it is not valid JSON)';
     }
   }
-  if (fitsYaml) {
+  if (text.length <= LIMITS.yamlCharacters) {
     const yaml = await parseYaml();
     return { value: yaml.value, lineOf: async (key) => yaml.lineOf(key) };
   }

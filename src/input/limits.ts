@@ -18,6 +18,8 @@ export const LIMITS = {
   yamlAliases: 1000,
   /** Numbers and words in a job, with aliases expanded and files read. */
   jobValues: 10_000_000,
+  /** The size of any number in a job, so that products of a few do not overflow. */
+  magnitude: 1e50,
   sites: 1000,
   /** Entries in each of `baths`, `lindblad`, `system.drive` and a sum of spectral densities. */
   listEntries: 10_000,

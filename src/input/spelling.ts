@@ -55,5 +55,9 @@ export function unknownKey(parent: string, typed: string, names: string[], homes
     ...(meant ? [`Did you mean ${meant}?`] : []),
     ...(homes.length > 0 ? [`It belongs under ${alternatives(homes.slice(0, 3))}.`] : []),
   ];
-  return new InputError(where, 'unknown key', [...hints, `The keys here are ${names.join(', ')}`].join(' '));
+  return new InputError(
+    where,
+    'unknown key',
+    [...hints, `The keys here are ${names.filter((name) => name !== '$schema').join(', ')}`].join(' '),
+  );
 }

@@ -1,34 +1,32 @@
 import { describeError, InputError, WebheomError } from '../errors.js';
 import { readDensityFile, readMatrixFile } from '../input/data-files.js';
-import { shown } from '../input/wording.js';
 import { checkedHermitian } from '../model/hermitian.js';
 import { valueAt, withValue } from './ensemble/paths.js';
 import { matrixOf } from './model-matrices.js';
 import type { Job } from './schema.js';
 
+type ReadFile = (path: string) => Promise<Uint8Array>;
+
 /** The job with the contents of its files in the place of their names. `matrixFiles` are the keys of its `{ file }`s. */
-export async function withFilesRead(
-  given: Job,
-  matrixFiles: string[],
-  readFile: (path: string) => Promise<Uint8Array>,
-): Promise<Job> {
+export async function withFilesRead(given: Job, matrixFiles: string[], readFile: ReadFile): Promise<Job> {
   const energyUnit = given.units === 'natural' ? undefined : given.units.energy;
-  let job = given;
-  const fileAt = async (key: string) => {
-    const name = valueAt(job, `${key}.file`) as string;
-    return { name, bytes: await bytesOf(name, `${key}.file`, readFile) };
+  const readHamiltonian = (bytes: Uint8Array, name: string) => {
+    const matrix = readMatrixFile(bytes, name, energyUnit);
+    // The model checks this too, but no longer knows the file's name.
+    checkedHermitian(matrixOf(matrix, name), name, { loss: true });
+    return matrix;
   };
+  let job = given;
   for (const key of matrixFiles) {
-    const { name, bytes } = await fileAt(key);
-    const isHamiltonian = key === 'system.hamiltonian';
-    const matrix = readMatrixFile(bytes, name, isHamiltonian ? energyUnit : undefined);
-    // Checked here as well as in the model, so that the error names the file.
-    if (isHamiltonian) checkedHermitian(matrixOf(matrix, name), name, { loss: true });
-    job = withValue(job, key, matrix);
+    job = withValue(
+      job,
+      key,
+      await contentsAt(job, key, readFile, key === 'system.hamiltonian' ? readHamiltonian : readMatrixFile),
+    );
   }
   for (const key of densityFilesOf(job)) {
-    const { name, bytes } = await fileAt(key);
-    job = withValue(job, key, { type: 'table', points: readDensityFile(bytes, name, energyUnit) });
+    const points = await contentsAt(job, key, readFile, (bytes, name) => readDensityFile(bytes, name, energyUnit));
+    job = withValue(job, key, { type: 'table', points });
   }
   return job;
 }
@@ -43,15 +41,18 @@ function densityFilesOf({ baths }: Job): string[] {
   );
 }
 
-async function bytesOf(
-  name: string,
-  key: string,
-  readFile: (path: string) => Promise<Uint8Array>,
-): Promise<Uint8Array> {
+/** Reads the file that `key` names. An error gives the key, then the place in the file. */
+async function contentsAt<T>(job: Job, key: string, readFile: ReadFile, parse: (bytes: Uint8Array, name: string) => T) {
+  const where = `${key}.file`;
+  const name = valueAt(job, where) as string;
   try {
-    return await readFile(name);
+    const bytes = await readFile(name).catch((error) => {
+      if (error instanceof WebheomError) throw error;
+      throw new InputError(name, `the file cannot be read: ${describeError(error)}`, 'Check the path');
+    });
+    return parse(bytes, name);
   } catch (error) {
-    if (error instanceof WebheomError) throw error;
-    throw new InputError(key, `${shown(name)} cannot be read: ${describeError(error)}`, 'Check the path');
+    if (error instanceof InputError) Object.assign(error, { where, message: `${where}: ${error.message}` });
+    throw error;
   }
 }

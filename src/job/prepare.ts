@@ -16,7 +16,8 @@ export async function prepareJob(input: unknown, readFile: (path: string) => Pro
   const densities = job.baths.flatMap((bath) => bath.spectral_density);
   if (matrixFiles.length > 0 || densities.some((density) => 'file' in density)) {
     const { withFilesRead } = await import('./prepare-files.js');
-    job = await withFilesRead(job, matrixFiles, readFile);
+    // What the files hold is subject to the same limits.
+    job = readJob(await withFilesRead(job, matrixFiles, readFile)).job;
   }
   // A sweep may supply keys that the job leaves out, so its points are checked one by one as they are prepared.
   if (!job.sweep) checkResultSize(job, buildModel(job).hamiltonian.size);

@@ -21,10 +21,14 @@ import {
 
 /** Validates a job however it is spelt. `matrixFiles` are the keys of the matrices that it gives as `{ file }`. */
 export function readJob(input: unknown): { job: Job; matrixFiles: string[] } {
+  if (!isTree(input)) throw new InputError('job', `got ${shown(input)}`, 'Give a mapping with units, system and task');
   const reader = new JobReader();
   // Compiling a parser for each mapping would cost more than the single use saves.
   const parsed = jobSchema.safeParse(reader.read(input, jobSchema, ''), { jitless: true });
-  if (parsed.success) return { job: parsed.data, matrixFiles: reader.matrixFiles };
+  if (parsed.success) {
+    const { $schema, ...job } = parsed.data;
+    return { job, matrixFiles: reader.matrixFiles };
+  }
   const [{ path, message }] = parsed.error.issues;
   throw new InputError(path.join('.') || 'job', 'the value is not allowed', message.replace(/\.$/, ''));
 }
@@ -51,8 +55,9 @@ class JobReader {
     }
     if (schema instanceof z.ZodArray || schema instanceof z.ZodTuple) return this.#list(value, schema, key);
     const leaf = respelt(value, schema);
-    if (z.safeParse(schema, leaf).success) return leaf;
-    throw refusal(value, schema, key);
+    if (!z.safeParse(schema, leaf).success) throw refusal(value, schema, key);
+    if (typeof leaf !== 'number' || isInRange(leaf)) return leaf;
+    throw new TooLargeError(key, `got ${leaf}, and the limit is ${LIMITS.magnitude}`, 'Check the value and its unit');
   }
 
   #count(values: number, key: string): void {
@@ -96,7 +101,7 @@ class JobReader {
     const entry = (k: number) => (schema instanceof z.ZodArray ? schema.element : schema.def.items[k]);
     const first = entry(0);
     const takesAnyNumber = first instanceof z.ZodNumber && !first.isInt && !first.def.checks?.length;
-    if (schema instanceof z.ZodArray && takesAnyNumber && value.findIndex((item) => !Number.isFinite(item)) < 0) {
+    if (schema instanceof z.ZodArray && takesAnyNumber && value.findIndex((item) => !isInRange(item)) < 0) {
       this.#count(value.length, key);
       return value;
     }
@@ -133,6 +138,10 @@ class JobReader {
     if (isTree(matrix) && 'file' in matrix) this.matrixFiles.push(key);
     return matrix;
   }
+}
+
+function isInRange(value: unknown): boolean {
+  return typeof value === 'number' && Math.abs(value) <= LIMITS.magnitude;
 }
 
 /** Rows with complex numbers written as text, such as 0-4.4i, as { re, im }. */
@@ -188,10 +197,16 @@ function refusal(value: unknown, schema: Schema, key: string): InputError {
   const meant = typeof value === 'string' ? closest(value, wordsOf(schema)) : undefined;
   const takesNumber = formsOf(schema).some((form) => form instanceof z.ZodNumber);
   const hasUnit = takesNumber && typeof value === 'string' && /^[-+]?[\d.]{1,30}(e[-+]?\d{1,3})? ?[a-zÅ]/i.test(value);
-  const remedy = `Give ${expected(schema)}${hasUnit ? ', in the job’s units and without naming them' : ''}`;
+  const lacksCommas = takesNumber && typeof value === 'string' && /^[-+.\de]{1,30}\s+[-+.]?\d/.test(value);
+  const hint = lacksCommas
+    ? ', with commas between numbers'
+    : hasUnit
+      ? ', in the job’s units and without naming them'
+      : '';
+  const remedy = `Give ${expected(schema)}${hint}`;
   const isCountedFromOne = value === 0 && /\.(site|exciton)$/.test(key);
   const problem = `got ${shown(value)}${isCountedFromOne ? ', but sites and excitons count from 1' : ''}`;
-  return new InputError(key || 'job', problem, meant ? `Did you mean ${meant}? ${remedy}` : remedy);
+  return new InputError(key, problem, meant ? `Did you mean ${meant}? ${remedy}` : remedy);
 }
 
 function missing(schema: Schema, key: string): InputError {

@@ -73,7 +73,9 @@ export function expected(schema: Schema): string {
     if (!(inner instanceof z.ZodArray || inner instanceof z.ZodTuple)) return ['a mapping'];
     const [fewest, most] = lengthsOf(inner);
     if (fewest === most) return [`a list of ${most}`];
-    return [fewest > 0 ? `a list of ${fewest} or more` : 'a list'];
+    const ofNumbers = inner instanceof z.ZodArray && inner.element instanceof z.ZodNumber;
+    const entries = [fewest > 0 ? `${fewest} or more` : '', ofNumbers ? 'numbers' : ''].join(' ').trim();
+    return [entries ? `a list of ${entries}` : 'a list, in [ ] or with a dash before each entry'];
   };
   return alternatives([...new Set(phrases(schema))]);
 }
@@ -83,8 +85,8 @@ function expectedNumber(schema: z.ZodNumber): string {
     const def = check._zod.def as { check: string; value: number; inclusive: boolean };
     const bound = Number.isInteger(def.value) ? grouped(def.value) : def.value;
     if (def.check === 'greater_than') return def.inclusive ? `of at least ${bound}` : `above ${bound}`;
-    if (def.check === 'less_than') return def.inclusive ? `up to ${bound}` : `below ${bound}`;
+    if (def.check === 'less_than') return def.inclusive ? `at most ${bound}` : `below ${bound}`;
     return def.check === 'multiple_of' ? `divisible by ${bound}` : [];
   });
-  return `${schema.isInt ? 'a whole number' : 'a number'} ${bounds.join(' and ')}`.trim();
+  return `${schema.isInt ? 'a whole number' : 'a number'} ${bounds.join(' and ').replace(/^at most/, 'of at most')}`.trim();
 }

@@ -118,7 +118,9 @@ const time = z.strictObject({
 export const jobSchema = z.strictObject({
   $schema: z.string().optional().describe('Where an editor finds this schema.'),
   title: z.string().optional().describe('A line that says what the job is.'),
-  units: units.describe('`natural` (ħ = k_B = 1), or such as { energy: cm-1, time: fs } with kelvin.'),
+  units: units.describe(
+    'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
+  ),
   temperature: nonNegative.optional().describe('In kelvin; kT in natural units.'),
   system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson` and `ring`.'),
   baths: listOf(bath).default([]).describe('The harmonic baths, independent of each other.'),

@@ -8,13 +8,14 @@ import type { Job } from '../../job/schema.js';
 import { type Complex, magnitude } from '../../math/complex.js';
 import { unitsNamed } from '../../model/units.js';
 import { toJson } from '../../output/json.js';
+import { duration, rounded } from '../../output/text.js';
 import { unitLabels } from '../../output/view.js';
 import { nodePlatform } from '../platform.js';
 import { addEngineOptions, type EngineOptions } from './engine-options.js';
 import { withJobFile } from './job-file.js';
 import { complexExponents } from './plan-exponents.js';
 import { say } from './status.js';
-import { aligned, duration, jobHeading, rounded } from './text.js';
+import { aligned, jobHeading } from './text.js';
 
 /** A real or imaginary part below this share of the whole is rounding. */
 const ROUNDING = 1e-8;

@@ -1,8 +1,9 @@
 import { grouped } from '../../input/wording.js';
 import type { EnsembleResult } from '../../job/ensemble/result.js';
 import type { Result } from '../../job/result.js';
+import { duration, rounded } from '../../output/text.js';
 import { viewOf } from '../../output/views/index.js';
-import { aligned, duration, jobHeading, rounded } from './text.js';
+import { aligned, jobHeading } from './text.js';
 
 const MOST_HEADLINES = 16;
 
