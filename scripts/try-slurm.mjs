@@ -34,7 +34,7 @@ function webheom(...args) {
 
 async function until(what, holds) {
   for (const start = Date.now(); !holds(); await sleep(100)) {
-    assert.ok(Date.now() - start < 300_000, `Gave up waiting until ${what}`);
+    assert.ok(Date.now() - start < 120_000, `Gave up waiting until ${what}`);
   }
 }
 
@@ -141,6 +141,9 @@ process.once('SIGINT', () => stopCluster().then(() => process.exit(130)));
 try {
   await startCluster();
   await tryCommands();
+} catch (error) {
+  spawnSync('sh', ['-c', 'tail result.json.shards/*.log'], { cwd: work, stdio: 'inherit' });
+  throw error;
 } finally {
   await stopCluster();
 }

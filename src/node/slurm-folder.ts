@@ -22,8 +22,8 @@ export class SlurmFolder {
   constructor(out: string) {
     const path = join(realpathSync(dirname(resolve(out))), `${basename(out)}.shards`);
     this.path = existsSync(path) ? realpathSync(path) : path;
-    if (/\p{Cc}/u.test(this.path)) {
-      throw new InputError('--out', 'its path holds a control character, which squeue cannot list', 'Choose another');
+    if (/[\p{Cc}\\]/u.test(this.path)) {
+      throw new InputError('--out', 'its path holds a backslash or a control character, which Slurm misreads', 'Choose another');
     }
   }
 

@@ -110,7 +110,7 @@ function submitMissing(
   { atOnce, dryRun }: Options,
 ): void {
   const sbatch = (script: keyof typeof SCRIPTS, log: string, own: string[]) => {
-    const defaults = [`--job-name=webheom-${script}`, `--output=${log}`, '--open-mode=append'];
+    const defaults = [`--job-name=webheom-${script}`, `--output=${join(folder.path.replaceAll('%', '%%'), log)}`, '--open-mode=append'];
     const args = [
       ...defaults,
       ...sbatchOptions,
