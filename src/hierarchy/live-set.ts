@@ -1,5 +1,4 @@
-import { rowSumNorm } from '../math/complex-matrix.js';
-import { spectralWidth } from './spectrum.js';
+import { couplingWidth } from './spectrum.js';
 import { modesOf, type OpenSystem } from './system.js';
 import { type AdoTree, type GrowthRule, growTree, upOf } from './tree.js';
 
@@ -24,13 +23,10 @@ export function nextLiveSet(
   { threshold, lookAhead, keepAll }: { threshold: number; lookAhead: number; keepAll: boolean },
 ): LiveSet {
   const modes = modesOf(system);
-  const widths = system.baths.map(({ coupling }) => spectralWidth(coupling));
-  const norms = system.baths.map(({ coupling }) => rowSumNorm(coupling));
+  const widths = system.baths.map(({ coupling }) => couplingWidth(coupling));
   // A mode may be fed through the others of its group.
   const feeding = modes.map(({ bath, group }) => {
-    const rates = group.map(
-      (k) => widths[bath] * Math.abs(modes[k].downRe) + 2 * norms[bath] * Math.abs(modes[k].downIm),
-    );
+    const rates = group.map((k) => widths[bath] * (Math.abs(modes[k].downRe) + 2 * Math.abs(modes[k].downIm)));
     return Math.max(...rates);
   });
   const needed = new Uint8Array(tree.count).fill(keepAll ? 1 : 0);

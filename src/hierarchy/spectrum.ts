@@ -34,10 +34,16 @@ function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
   return [Math.min(...centres.map((c, i) => c - radii[i])), Math.max(...centres.map((c, i) => c + radii[i]))];
 }
 
-/** The largest Bohr frequency of a Hermitian matrix. A single level counts from zero, as it does in a ket. */
+/** The largest Bohr frequency of a Hermitian matrix. */
 export function spectralWidth(matrix: ComplexMatrix): number {
   const [lowest, highest] = eigenvalueRange(matrix);
-  return matrix.size === 1 ? Math.abs(highest) : highest - lowest;
+  return highest - lowest;
+}
+
+/** ΔQ, the spread of a coupling's eigenvalues and of 0, which is what the ground state of a ket has. */
+export function couplingWidth(coupling: ComplexMatrix): number {
+  const [lowest, highest] = eigenvalueRange(coupling);
+  return Math.max(highest, 0) - Math.min(lowest, 0);
 }
 
 /** The extremes over the ADOs of a tree. */

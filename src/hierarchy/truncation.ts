@@ -1,4 +1,4 @@
-import { spectralWidth } from './spectrum.js';
+import { couplingWidth } from './spectrum.js';
 import { modesOf, type OpenSystem } from './system.js';
 import type { GrowthRule } from './tree.js';
 
@@ -24,7 +24,7 @@ export function truncationRule(system: OpenSystem, truncation: Truncation): Grow
   const modes = modesOf(system);
   const depth = truncation.depth + ROUNDING;
   const lightest = weights.reduce((least, weight) => Math.min(least, weight), Infinity);
-  const widths = importance > 0 ? system.baths.map(({ coupling }) => spectralWidth(coupling)) : [];
+  const widths = importance > 0 ? system.baths.map(({ coupling }) => couplingWidth(coupling)) : [];
   const strengths = modes.map((mode) => (mode.amplitude * (widths[mode.bath] ?? 0) ** 2) / mode.decay ** 2);
   const bathEnd: number[] = [];
   modes.forEach(({ bath }, k) => {

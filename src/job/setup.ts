@@ -12,6 +12,8 @@ export interface Setup extends TaskSetting<unknown> {
   task: AnyTask;
   hierarchy: Demands['hierarchy'];
   environment: Environment;
+  /** Set for the analysis of what a stopped run had reached. */
+  stopped?: boolean;
 }
 
 export async function setUp(job: Job, environment: Environment): Promise<Setup> {

@@ -31,8 +31,9 @@ export async function solve(job: Job, environment: Environment): Promise<Result>
     if (!environment.signal?.aborted) throw error;
     const kept = best ?? runner.unfinished?.();
     if (!kept) throw new StoppedError();
-    const unstoppable = new TrialRunner({ ...setup, environment: { ...environment, signal: undefined } }, () =>
-      Promise.reject(error),
+    const unstoppable = new TrialRunner(
+      { ...setup, stopped: true, environment: { ...environment, signal: undefined } },
+      () => Promise.reject(error),
     );
     const outcome = {
       error: null,
@@ -98,7 +99,7 @@ async function conclude(
       ...{ backend, device, precision, ados, applications },
       seconds: (performance.now() - began) / 1000,
       error_estimate: error,
-      converged: outcome.converged && (error ?? 0) <= job.tolerance,
+      converged: !trial.fellShort && !summary().fellShort && outcome.converged && (error ?? 0) <= job.tolerance,
       ...(search && { search }),
       versions: { webheom: WEBHEOM_VERSION, runtime: environment.platform.runtime },
     },

@@ -23,7 +23,7 @@ export function systemFrequency({ model, hierarchy }: HierarchySetup): number {
       const source = levels[Math.floor(k / levels.length)] * n + levels[k % levels.length];
       [block.re[k], block.im[k]] = [energy.re[source], energy.im[source]];
     }
-    return levels.length > 1 ? spectralWidth(block) : 0;
+    return spectralWidth(block);
   });
   return Math.max(...widths);
 }

@@ -52,6 +52,10 @@ export interface TaskContext<Spec> extends TaskSetting<Spec> {
   heom(options?: HeomOptions): Promise<Heom>;
   /** Only the warnings of the best trial and of `analyse` reach the result. */
   warn(message: string): void;
+  /** Warns, and marks the result as not converged. */
+  fallShort(message: string): void;
+  /** True when `analyse` is given what a stopped run had reached: it should then start nothing long. */
+  stopped: boolean;
   /** For work outside `Heom.propagate`, which reports by itself. Lets the event loop turn; throws once stopped. */
   progress(update: Pick<Progress, 'fraction' | 'curves'>): Promise<void>;
   /** Registers how to make a `Raw` of the work so far, should the run be stopped. */

@@ -16,6 +16,8 @@ export interface Trial
   extends Pick<RunSummary, 'backend' | 'device' | 'precision' | 'ados' | 'applications' | 'seconds'> {
   raw: unknown;
   warnings: string[];
+  /** The task itself found that it had not converged. */
+  fellShort: boolean;
 }
 
 /** Runs the trials of one job, and holds its backends. */
@@ -55,6 +57,7 @@ export class TrialRunner {
     const warn = (message: string) => void warnings.add(message);
     const usage: Usage = { ados: 0, applications: 0, propagations: 0, precision: 'double' };
     let backend: Backend | undefined;
+    let fellShort = false;
 
     const heom = async (overrides?: HeomOptions) => {
       if (!discretisation) throw new Error('The task declared no hierarchy.');
@@ -76,11 +79,17 @@ export class TrialRunner {
       applications: usage.applications,
       seconds: (performance.now() - began) / 1000,
       warnings: [...warnings],
+      fellShort,
     });
     const context: TaskContext<unknown> = {
       ...{ spec, job, model, times, heom, warn, journal },
       exponents: discretisation?.expansions.map(({ exponents }) => exponents) ?? [],
       progress: (update) => this.reporter.checkIn(update),
+      fallShort(message) {
+        warn(message);
+        fellShort = true;
+      },
+      stopped: this.#setup.stopped ?? false,
       onStop: (partial) => {
         this.unfinished = () => ({ trial: { ...summary(), raw: partial() }, discretisation });
       },

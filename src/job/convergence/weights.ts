@@ -1,5 +1,5 @@
 import type { Expansion } from '../../bath/types.js';
-import { rotationOf, spectralWidth } from '../../hierarchy/spectrum.js';
+import { couplingWidth, rotationOf } from '../../hierarchy/spectrum.js';
 import { modesOf } from '../../hierarchy/system.js';
 import type { Model } from '../../model/model.js';
 
@@ -24,7 +24,7 @@ export function modeWeights(
   const needs = expansions.map((expansion, bath) => {
     const { couplings } = model.baths[bath];
     // With one bath on each site, a coherence feels two.
-    const coupling = Math.min(2, couplings.length) * spectralWidth(couplings[0]) ** 2;
+    const coupling = Math.min(2, couplings.length) * couplingWidth(couplings[0]) ** 2;
     const modes = modesOf({ baths: [expansion] });
     return modes.map(({ amplitude, group }) => {
       const decay = Math.min(...group.map((k) => modes[k].decay));
@@ -43,7 +43,7 @@ export function modeWeights(
 /** A rule of thumb: the depth grows with the logarithm of the tolerance and with √|c| ΔQ / γ of the slowest mode. */
 export function likelyDepth(model: Model, expansions: Expansion[], tolerance: number): number {
   const ratios = expansions.flatMap((expansion, bath) => {
-    const width = spectralWidth(model.baths[bath].couplings[0]);
+    const width = couplingWidth(model.baths[bath].couplings[0]);
     return modesOf({ baths: [expansion] }).map(({ amplitude, decay }) => (Math.sqrt(amplitude) * width) / decay);
   });
   return Math.max(2, Math.round(-Math.log10(tolerance) * (1 + Math.min(10, Math.max(0, ...ratios)))));
