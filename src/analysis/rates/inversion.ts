@@ -5,13 +5,14 @@ import type { BothWays } from './kernels.js';
 /** Populations are inverted along Re z = CONTOUR / end. Poles count as growing to the right of AXIS / end. */
 const CONTOUR = 5;
 export const AXIS = 0.1;
-const TOLERANCE = 1e-10;
-/** Growing terms smaller than this cannot be told from the error of the kernels. */
-const SMALLEST_GROWTH = 1e-8;
+/** Growing terms within this factor of the kernels' accuracy cannot be told from their errors. */
+const NOISE = 30;
 
 export interface KineticEquation {
   /** Several approximations to the kernels, each inverted by itself. */
   kernelsAt(z: Complex): BothWays<Complex[]>;
+  /** Roughly what their errors add to a population. */
+  accuracy: number;
   /** The populations of the two sites at time 0. */
   start: number[];
   /** The scale on which the kernels fall off. */
@@ -36,7 +37,7 @@ export async function growingWeights(equation: KineticEquation, end: number): Pr
   const past = [0];
   for (let time = 0.02 / equation.frequency; time < end; time *= 1.2) past.push(-time);
   const weights = (await invert(equation, AXIS / end, past)).map((values) => Math.max(...values.map(Math.abs)));
-  return weights.map((weight) => (weight < SMALLEST_GROWTH ? 0 : weight));
+  return weights.map((weight) => (weight < NOISE * equation.accuracy ? 0 : weight));
 }
 
 /**
@@ -47,7 +48,7 @@ export async function growingWeights(equation: KineticEquation, end: number): Pr
  * This is Eq. 23 of Gong et al. (2015), whose numerator must hold the backward kernel. F falls as z⁻³.
  */
 async function invert(equation: KineticEquation, abscissa: number, grid: number[]): Promise<number[][]> {
-  const { kernelsAt, start, frequency, progress } = equation;
+  const { kernelsAt, accuracy, start, frequency, progress } = equation;
   const transformAt = async (omega: number) => {
     await progress(0);
     const z = complex(abscissa, omega);
@@ -58,7 +59,7 @@ async function invert(equation: KineticEquation, abscissa: number, grid: number[
   };
   const edges = [0];
   for (let edge = abscissa; edge < 1e6 * (frequency + abscissa); edge *= 2) edges.push(edge);
-  const panels = await fitPanels(transformAt, edges, TOLERANCE);
+  const panels = await fitPanels(transformAt, edges, accuracy);
   const values: number[][] = panels[0].series.map(() => []);
   for (const [k, time] of grid.entries()) {
     await progress(k / grid.length);

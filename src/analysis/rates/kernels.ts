@@ -8,7 +8,7 @@ import { resolvent } from './resolvent.js';
 export type BothWays<T> = T[];
 
 const MOST_ITERATIONS = 1000;
-const RESIDUAL = 1e-12;
+const RESIDUAL = 1e-10;
 
 /**
  * The rate kernels at one Laplace variable (Gong et al. 2015, Eq. 22, with e^(−zτ) in the transform):
@@ -28,7 +28,8 @@ export class RateKernels {
     private readonly dimer: DimerHierarchy,
     z: Complex,
   ) {
-    this.coherences = dimer.coherences.map((block) => resolvent(block, z));
+    // At a real z every row is real, and G₂₁ gives the conjugate of what G₁₂ gives.
+    this.coherences = dimer.coherences.slice(0, z.im === 0 ? 1 : 2).map((block) => resolvent(block, z));
     this.populations = dimer.populations.map((block) => resolvent(block, z));
     this.top = new Float64Array(dimer.relaxed[0].length);
     this.top[this.top.length - 2] = 1;
@@ -73,7 +74,7 @@ export class RateKernels {
   private hop(row: Vector): Vector {
     const product = new Float64Array(row.length);
     for (const solve of this.coherences) addMultiple(product, solve(row), complex(this.dimer.hoppingSquared));
-    return product;
+    return this.coherences.length === 2 ? product : product.map((value, k) => (k % 2 === 0 ? 2 * value : 0));
   }
 
   /** sign · row · Π */

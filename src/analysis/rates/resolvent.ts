@@ -21,7 +21,7 @@ interface Factors {
 /** Fill below these fractions of the pivot is dropped. The next is tried when GMRES stalls. */
 const DROP_THRESHOLDS = [1e-2, 1e-3, 1e-5, 0];
 const MOST_ITERATIONS = 40;
-const RESIDUAL = 1e-13;
+const RESIDUAL = 1e-12;
 
 /**
  * b ↦ (z + matrix)⁻¹ b, by GMRES on incomplete LU factors. The factors are exact for a single chain of tiers, and

@@ -1,8 +1,8 @@
 import { type DimerHierarchy, splitDimer } from '../../analysis/rates/dimer.js';
 import { goldenRule } from '../../analysis/rates/golden-rule.js';
-import { interpolateTerms, type TermsAt } from '../../analysis/rates/interpolation.js';
+import { interpolated, type KernelSeries } from '../../analysis/rates/interpolation.js';
 import { AXIS, donorPopulations, growingWeights } from '../../analysis/rates/inversion.js';
-import { type BothWays, RateKernels } from '../../analysis/rates/kernels.js';
+import { RateKernels } from '../../analysis/rates/kernels.js';
 import { convergents } from '../../analysis/rates/resummation.js';
 import { memoryTime } from '../../bath/scales.js';
 import type { Heom } from '../../engine/heom.js';
@@ -27,6 +27,7 @@ interface Raw {
 
 /** No population of a sound hierarchy comes near this. */
 const CEILING = 3;
+const KERNEL_ACCURACY = 1e-9;
 
 export const task: Task<RatesSpec, Raw, RatesOutput> = {
   demands(setting) {
@@ -88,9 +89,11 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     warnOfRates(output, context);
     if (spec.laplace) output.laplace = laplaceKernels(others, count);
     if (times && (raw.donor || spec.method === 'golden-rule')) {
-      const termsAt = raw.donor ? await hierarchyTerms(context, times[times.length - 1]) : goldenTerms;
+      const series = raw.donor
+        ? await hierarchySeries(context, times[times.length - 1])
+        : { termsAt: goldenTerms, accuracy: KERNEL_ACCURACY };
       output.time = times;
-      output.donor = { ...(await resummedPopulations(termsAt, times, context)), exact: raw.donor ?? null };
+      output.donor = { ...(await resummedPopulations(series, times, context)), exact: raw.donor ?? null };
     }
     return output;
   },
@@ -108,16 +111,18 @@ function dimerOf(heom: Heom): DimerHierarchy {
   return splitDimer(heom.equation, relaxedStates(heom, [0, 1]).members);
 }
 
-async function hierarchyTerms(context: Context, end: number): Promise<TermsAt> {
+async function hierarchySeries(context: Context, end: number): Promise<KernelSeries> {
   const dimer = dimerOf(await context.heom());
-  const termsAt = (z: Complex): BothWays<Complex[]> => new RateKernels(dimer, z).series(termCount(context.spec)).terms;
-  if (end === 0) return termsAt;
-  return interpolateTerms(termsAt, AXIS / end, transferOf(context.model).frequency, occasional(context.progress));
+  const termsAt = (z: Complex) => new RateKernels(dimer, z).series(termCount(context.spec)).terms;
+  const series = { termsAt, accuracy: KERNEL_ACCURACY };
+  if (end === 0) return series;
+  return interpolated(series, AXIS / end, transferOf(context.model).frequency, occasional(context.progress));
 }
 
-async function resummedPopulations(termsAt: TermsAt, times: number[], context: Context) {
+async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: number[], context: Context) {
   const equation = {
     kernelsAt: (z: Complex) => termsAt(z).map(convergents),
+    accuracy,
     start: startingSite(context) === 0 ? [1, 0] : [0, 1],
     frequency: transferOf(context.model).frequency,
     progress: occasional(context.progress),
