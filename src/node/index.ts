@@ -1,7 +1,7 @@
-import { readFile } from 'node:fs/promises';
 import { libraryOn } from '../job/library.js';
+import { fileReader } from './files.js';
 import { nodePlatform } from './platform.js';
 
 export * from '../exports.js';
 
-export const { run, plan, createHierarchy } = libraryOn(nodePlatform, (path) => readFile(path));
+export const { run, plan, createHierarchy } = libraryOn(nodePlatform, fileReader('.'));

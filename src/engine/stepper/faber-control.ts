@@ -1,5 +1,5 @@
 // Chooses and checks the length and order of Faber steps, from the measured sizes of F_k(L)·state.
-import { type Ellipse, faberCoefficients, type SeriesLimits } from './faber-series.js';
+import { deficitAtZero, type Ellipse, faberCoefficients, type SeriesLimits } from './faber-series.js';
 
 /** Pairs of k and ln(|F_k(L) y| / |y|), flat and ascending in k. */
 export type Growth = number[];
@@ -32,6 +32,7 @@ function envelope(growth: Growth, count: number): Float64Array {
 /** The lowest order whose remainder is within `accuracy` (Infinity if none up to `mostTerms`), and the largest term. */
 export function assess(ellipse: Ellipse, length: number, growth: Growth, accuracy: number, mostTerms: number) {
   const coefficients = faberCoefficients(ellipse, length, mostTerms + TAIL);
+  if (!(Math.abs(deficitAtZero(ellipse, coefficients)) < 1e-6)) return { order: Infinity, largestTerm: Infinity };
   const sizes = envelope(growth, coefficients.length);
   let [order, largestTerm, remainder] = [Infinity, 0, 0];
   for (let k = coefficients.length - 1; k >= 0; k--) {
@@ -60,5 +61,6 @@ export function planStep(ellipse: Ellipse, growth: Growth, remaining: number, li
     else short = middle;
   }
   const length = remaining / Math.ceil(remaining / short);
-  return { length, order: Math.min(orderFor(length), limits.mostTerms | 1) };
+  const order = orderFor(length);
+  return order < Infinity ? { length, order } : { length: short, order: orderFor(short) };
 }

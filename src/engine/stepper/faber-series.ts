@@ -16,8 +16,12 @@ const SHAPES = Array.from({ length: 32 }, (_, k) => (2 * k - 31) / 32).concat(63
 const SIZES = [0.8, 0.9, 1, 1.15, 1.35];
 const CONTOURS = [1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.5, 3.2, 4.5, 7];
 const EXTRA_TERMS = 30;
+const HUGE = 2 ** 500;
 
-/** c_0 … c_{count−1}, by Miller's backward recurrence on k c_k = τρ (c_{k−1} − δ c_{k+1}), so that the sum is 1 at z = 0. */
+/**
+ * c_0 … c_{count−1}, by Miller's backward recurrence on k c_k = τρ (c_{k−1} − δ c_{k+1}). They mean nothing unless they
+ * sum to 1 at z = 0 (see `deficitAtZero`), which they do when `count` terms are enough.
+ */
 export function faberCoefficients({ radius, shape }: Ellipse, time: number, count: number): Float64Array {
   const coefficients = new Float64Array(count + EXTRA_TERMS);
   const argument = time * radius;
@@ -30,6 +34,9 @@ export function faberCoefficients({ radius, shape }: Ellipse, time: number, coun
   for (let k = 1, power = shape; k < coefficients.length; k++, power *= shape) {
     coefficients[k] *= coefficients[k - 1];
     total += coefficients[k] * (1 + power);
+    if (Math.abs(coefficients[k]) < HUGE) continue;
+    total /= HUGE;
+    for (let j = 0; j <= k; j++) coefficients[j] /= HUGE;
   }
   for (let k = 0; k < count; k++) coefficients[k] /= total;
   return coefficients.subarray(0, count);
@@ -45,6 +52,13 @@ export function differentiated({ radius, shape }: Ellipse, c: Float64Array): Flo
 /** F_k(0) */
 export function valueAtZero({ shape }: Ellipse, k: number): number {
   return k === 0 ? 1 : 1 + shape ** k;
+}
+
+/** 1 − Σ c_k F_k(0): what a series would lose of the trace. */
+export function deficitAtZero(ellipse: Ellipse, coefficients: ArrayLike<number>): number {
+  let deficit = 1;
+  for (let k = 0; k < coefficients.length; k++) deficit -= coefficients[k] * valueAtZero(ellipse, k);
+  return deficit;
 }
 
 /** The factor by which F_k(z) grows from one k to the next at the corners of the spectrum. */

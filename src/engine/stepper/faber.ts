@@ -4,6 +4,7 @@ import type { Instruction, Readings } from '../backend.js';
 import { assess, type Growth, planStep } from './faber-control.js';
 import {
   bestEllipse,
+  deficitAtZero,
   differentiated,
   type Ellipse,
   faberCoefficients,
@@ -70,7 +71,8 @@ export function faberStepper(
         remaining / 2 ** Math.max(0, attempt - 1) || Number.MIN_VALUE,
         limits,
       );
-      const stepsLeft = Math.max(1, Math.round(remaining / length));
+      if (order === Infinity) break;
+      const stepsLeft = Math.max(1, Math.floor(remaining / length + 1e-6));
       const steps = chain(register, Math.min(stepsLeft, Math.ceil(blockStages / order)));
       await run(steps, length, order);
 
@@ -90,7 +92,7 @@ export function faberStepper(
         else magnitude = steps[index++].magnitudes.at(-1) ?? magnitude;
       }
       if (!sound) continue;
-      const time = steps.length === stepsLeft ? end : position.time + steps.length * length;
+      const time = remaining - steps.length * length < 1e-9 * length ? end : position.time + steps.length * length;
       const { sampled, samples } = sample(setting, ellipse, position, steps, length, time);
       const { sum } = steps[steps.length - 1];
       return { position: { time, sampled, magnitude, memory: growth }, register: sum, samples, applications };
@@ -112,13 +114,12 @@ function chain(start: number, count: number): Step[] {
 /** The coefficients as the backend will use them, mended so that z = 0, the trace and steady states, stays exact. */
 function weightsOf(ellipse: Ellipse, length: number, order: number, round: (value: number) => number): number[] {
   const weights = Array.from(faberCoefficients(ellipse, length, order + 1));
-  const deficit = () => weights.reduce((rest, weight, k) => rest - weight * valueAtZero(ellipse, k), 1);
   const omitted = faberCoefficients(ellipse, length, order + 20).subarray(order + 1);
   weights[order] +=
     omitted.reduce((sum, c, k) => sum + c * valueAtZero(ellipse, order + 1 + k), 0) / valueAtZero(ellipse, order);
-  weights.splice(0, weights.length, ...weights.map(round));
-  weights[0] += deficit();
-  return weights;
+  const rounded = weights.map(round);
+  rounded[0] += deficitAtZero(ellipse, rounded);
+  return rounded;
 }
 
 /** The instructions that take a step from the terms it has to those of `weights`. */
