@@ -15,28 +15,27 @@ const bath = (coupling, reorganization, cutoff) => ({
   spectral_density: { type: 'drude', reorganization, cutoff },
   expansion: { method: 'matsubara', terms: 0, terminator: true },
 });
-const twoLevels = (reorganization, drive) => ({
+const SIGMA_Z = [
+  [1, 0],
+  [0, -1],
+];
+const twoLevels = (bias, coupling, sigmaZBath, depth) => ({
   units: 'natural',
   temperature: 1,
   system: {
     hamiltonian: [
-      [0.37, 0.91],
-      [0.91, -0.37],
+      [bias, coupling],
+      [coupling, -bias],
     ],
-    drive,
   },
-  baths: [
-    bath(
-      [
-        [1, 0],
-        [0, -1],
-      ],
-      reorganization,
-      1.3,
-    ),
-  ],
-  hierarchy: { depth: reorganization > 0.01 ? 5 : 1 },
+  baths: [sigmaZBath],
+  hierarchy: { depth },
 });
+const damped = twoLevels(0.37, 0.91, bath(SIGMA_Z, 0.2, 1.3), 5);
+const drive = [{ operator: SIGMA_Z, amplitude: 0.3, frequency: 1.9 }];
+const driven = { ...damped, system: { ...damped.system, drive } };
+// The worst case: a coherence that never decays, at a frequency that single precision rounds as badly as it can.
+const undamped = twoLevels(0, 1 + 0.99 * 2 ** -24, bath(SIGMA_Z, 1e-12, 0.01), 1);
 const fmo = {
   units: { energy: 'cm-1', time: 'fs' },
   temperature: 300,
@@ -44,26 +43,15 @@ const fmo = {
   baths: [bath('sites', 35, 106)],
   hierarchy: { depth: 2 },
 };
-const drive = [
-  {
-    operator: [
-      [1, 0],
-      [0, -1],
-    ],
-    amplitude: 0.3,
-    frequency: 1.9,
-  },
-];
 
 /** `span` is the time that four applications of L cover; `pinned` makes it RK4's step. */
 const MODELS = {
   'FMO, RK4 at 2 fs': { model: fmo, span: 2, pinned: true },
   'FMO, default stepper': { model: fmo, span: 10 },
-  'damped two levels, RK4, tiny step': { model: twoLevels(0.2), span: 0.001, pinned: true },
-  'damped two levels, default stepper': { model: twoLevels(0.2), span: 0.4 },
-  'driven two levels, RK4': { model: twoLevels(0.2, drive), span: 0.05, pinned: true },
-  'undamped two levels, RK4': { model: twoLevels(1e-8), span: 0.05, pinned: true },
-  'undamped two levels, default stepper': { model: twoLevels(1e-8), span: 1 },
+  'damped two levels, RK4, tiny step': { model: damped, span: 0.001, pinned: true },
+  'driven two levels, RK4': { model: driven, span: 0.05, pinned: true },
+  'undamped two levels, RK4': { model: undamped, span: 0.05, pinned: true },
+  'undamped two levels, default stepper': { model: undamped, span: 1 },
 };
 
 /** The largest error of an element of ρ at each output time. */

@@ -4,7 +4,7 @@
 //
 // The two halves are summed apart, so that on the diagonal they cancel where they should.
 
-override NODE_SIZE = N * N;
+const NODE_SIZE = N * N;
 
 // One term of element (i, j): of the first sum (`left`; `other` is j) or of the second (`other` is i).
 fn product(matrix: u32, entry: Entry, other: u32, left: bool) -> f32 {

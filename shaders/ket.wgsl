@@ -1,6 +1,6 @@
 // L for nodes that are complex vectors, stored as (re, im) pairs: ψ̇ = −i X − damping · ψ.
 
-override NODE_SIZE = 2 * N;
+const NODE_SIZE = 2 * N;
 
 // The real (`part` 0) or imaginary (1) part of −i · value · ψ[column].
 fn product(vector: u32, column: u32, value: vec2f, part: u32) -> f32 {

@@ -7,9 +7,9 @@
 // `derivative` and NODE_SIZE come from density.wgsl or ket.wgsl; src/engine/gpu/tables.ts lays out the tables.
 
 override WORKGROUP_SIZE: u32;
-override N: u32;
+const N = ${dimension}u;
 // Slots for each row of the sparse part of H and the drives.
-override SLOTS: u32;
+const SLOTS = ${slots}u;
 
 struct Stage {
   // The elements of this dispatch.

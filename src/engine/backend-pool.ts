@@ -59,10 +59,11 @@ export class BackendPool {
   async #create(name: BackendName, allowSoftware: boolean): Promise<Backend | undefined> {
     const { platform, device, threads } = this.#request;
     if (name === 'cpu') return new WasmBackend(platform, threads);
-    if (name === 'webgl') return (await import('./webgl/backend.js')).createWebGlBackend({ allowSoftware });
+    const options = { allowSoftware, reference: () => new WasmBackend(platform, 1) };
+    if (name === 'webgl') return (await import('./webgl/backend.js')).createWebGlBackend(options);
     const gpu = device ? undefined : await platform.gpu({ software: allowSoftware });
     const source = device ? { device } : gpu && { gpu };
-    return source && (await import('./webgpu/backend.js')).createWebGpuBackend(source, { allowSoftware });
+    return source && (await import('./webgpu/backend.js')).createWebGpuBackend(source, options);
   }
 }
 

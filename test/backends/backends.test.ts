@@ -158,6 +158,14 @@ describe.each(['Node', 'a page'])('WebGPU in %s', (place) => {
   });
 });
 
+test.each([
+  ['does nothing', 'index >= stage.end', 'true'],
+  ['gets a sign wrong', 'left -= denseRe', 'left += denseRe'],
+  ['measures nothing', 'index >= measure.threads', 'true'],
+])('a GPU that silently %s is refused', async (_, text, replacement) => {
+  expect(await hosts.Node('runMiscompiled', spinBoson(), text, replacement)).toMatch(/^InputError: .*trial step wrong/);
+});
+
 test('Chromium had threads, showed no error, and still has the name GPU for WebGPU', async () => {
   expect(await chromium.call('surroundings')).toEqual({ isolated: true, keepsGpuInterface: true });
   expect(chromium.errors).toEqual([]);

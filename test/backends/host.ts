@@ -1,7 +1,7 @@
 // The side of the tests that runs where the backends are: in a child process of Node, or in Chromium.
 import { BackendPool } from '../../src/engine/backend-pool.js';
 import { environmentOf, runJob } from '../../src/job/run.js';
-import { backendChecks } from './checks.js';
+import { backendChecks, failureOf } from './checks.js';
 import { listen, watched, webGpuChecks } from './webgpu-checks.js';
 
 export function hostOn(platform) {
@@ -15,6 +15,15 @@ export function hostOn(platform) {
     checkWebGpu: async (name, ...values) => webGpuChecks[name](await gpu(), ...values),
     run: (backend, job) => runJob(job, environmentOf(platform, { backend })),
 
+    /** Runs a job on a device that silently miscompiles: `text` in a shader becomes `replacement`. */
+    runMiscompiled(job, text, replacement) {
+      const onDevice = (device) => {
+        const create = device.createShaderModule.bind(device);
+        device.createShaderModule = ({ code }) => create({ code: code.replace(text, replacement) });
+      };
+      const faulty = { ...platform, gpu: async () => watched(await gpu(), onDevice) };
+      return failureOf(runJob(job, environmentOf(faulty, { backend: 'webgpu' })));
+    },
     runWithLoss: (backend, job) => runWithLoss(platform, backend, job),
     async dispose() {
       for (const pool of pools.values()) await pool.dispose();

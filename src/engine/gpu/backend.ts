@@ -1,9 +1,16 @@
 import { DeviceLostError } from '../../errors.js';
 import type { Equation } from '../../hierarchy/equation.js';
 import type { Backend, BackendName, Batch, Instruction, Readings } from '../backend.js';
+import { Audit } from './audit.js';
 
 /** A driver takes a few seconds to come back from a reset. */
 const REOPEN_DELAYS_MS = [0, 500, 1500, 3000];
+
+export interface GpuOptions {
+  allowSoftware: boolean;
+  /** Opens a backend against which each kernel is tried before its first use. */
+  reference?: () => Backend;
+}
 
 /** An equation and its registers on a device. */
 export interface Resident extends Pick<Backend, 'write' | 'read' | 'execute'> {
@@ -24,13 +31,15 @@ export class GpuBackend implements Backend {
   readonly name: BackendName;
   readonly precision = 'single';
   readonly #reopen: () => Promise<Driver | undefined>;
+  readonly #audit?: Audit;
   #driver: Driver;
   #resident?: Resident;
 
-  constructor(name: BackendName, driver: Driver, reopen: () => Promise<Driver | undefined>) {
+  constructor(name: BackendName, driver: Driver, reopen: () => Promise<Driver | undefined>, { reference }: GpuOptions) {
     this.name = name;
     this.#driver = driver;
     this.#reopen = reopen;
+    this.#audit = reference && new Audit(reference);
   }
 
   get device(): string {
@@ -40,6 +49,7 @@ export class GpuBackend implements Backend {
   async load(equation: Equation, batch: Batch): Promise<void> {
     this.#unload();
     if (this.#driver.loss()) await this.#replaceDriver();
+    await this.#audit?.check(this.#driver, equation);
     this.#resident = await this.#driver.load(equation, batch);
   }
 

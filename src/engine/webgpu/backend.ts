@@ -1,6 +1,6 @@
 import { DeviceLostError, InputError } from '../../errors.js';
 import type { Backend } from '../backend.js';
-import { type Driver, GpuBackend } from '../gpu/backend.js';
+import { type Driver, GpuBackend, type GpuOptions } from '../gpu/backend.js';
 import { Connection, type DeviceSource } from './connection.js';
 import { Compiler, DEFAULT_WORKGROUP_SIZE } from './kernels.js';
 import { type Sizes, WebGpuResident } from './resident.js';
@@ -8,8 +8,7 @@ import { type Sizes, WebGpuResident } from './resident.js';
 /** Some drivers compute byte offsets as signed 32-bit integers. */
 const LARGEST_BINDING_BYTES = 2 ** 31 - 256;
 
-export interface WebGpuOptions {
-  allowSoftware: boolean;
+export interface WebGpuOptions extends GpuOptions {
   /** Limits below the device's own. */
   limits?: { maxStorageBufferBindingSize?: number; maxComputeWorkgroupsPerDimension?: number };
   workgroupSize?: number;
@@ -22,7 +21,7 @@ export async function createWebGpuBackend(source: DeviceSource, options: WebGpuO
     throw new DeviceLostError('The GPUDevice that was handed in is lost. Run again with a new one.');
   };
   const driver = await openDriver(source, options);
-  return driver && new GpuBackend('webgpu', driver, reopen);
+  return driver && new GpuBackend('webgpu', driver, reopen, options);
 }
 
 async function openDriver(source: DeviceSource, options: WebGpuOptions): Promise<Driver | undefined> {

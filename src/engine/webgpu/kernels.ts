@@ -39,7 +39,7 @@ export class Compiler {
     const source = stageSource + (variant.ket ? ketSource : densitySource);
     const code = preprocess(source, { ...variant, fieldVectors: fieldVectors(variant) });
     const [stage, record, measure] = await Promise.all([
-      this.kernel(code, { reads: 6, writes: 2 }, { N: variant.dimension, SLOTS: variant.slots }),
+      this.kernel(code, { reads: 6, writes: 2 }),
       this.kernel(recordSource, { reads: 2, writes: 1 }),
       this.kernel(measureSource, { reads: 1, writes: 1 }),
     ]);
