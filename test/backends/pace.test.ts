@@ -6,7 +6,7 @@ function durations(productsPerMs: number, poll: number, pace = new Pace()) {
   const queue = [];
   const busy = [];
   let [now, idleAt] = [0, 0];
-  while (busy.length < 60) {
+  while (busy.length < 120) {
     const work = pace.budget;
     if (queue.length === 2) {
       const oldest = queue.shift();
@@ -26,8 +26,8 @@ test.each([1e4, 1e6, 1e8, 1e10].flatMap((speed) => [1, 100].map((poll) => [speed
     const busy = durations(speed, poll);
     expect(Math.max(...busy)).toBeLessThan(500);
     const mean = busy.slice(-20).reduce((total, time) => total + time) / 20;
-    expect(mean).toBeGreaterThan(70);
-    expect(mean).toBeLessThan(110);
+    // The host cannot know the time better than it is told.
+    expect(Math.abs(mean - 100)).toBeLessThan(5 + poll / 2);
   },
 );
 
