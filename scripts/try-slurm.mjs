@@ -96,7 +96,7 @@ const job = {
       expansion: { method: 'high-temperature' },
     },
   ],
-  hierarchy: { depth: 7 },
+  hierarchy: { depth: 6 },
   initial: { site: 1 },
   time: { end: 1000, output_step: 50 },
   task: { type: 'dynamics' },

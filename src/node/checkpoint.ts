@@ -8,7 +8,7 @@ import { JournalKeeper } from '../job/checkpoint/journal.js';
 import type { Environment } from '../job/options.js';
 import { StoppedError } from '../job/result.js';
 import type { Job } from '../job/schema.js';
-import { checkWritable, writeAtomically } from './files.js';
+import { checkWritable, removeScratchFiles, writeAtomically } from './files.js';
 
 /** The first checkpoint is written by then even if the run has met no safe point. */
 const FIRST_DEADLINE_MS = 3000;
@@ -82,6 +82,7 @@ export async function withCheckpoint<Outcome>(
       }
     },
   });
+  await removeScratchFiles(path);
   const deadline = setTimeout(() => state === 'unwritten' && keeper.save(), FIRST_DEADLINE_MS);
 
   try {

@@ -9,27 +9,55 @@ interface Averages {
   means: string[];
 }
 
-const POPULATIONS = { grids: ['time'], means: ['populations', 'exciton_populations', 'mean_exciton_populations'] };
+const SECULAR = {
+  grids: ['time'],
+  means: ['populations', 'exciton_populations', 'mean_populations', 'mean_exciton_populations', 'rho'],
+};
 
-const AVERAGES: Record<TaskType, Averages | { refusal: string }> = {
+const SPREADING = ['franck_condon', 'relaxed'].flatMap((start) =>
+  ['msd', 'running_diffusion'].map((name) => `populations.${start}.${name}`),
+);
+
+const AVERAGES: Record<Exclude<TaskType, 'tcl-series'>, Averages> = {
   dynamics: { grids: ['time'], means: ['populations', 'rho'] },
   // Generators and kernels are not linear in the map, and a generator's poles move from sample to sample.
-  gme: { grids: ['time', 'extended.time'], means: ['map', 'extended.time_local', 'extended.time_nonlocal'] },
-  'tcl-series': { refusal: 'whether a series converges is a property of one Hamiltonian, and has no mean' },
-  rates: { grids: ['orders', 'time'], means: ['forward', 'backward', 'donor_equilibrium', 'donor'] },
-  transport: { grids: ['time'], means: ['current', 'diffusion', 'mobility'] },
-  redfield: POPULATIONS,
-  jumps: POPULATIONS,
-  'steady-state': { grids: [], means: ['rho'] },
-  correlation: { grids: ['time'], means: ['correlation'] },
-  absorption: { grids: ['time', 'frequency'], means: ['response', 'absorption'] },
+  gme: {
+    grids: ['time', 'extended.time'],
+    means: ['map', 'populations', 'extended.time_local', 'extended.time_nonlocal'],
+  },
+  rates: {
+    grids: ['orders', 'time', 'laplace.z'],
+    means: [
+      'forward',
+      'backward',
+      'donor_equilibrium',
+      'donor.resummed',
+      'donor.exact',
+      'laplace.forward',
+      'laplace.backward',
+    ],
+  },
+  transport: {
+    grids: ['time', 'frequency', 'populations.time'],
+    means: ['current', 'diffusion', 'mobility', 'running_diffusion', 'conductivity', 'kubo.current', ...SPREADING],
+  },
+  redfield: SECULAR,
+  jumps: SECULAR,
+  'steady-state': { grids: [], means: ['rho', 'populations', 'heat_currents'] },
+  correlation: { grids: ['time', 'frequency'], means: ['correlation', 'spectrum', 'mean_a', 'mean_b'] },
+  absorption: {
+    grids: ['time', 'frequency'],
+    means: ['response', 'absorption', 'fluorescence_response', 'fluorescence'],
+  },
 };
 
 export function averagesOf({ task }: Job): Averages {
-  const averages = AVERAGES[task.type];
-  if ('refusal' in averages) {
-    const remedy = 'Remove disorder, or use sweep to see how the result depends on the site energies';
-    throw new InputError('disorder', `does not apply to ${task.type}: ${averages.refusal}`, remedy);
+  if (task.type === 'tcl-series') {
+    const problem = 'does not apply to tcl-series: whether a series converges is a property of one Hamiltonian';
+    throw new InputError('disorder', problem, 'Remove it, or sweep the site energies');
   }
-  return averages;
+  if (task.type === 'gme' && task.data) {
+    throw new InputError('disorder', 'does not apply to a map that is read from task.data', 'Remove one of them');
+  }
+  return AVERAGES[task.type];
 }

@@ -3,6 +3,7 @@ import { rowsOf } from '../../math/complex-matrix.js';
 import { Random } from '../../math/random.js';
 import { buildModel, hamiltonianOf } from '../model.js';
 import type { Job } from '../schema.js';
+import { withFrequencies } from '../tasks/response/grids.js';
 import { averagesOf } from './averages.js';
 import type { Disorder } from './schema.js';
 
@@ -40,9 +41,10 @@ function checkWidths({ site_energies, couplings }: Disorder, sites: number): voi
  * same ones, and more samples extend an ensemble without changing it.
  */
 export function samplerOf(ensemble: Job): (sample: number) => Job {
-  const { disorder, ...job } = ensemble;
-  if (!disorder) return () => job;
-  averagesOf(job);
+  const { disorder } = ensemble;
+  if (!disorder) return () => ensemble;
+  averagesOf(ensemble);
+  const { disorder: _, ...job } = withFrequencies(ensemble);
   const { size, re, im } = hamiltonianOf(job);
   checkWidths(disorder, size);
   const { site_energies = 0, couplings = 0 } = disorder;

@@ -4,6 +4,7 @@ import type { TaskType } from '../../job/tasks/index.js';
 import type { View } from '../view.js';
 import { absorptionView } from './absorption.js';
 import { correlationView } from './correlation.js';
+import { disorderView } from './disorder.js';
 import { dynamicsView } from './dynamics.js';
 import { shardView, sweepView } from './ensemble.js';
 import { gmeView } from './gme.js';
@@ -28,7 +29,9 @@ const VIEWS: { [Type in TaskType]: View<Result<Type>> } = {
 };
 
 export function viewOf(result: Result | EnsembleResult): View<Result | EnsembleResult> {
-  const point = VIEWS[result.job.task.type] as View<Result | EnsembleResult>;
-  if (!isEnsemble(result)) return point;
-  return result.shard ? shardView : result.sweep ? sweepView(point) : point;
+  const task = VIEWS[result.job.task.type] as View<Result>;
+  if (!isEnsemble(result)) return task;
+  if (result.shard) return shardView;
+  const point = result.job.disorder ? disorderView(task) : task;
+  return result.sweep ? sweepView(point) : point;
 }
