@@ -16,7 +16,7 @@ const TAIL = 12;
 const MARGIN = 3;
 const LOWEST_ORDER = 3;
 /** Keeps the terms, whatever their weight, far from overflow in single precision. */
-const LARGEST_LOG_GROWTH = Math.log(1e20);
+const LARGEST_GROWTH = 1e20;
 
 /** |F_k(L) y| / |y| for k < count: interpolated between the measurements, and continued at their last rate. */
 function envelope(growth: Growth, count: number): Float64Array {
@@ -24,7 +24,8 @@ function envelope(growth: Growth, count: number): Float64Array {
   for (let k = 1, at = 0, [from, fromLog] = [0, 0]; k < count; k++) {
     for (; at + 2 < growth.length && growth[at] < k; at += 2) [from, fromLog] = [growth[at], growth[at + 1]];
     const slope = (growth[at + 1] - fromLog) / (growth[at] - from);
-    sizes[k] = Math.exp(growth[at + 1] + (k > growth[at] ? Math.max(0, slope) : slope) * (k - growth[at]));
+    const logarithm = growth[at + 1] + (k > growth[at] ? Math.max(0, slope) : slope) * (k - growth[at]);
+    sizes[k] = Math.min(Math.exp(logarithm), Number.MAX_VALUE);
   }
   return sizes;
 }
@@ -36,7 +37,7 @@ export function assess(ellipse: Ellipse, length: number, growth: Growth, accurac
   const sizes = envelope(growth, coefficients.length);
   let [order, largestTerm, remainder] = [Infinity, 0, 0];
   for (let k = coefficients.length - 1; k >= 0; k--) {
-    const usable = k % 2 === 1 && k >= LOWEST_ORDER && k <= mostTerms && Math.log(sizes[k]) < LARGEST_LOG_GROWTH;
+    const usable = k % 2 === 1 && k >= LOWEST_ORDER && k <= mostTerms && sizes[k] < LARGEST_GROWTH;
     if (usable && remainder <= accuracy) order = k;
     const term = Math.abs(coefficients[k]) * sizes[k];
     remainder += term;

@@ -55,9 +55,9 @@ export function valueAtZero({ shape }: Ellipse, k: number): number {
 }
 
 /** 1 − Σ c_k F_k(0): what a series would lose of the trace. */
-export function deficitAtZero(ellipse: Ellipse, coefficients: ArrayLike<number>): number {
-  let deficit = 1;
-  for (let k = 0; k < coefficients.length; k++) deficit -= coefficients[k] * valueAtZero(ellipse, k);
+export function deficitAtZero({ shape }: Ellipse, coefficients: ArrayLike<number>): number {
+  let deficit = 1 - coefficients[0];
+  for (let k = 1, power = shape; k < coefficients.length; k++, power *= shape) deficit -= coefficients[k] * (1 + power);
   return deficit;
 }
 
