@@ -1,0 +1,72 @@
+import { describeError } from '../../errors.js';
+import { grouped } from '../../input/wording.js';
+import type { RunSummary } from '../../job/result.js';
+import { csvLines } from '../../output/csv.js';
+import { jsonPieces } from '../../output/json.js';
+import { toNpz } from '../../output/npz.js';
+import { duration, rounded } from '../../output/text.js';
+import type { Figure, Headline } from '../../output/view.js';
+import { button, type Child, callout, make, readouts, save } from '../dom.js';
+import { BACKEND_NAMES } from '../job/plan.js';
+import { notify } from '../notice.js';
+import { saveFigures } from './plots.js';
+import type { Run } from './run.js';
+
+function summaryOf({ error_estimate: error, converged, ados, seconds, backend, precision, device }: RunSummary) {
+  const verdict = converged === null ? 'pinned' : converged ? 'converged' : 'not converged';
+  const list = readouts([
+    ['Error estimate', error === null ? 'none made' : error.toExponential(1)],
+    ...(ados > 0 || converged !== null
+      ? [['Hierarchy', verdict, converged ? 'good' : converged === false ? 'bad' : ''] as [string, string, string]]
+      : []),
+    ['ADOs', ados > 0 ? grouped(ados) : 'none'],
+    ['Time', duration(seconds)],
+    ['Device', `${BACKEND_NAMES[backend]}, ${precision}`],
+  ]);
+  (list.lastElementChild as HTMLElement).title = `${device}; ${precision} precision`;
+  return list;
+}
+
+function downloadsOf({ job, finished, number }: Run, figures: Figure[]): HTMLElement {
+  const words = (job?.title ?? job?.task.type ?? '').toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const name = [...words.slice(0, 6), 'run', number].join('-');
+  const result = finished?.result;
+  const writers = {
+    ...(result && {
+      JSON: () => save(`${name}.json`, 'application/json', [...jsonPieces(result)].join('')),
+      NPZ: () => save(`${name}.npz`, 'application/zip', toNpz(result) as Uint8Array<ArrayBuffer>),
+      CSV: () => save(`${name}.csv`, 'text/csv', [...csvLines(result)].join('')),
+    }),
+    ...(figures.length > 0 && { SVG: () => saveFigures(name, figures, job?.title) }),
+  };
+  const buttons = Object.entries(writers).map(([format, write]) => {
+    const attempt = () => {
+      try {
+        write();
+      } catch (error) {
+        notify(`The ${format} file could not be made: ${describeError(error)}`);
+      }
+    };
+    return button(format, attempt, { id: `save-${format.toLowerCase()}`, ariaLabel: `Download ${format}` });
+  });
+  return make('div', { className: 'downloads' }, buttons.length > 0 && make('span', {}, 'Download'), ...buttons);
+}
+
+/** How far a run that has ended can be trusted, and its files. `figures` are those on show. */
+export function reportOf(run: Run, figures: Figure[]): Child[] {
+  const result = run.finished?.result;
+  const kept = figures.length > 0 ? 'The curves are those it had reached.' : 'It had drawn nothing yet.';
+  return [
+    make('div', { className: 'summary' }, result && summaryOf(result.run), downloadsOf(run, figures)),
+    run.fault && callout('error', run.fault.message),
+    run.state === 'stopped' && !result && callout('warning', `The run was stopped before it had a result. ${kept}`),
+    ...(result?.warnings ?? []).map((warning) => callout('warning', warning)),
+  ];
+}
+
+export function headlinesOf(headlines: Headline[]): Child {
+  const entries = headlines.map(({ label, value, unit }) =>
+    make('div', {}, make('dt', {}, label), make('dd', {}, value === null ? 'no value' : `${rounded(value)} ${unit}`)),
+  );
+  return entries.length > 0 && make('dl', { className: 'headlines' }, ...entries);
+}

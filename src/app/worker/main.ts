@@ -1,0 +1,117 @@
+// The worker that does all the computing, so that the page itself never waits.
+import { BackendPool } from '../../engine/backend-pool.js';
+import { browserPlatform } from '../../engine/browser-platform.js';
+import { describeError, InputError, WebheomError } from '../../errors.js';
+import { readMatrixFile } from '../../input/data-files.js';
+import { parseJobText } from '../../input/job-text.js';
+import { readTable } from '../../input/table.js';
+import { benchmark } from '../../job/benchmark/kernel.js';
+import { firstPointOf } from '../../job/ensemble/grid.js';
+import { planJob } from '../../job/plan.js';
+import { prepareJob } from '../../job/prepare.js';
+import { StoppedError } from '../../job/result.js';
+import { environmentOf, runJob } from '../../job/run.js';
+import { figuresOf, figuresOfBaths } from '../../output/figures.js';
+import { viewOf } from '../../output/views/index.js';
+import { fileNamed } from '../job/source.js';
+import { ProgressBatch } from './progress-batch.js';
+import type { Calls, Fault, FileRole, Finished, Order, Request } from './protocol.js';
+
+type Handler<Name extends keyof Calls> = (
+  argument: Calls[Name]['argument'],
+  update: (update: Calls[Name]['update']) => void,
+) => Promise<Calls[Name]['answer']>;
+
+const JOB_NAME = 'the job';
+const stopper = new AbortController();
+
+async function opened({ text, files, backend }: Order) {
+  const environment = environmentOf(browserPlatform(), { backend }, async (path) => {
+    const bytes = fileNamed(files, path);
+    if (bytes) return bytes;
+    throw new InputError(path, 'the page does not have this file', 'Drop it on the page, or choose Open file');
+  });
+  const { value } = await parseJobText(text, JOB_NAME);
+  return { job: await prepareJob(value, environment.readFile), environment };
+}
+
+async function finish(result: Finished['result']): Promise<Finished> {
+  return { result, figures: await figuresOf(result), headlines: viewOf(result).headlines(result) };
+}
+
+async function deviceOf(backend: 'webgpu' | 'webgl'): Promise<string | undefined> {
+  const pool = new BackendPool({ platform: browserPlatform(), backend });
+  try {
+    return (await pool.choose({ reals: 0, applications: 0, cpuBytes: 0, doublePrecision: false })).device;
+  } catch {
+    return undefined;
+  } finally {
+    await pool.dispose();
+  }
+}
+
+/** A square table is a Hamiltonian, a narrow one a density, and a wide one or an archive of arrays a map C(t). */
+function roleOf(name: string, bytes: Uint8Array): FileRole {
+  try {
+    readMatrixFile(bytes, name);
+    return 'hamiltonian';
+  } catch {
+    if (/\.(npz|json)$/i.test(name)) return 'map';
+    const { re } = readTable(bytes, name, { finiteColumns: 0 });
+    return re.length <= re[0].length + 1 ? 'hamiltonian' : re[0].length < 5 ? 'density' : 'map';
+  }
+}
+
+const HANDLERS: { [Name in keyof Calls]: Handler<Name> } = {
+  devices: async () => ({
+    webgpu: await deviceOf('webgpu'),
+    webgl: await deviceOf('webgl'),
+    threads: browserPlatform().threads,
+  }),
+
+  async check(order, update) {
+    const { job, environment } = await opened(order);
+    update(await planJob(job, environment));
+    return figuresOfBaths(await prepareJob(firstPointOf(job), environment.readFile), job);
+  },
+
+  async run(order, update) {
+    const { job, environment } = await opened(order);
+    update({ job });
+    const batch = new ProgressBatch(update);
+    try {
+      const result = await runJob(job, { ...environment, signal: stopper.signal, onProgress: (one) => batch.add(one) });
+      return { stopped: false, finished: await finish(result) };
+    } catch (error) {
+      if (!(error instanceof StoppedError)) throw error;
+      return { stopped: true, finished: error.partial && (await finish(error.partial)) };
+    } finally {
+      batch.flush();
+    }
+  },
+
+  guessRole: async ({ name, bytes }) => roleOf(name, bytes),
+  benchmark: (backend, update) => benchmark(browserPlatform(), backend, update),
+};
+
+/** The line of the key or the syntax error that an error is about. */
+async function faultOf(error: unknown, text = ''): Promise<Fault> {
+  const message = describeError(error);
+  if (!(error instanceof WebheomError)) return { message: `${message}. This is a fault in webheom: please report it.` };
+  if (!(error instanceof InputError) || !text) return { message };
+  const [, place, number] = /^(.*?)(?::(\d+))?$/s.exec(error.where) ?? [];
+  if (place === JOB_NAME && number) return { message: message.slice(error.where.length + 2), line: Number(number) };
+  const parsed = await parseJobText(text, JOB_NAME).catch(() => undefined);
+  return { message, line: await parsed?.lineOf(error.where) };
+}
+
+addEventListener('message', async ({ data }: MessageEvent<Request>) => {
+  if (data === 'stop') return stopper.abort();
+  try {
+    const handler = HANDLERS[data.name] as Handler<keyof Calls>;
+    postMessage({ answer: await handler(data.argument, (update) => postMessage({ update })) });
+  } catch (error) {
+    const text = data.name === 'check' || data.name === 'run' ? data.argument.text : undefined;
+    postMessage({ fault: await faultOf(error, text) });
+  }
+});

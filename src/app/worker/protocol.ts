@@ -1,0 +1,54 @@
+import type { BackendName } from '../../engine/backend.js';
+import type { BenchmarkReport, BenchmarkRow } from '../../job/benchmark/kernel.js';
+import type { EnsembleResult } from '../../job/ensemble/result.js';
+import type { Plan } from '../../job/plan.js';
+import type { Progress, Result } from '../../job/result.js';
+import type { Job } from '../../job/schema.js';
+import type { Figure, Headline } from '../../output/view.js';
+
+/** A job's text with its data files, by name. */
+export interface Source {
+  text: string;
+  files: Record<string, Uint8Array>;
+}
+
+export interface Order extends Source {
+  backend: 'auto' | BackendName;
+}
+
+export interface Fault {
+  message: string;
+  /** In the job's text, from 1. */
+  line?: number;
+}
+
+export interface Finished {
+  result: Result | EnsembleResult;
+  figures: Figure[];
+  headlines: Headline[];
+}
+
+/** The name of each backend's device, or undefined where there is none. */
+export interface Devices {
+  webgpu?: string;
+  webgl?: string;
+  threads: number;
+}
+
+export type FileRole = 'hamiltonian' | 'density' | 'map' | 'conductivity';
+
+/** What a worker can be asked: the argument, what it sends meanwhile, and its answer. */
+export interface Calls {
+  devices: { argument: null; update: never; answer: Devices };
+  check: { argument: Order; update: Plan; answer: Figure[] };
+  run: { argument: Order; update: { job: Job } | Progress; answer: { stopped: boolean; finished?: Finished } };
+  guessRole: { argument: { name: string; bytes: Uint8Array }; update: never; answer: FileRole };
+  benchmark: { argument: BackendName; update: BenchmarkRow; answer: BenchmarkReport | undefined };
+}
+
+export type Request =
+  { [Name in keyof Calls]: { name: Name; argument: Calls[Name]['argument'] } }[keyof Calls] | 'stop';
+
+export type Outcome<Name extends keyof Calls> = { answer: Calls[Name]['answer'] } | { fault: Fault };
+
+export type Reply<Name extends keyof Calls> = { update: Calls[Name]['update'] } | Outcome<Name>;
