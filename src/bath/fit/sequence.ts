@@ -24,7 +24,7 @@ export function* fitSequence(bath: Bath, { terminator, span, resolution }: FitSe
   }
 }
 
-/** The fit with the given number of `terms`, or else the first that is within `tolerance`. */
+/** The fit with the given number of `terms`, fewer if those are exact, or else the first that is within `tolerance`. */
 export function fitBath(bath: Bath, settings: FitSettings & { tolerance: number }, where: string): Expansion {
   const { terms, tolerance } = settings;
   if (terms !== undefined && terms > MOST_TERMS) {
@@ -37,7 +37,7 @@ export function fitBath(bath: Bath, settings: FitSettings & { tolerance: number 
     passed.push(fit);
   }
   const best = passed.reduce((a, b) => (b.error < a.error ? b : a));
-  if (best.error < EXACT) return best;
+  if (terms !== undefined) return best;
   const problem = `no fit is within ${tolerance}; the best, with ${best.settings.terms} terms, is within ${best.error.toPrecision(2)}`;
   throw new InputError(`${where}.tolerance`, problem, 'Raise the tolerance, or give terms');
 }

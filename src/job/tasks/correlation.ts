@@ -21,7 +21,7 @@ export interface CorrelationOutput {
   /** ∫ e^(iωt) (⟨A(t) B(0)⟩ − ⟨A⟩⟨B⟩) dt over all t, in the time unit. It is real when A = B†. */
   spectrum: ComplexArray<number[]>;
   reached: boolean;
-  unique: boolean;
+  unique: boolean | null;
 }
 
 interface Raw extends Settled {

@@ -20,8 +20,8 @@ export interface SteadyStateOutput {
   /** The energy per time that flows into each entry of the job's `baths`. */
   heat_currents: number[];
   reached: boolean;
-  /** Whether another start ends in the same state. */
-  unique: boolean;
+  /** Whether another start ends in the same state; null after a stop. */
+  unique: boolean | null;
 }
 
 interface Raw extends Settled {

@@ -36,9 +36,9 @@ export function startOf(model: Model): ComplexMatrix | undefined {
   return parts[0];
 }
 
-export function warnIfUnreached({ reached, error }: Settled, { warn }: TaskContext<unknown>): void {
+export function warnIfUnreached({ reached, error }: Settled, { fallShort }: TaskContext<unknown>): void {
   if (reached) return;
-  warn(
+  fallShort(
     `The steady state was not reached: it may be off by ${error.toPrecision(1)}. Relaxation is too slow or absent, or the hierarchy is unstable. Look at the dynamics, or add a weak lindblad channel.`,
   );
 }
@@ -47,10 +47,11 @@ export function warnIfUnreached({ reached, error }: Settled, { warn }: TaskConte
 export async function verdictOn(
   found: Settled,
   context: TaskContext<unknown>,
-): Promise<{ reached: boolean; unique: boolean }> {
+): Promise<{ reached: boolean; unique: boolean | null }> {
   const { model, warn } = context;
-  const { unique, difference } = await uniqueness(await context.heom(), model, found as Stationary);
   warnIfUnreached(found, context);
+  if (context.stopped) return { reached: found.reached, unique: null };
+  const { unique, difference } = await uniqueness(await context.heom(), model, found);
   if (!unique) {
     const start = model.initial ? 'initial' : 'the Gibbs state of H; give initial to choose another';
     warn(
