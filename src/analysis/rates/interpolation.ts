@@ -21,13 +21,14 @@ const CONFIRMATIONS = 4;
  * A cheap stand-in for a series in the right half-plane, from a few dozen samples on the line Re z = `abscissa`. The
  * terms are rational in z, so the ratio of each to the one before is interpolated by a continued fraction. Each new
  * sample goes where the last two interpolants disagree most. If the samples never become predictable, the result is
- * the series itself. `frequency` is the scale on which the kernels fall off.
+ * the series itself. `frequency` is the scale on which the kernels fall off. `sampleAt` gives the series' terms, and is
+ * told how far the work has come.
  */
 export async function interpolated(
   series: KernelSeries,
   abscissa: number,
   frequency: number,
-  progress: (fraction: number) => Promise<void>,
+  sampleAt: (z: Complex, fraction: number) => Promise<BothWays<Complex[]>>,
 ): Promise<KernelSeries> {
   const falloff = (z: Complex) => over(complex(1), plus(z, complex(frequency)));
   // A term enters the population as term/z, so its relative error matters less once it is smaller than z.
@@ -56,14 +57,13 @@ export async function interpolated(
   const taken: Sample[][] = [];
   let predicted: Sample[][] = [];
   for (let next = 0, confirmed = 0, reached = 0; taken.length < MOST_SAMPLES; ) {
-    const samples = samplesOf(candidates[next], series.termsAt(candidates[next]));
+    const samples = samplesOf(candidates[next], await sampleAt(candidates[next], reached));
     if (!samples.every(({ value, scale }) => Number.isFinite(magnitude(value) + scale))) break;
     taken.push(samples);
     const accuracy = ACCURACY * 10 ** (taken.length / PATIENCE);
     const miss = worstError(predicted[next], samples);
     confirmed = miss < accuracy ? confirmed + 1 : 0;
     reached = Math.max(reached, Math.min(Math.log(miss) / Math.log(accuracy), 1));
-    await progress(reached);
 
     // The middle of the widest gap, unless the interpolants know better.
     clearance = clearance.map((places, k) => Math.min(places, Math.abs(k - next)));

@@ -5,6 +5,7 @@ import { AXIS, donorPopulations, growingWeights } from '../../analysis/rates/inv
 import { RateKernels } from '../../analysis/rates/kernels.js';
 import { convergents } from '../../analysis/rates/resummation.js';
 import { memoryTime } from '../../bath/scales.js';
+import { fingerprint } from '../../engine/fingerprint.js';
 import type { Heom } from '../../engine/heom.js';
 import { type Complex, complex } from '../../math/complex.js';
 import { outer, packHermitian } from '../../math/complex-matrix.js';
@@ -51,11 +52,14 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     const pause = occasional(context.progress);
     const kernels: Kernels[] = [];
     const points = laplacePoints(spec);
-    for (const z of points) {
-      const atPoint = new RateKernels(dimer, z);
-      // The Padé and Landau–Zener forms need the fourth order.
-      const series = atPoint.series(Math.max(termCount(spec), 2));
-      kernels.push({ ...series, exact: await atPoint.exact(() => pause(kernels.length / points.length)) });
+    for (const [index, z] of points.entries()) {
+      const compute = async () => {
+        const atPoint = new RateKernels(dimer, z);
+        // The Padé and Landau–Zener forms need the fourth order.
+        const series = atPoint.series(Math.max(termCount(spec), 2));
+        return { ...series, exact: await atPoint.exact(() => pause(index / points.length)) };
+      };
+      kernels.push(await context.journal.remember(`kernels ${index}`, compute));
     }
     context.onStop(() => ({ kernels }));
     if (!times) return { kernels };
@@ -88,7 +92,9 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     const output: RatesOutput = steadyRates(steady.kernels, steady.golden, count);
     warnOfRates(output, context);
     if (spec.laplace) output.laplace = laplaceKernels(others, count);
-    if (times && (raw.donor || spec.method === 'golden-rule')) {
+    if (times && context.stopped) {
+      if (raw.donor) Object.assign(output, { time: times, donor: { resummed: [], growing: [], exact: raw.donor } });
+    } else if (times) {
       const series = raw.donor
         ? await hierarchySeries(context, times[times.length - 1])
         : { termsAt: goldenTerms, accuracy: KERNEL_ACCURACY };
@@ -116,7 +122,12 @@ async function hierarchySeries(context: Context, end: number): Promise<KernelSer
   const termsAt = (z: Complex) => new RateKernels(dimer, z).series(termCount(context.spec)).terms;
   const series = { termsAt, accuracy: KERNEL_ACCURACY };
   if (end === 0) return series;
-  return interpolated(series, AXIS / end, transferOf(context.model).frequency, occasional(context.progress));
+  const { journal, job, exponents, model, progress } = context;
+  const hierarchy = journal.active ? fingerprint([{ ...job, title: null, budget: null }, exponents, dimer.relaxed]) : '';
+  return interpolated(series, AXIS / end, transferOf(model).frequency, async (z, fraction) => {
+    await progress({ fraction });
+    return journal.remember(`terms ${hierarchy} ${z.im}`, async () => termsAt(z));
+  });
 }
 
 async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: number[], context: Context) {

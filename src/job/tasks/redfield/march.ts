@@ -10,7 +10,7 @@ import { valueWeights } from '../../../math/panel.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import { occasional } from '../occasional.js';
 
-type Spec = { type: string; markovian: boolean };
+type Spec = { type: string; markovian: boolean | number };
 
 /** A run of the secular equation, as far as it got. */
 export interface Marched<State> {
@@ -68,7 +68,7 @@ export async function march<State extends SolverState>(
   const end = times[times.length - 1];
   const system = secularSystem(model);
   const solver = solverFor(system);
-  const schedule = new RateSchedule(system, spec.markovian, times[1] ?? 1);
+  const schedule = new RateSchedule(system, Boolean(spec.markovian), times[1] ?? 1);
   const reported = reportedFrequencies(system);
   const report = (rates: Rates) =>
     system.baths.map((_, bath) => reported.map((k) => rates[bath * system.frequencies.length + k]));
