@@ -1,0 +1,55 @@
+import { nodeTimes, TERMS } from '../../../analysis/gme/panels.js';
+import { panelGrid } from '../../../analysis/gme/smooth-map.js';
+import { type ComplexSeries, type Correlation, firstPanels } from '../../../analysis/transport/correlation.js';
+import { addScaled, identity, packHermitian, realDiagonalOf } from '../../../math/complex-matrix.js';
+import { dot } from '../../../math/real-matrix.js';
+import { stationaryState, uniqueness } from '../../stationary.js';
+import { correlate } from '../../stationary-correlation.js';
+import type { TaskContext } from '../../task.js';
+import { visibleRate } from '../gme/propagate-map.js';
+import type { Lattice } from './lattice.js';
+
+/** In engine units. */
+export interface Simulation {
+  /** Of J − ⟨J⟩. */
+  correlation: Correlation;
+  /** `current` is ⟨J⟩, which a flux through a ring keeps from vanishing. */
+  equilibrium: { populations: number[]; current: number; error: number; time: number };
+}
+
+/** That of the stepper on a pinned job. */
+const ACCURACY = 1e-7;
+
+/** Equilibrates, multiplies every ADO by the current, and propagates. `onPartial` is told how to get the work so far. */
+export async function simulateCurrent(
+  context: TaskContext<unknown>,
+  { current, ergodic }: Lattice,
+  onPartial: (partial: () => Simulation) => void,
+): Promise<Simulation> {
+  const { model, job, warn, fallShort } = context;
+  const heom = await context.heom();
+  const found = await stationaryState(heom, model, { accuracy: ACCURACY });
+  if (!found.reached || found.error > Math.max(job.tolerance, 100 * ACCURACY)) {
+    fallShort(
+      `Equilibrium was not reached: after t = ${found.time.toPrecision(3)} its error is still about ${found.error.toPrecision(1)}, and so is that of every result.`,
+    );
+  } else if (!ergodic && !(await uniqueness(heom, model, found)).unique) {
+    warn('The stationary state is not unique: the current is correlated in the one reached from the Gibbs state of H.');
+  }
+  const mean = dot(packHermitian(current), packHermitian(found.rho));
+  const equilibrium = { populations: realDiagonalOf(found.rho), current: mean, error: found.error, time: found.time };
+
+  const fluctuation = addScaled(current, identity(current.size), -mean);
+  const { span, count } = panelGrid(job.time?.end ?? 0, visibleRate(context));
+  const simulation = (samples: ComplexSeries[]): Simulation => ({
+    correlation: firstPanels(samples, Math.floor((samples[0].re.length - 1) / TERMS), span / count),
+    equilibrium,
+  });
+  const samples = await correlate(heom, found.state, fluctuation, fluctuation, {
+    times: [0, ...nodeTimes(span, count)],
+    derivatives: 2,
+    stage: 'correlating the current',
+    onValues: (values, sampled) => sampled > TERMS && onPartial(() => simulation(values())),
+  });
+  return simulation(samples);
+}
