@@ -3,7 +3,7 @@ import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { entriesOf, type MatrixEntry } from '../../math/complex-matrix.js';
 import { REGISTERS } from '../backend.js';
 import { FIELD, HAMILTONIAN, ROW_OPERATION } from './memory-map.js';
-import { hamiltonianParts, type KernelShape } from './shape.js';
+import { entryAt, hamiltonianParts, type KernelShape } from './shape.js';
 
 const CACHE_LINE = 64;
 const PAGE = 4096;
@@ -15,11 +15,18 @@ export class EquationImage {
   readonly registers: number[];
   readonly #equation: Equation;
   readonly #shape: KernelShape;
+  readonly #operators: MatrixEntry[][];
   readonly #parts;
   readonly #at;
 
   constructor(equation: Equation, shape: KernelShape, members: number, threads: number) {
-    const { dimension, nodes, terms, operators, jumps } = equation;
+    const { dimension, nodes, terms, jumps } = equation;
+    const operators = equation.operators.map(
+      (entries) =>
+        shape.twoLevelPattern?.map((position) => entryAt(entries, position) ?? { ...position, re: 0, im: 0 }) ??
+        entries,
+    );
+    this.#operators = operators;
     this.#equation = equation;
     this.#shape = shape;
     this.#parts = shape.hamiltonian ?? hamiltonianParts(equation);
@@ -51,11 +58,12 @@ export class EquationImage {
       { length: REGISTERS },
       (_, k) => reserve(registerBytes + k * REGISTER_STAGGER, PAGE) + k * REGISTER_STAGGER,
     );
-    this.bytes = end;
+    // The kernel may load one real past the end of a register.
+    this.bytes = end + 8;
   }
 
   write(buffer: ArrayBufferLike): void {
-    const { terms, operators, jumps, edgeSource, edgeTerm } = this.#equation;
+    const { terms, jumps, edgeSource, edgeTerm } = this.#equation;
     const { fields, jumpRows } = this.#at;
     const words = new Uint32Array(buffer);
     const reals = new Float64Array(buffer);
@@ -70,7 +78,7 @@ export class EquationImage {
       words[at + 1] = termAt[edgeTerm[edge]];
     }
     terms.forEach(({ operator, re, im, shift }, k) => {
-      this.#writeRows(words, reals, termAt[k], operators[operator], re, im, shift);
+      this.#writeRows(words, reals, termAt[k], this.#operators[operator], re, im, shift);
     });
     jumps.forEach(({ operator, rate }, k) => {
       this.#writeRows(words, reals, jumpRows[k][0], entriesOf(operator), 1, 0, 0);

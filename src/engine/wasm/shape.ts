@@ -1,4 +1,5 @@
 import type { Equation, NodeForm } from '../../hierarchy/equation.js';
+import type { MatrixEntry } from '../../math/complex-matrix.js';
 
 /** All that the generated code depends on. Equations of the same shape share one module. */
 export interface KernelShape {
@@ -6,6 +7,8 @@ export interface KernelShape {
   dimension: number;
   /** The real and imaginary parts of H that can be non-zero; undefined if they are too many to unroll. */
   hamiltonian: HamiltonianPart[] | undefined;
+  /** For two levels, the entries that any edge's operator has. */
+  twoLevelPattern: Position[] | undefined;
   dephasing: boolean;
   jumps: boolean;
   shifts: boolean;
@@ -14,9 +17,12 @@ export interface KernelShape {
   shared: boolean;
 }
 
-export interface HamiltonianPart {
+export interface Position {
   row: number;
   column: number;
+}
+
+export interface HamiltonianPart extends Position {
   part: 're' | 'im';
 }
 
@@ -36,15 +42,25 @@ export function hamiltonianParts({ dimension, hamiltonian, drives }: Equation): 
   return parts;
 }
 
+export function entryAt(entries: MatrixEntry[], { row, column }: Position): MatrixEntry | undefined {
+  return entries.find((entry) => entry.row === row && entry.column === column);
+}
+
 export function shapeOf(equation: Equation, runtime: Pick<KernelShape, 'fused' | 'shared'>): KernelShape {
   const parts = hamiltonianParts(equation);
+  const shifts = equation.terms.some(({ shift }) => shift !== 0);
+  const twoLevel = equation.form === 'density' && equation.dimension === 2 && !shifts;
+  const used = [0, 1, 2, 3]
+    .map((k) => ({ row: k >> 1, column: k & 1 }))
+    .filter((position) => equation.operators.some((entries) => entryAt(entries, position)));
   return {
     form: equation.form,
     dimension: equation.dimension,
     hamiltonian: parts.length <= MOST_UNROLLED_PARTS ? parts : undefined,
+    twoLevelPattern: twoLevel ? used : undefined,
     dephasing: equation.dephasing.some((rate) => rate !== 0),
     jumps: equation.jumps.length > 0,
-    shifts: equation.terms.some(({ shift }) => shift !== 0),
+    shifts,
     ...runtime,
   };
 }

@@ -8,7 +8,7 @@
 // (M_kj, M_jk), R negated, and Y itself as the derivative.
 import { nodeSize } from '../../hierarchy/equation.js';
 import { FIELD, HAMILTONIAN, ROW_OPERATION } from './memory-map.js';
-import type { KernelShape } from './shape.js';
+import type { KernelShape, Position } from './shape.js';
 import {
   add,
   advance,
@@ -64,9 +64,12 @@ function columnsOf({ form, dimension }: KernelShape): number {
   return form === 'density' ? dimension : 1;
 }
 
+/**
+ * Two reals from two places. Whole vectors are loaded and shuffled, because V8 folds an offset into a plain load only,
+ * and spends a register on that of every lane load.
+ */
 function pair(first: string, firstOffset: number, second: string, secondOffset: number): string {
-  const low = `(v128.load64_zero offset=${firstOffset} ${get(first)})`;
-  return `(v128.load64_lane offset=${secondOffset} 1 ${get(second)} ${low})`;
+  return lanes(0, 2, load(get(first), firstOffset), load(get(second), secondOffset));
 }
 
 /** Y = −iH·node, one column at a time. */
@@ -143,15 +146,36 @@ function edges(shape: KernelShape): string {
   const start = plus(field('edgeStart'), times(get('node'), 4));
   const edgeAt = (offset: number) => plus(field('edges'), times(loadInt(start, offset), 8));
   const remaining = below(get('edge'), get('lastEdge'));
-  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))}
-    ${when(
+  const loop = (body: string) =>
+    repeat(
+      `${set('source', plus(get('input'), loadInt(get('edge'))))} ${set('operation', loadInt(get('edge'), 4))}
+       ${body} ${advance('edge', 8)}`,
       remaining,
-      repeat(
-        `${set('source', plus(get('input'), loadInt(get('edge'))))} ${set('operation', loadInt(get('edge'), 4))}
-         ${rowsOfSource(shape, 'y')} ${advance('edge', 8)}`,
-        remaining,
-      ),
-    )}`;
+    );
+  const all = shape.twoLevelPattern
+    ? twoLevelEdges(shape, shape.twoLevelPattern, loop)
+    : loop(rowsOfSource(shape, 'y'));
+  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))} ${when(remaining, all)}`;
+}
+
+/** A two-level Y stays in four registers, and every term lists the same entries, so an edge needs no inner loop. */
+function twoLevelEdges({ fused }: KernelShape, pattern: Position[], loop: (body: string) => string): string {
+  const element = (k: number) => [get(k < 2 ? 'value' : 'result'), k % 2] as const;
+  const elementsAt = (first: number, second: number) =>
+    lanes(element(first)[1], 2 + element(second)[1], element(first)[0], element(second)[0]);
+  const entry = ({ row, column }: Position, index: number) => {
+    const coefficient = (part: 're' | 'im') =>
+      set(part, load(get('operation'), index * ROW_OPERATION.bytes + ROW_OPERATION[part]));
+    const columns = each(2, (j) => {
+      const [direct, mirrored, sum] = [2 * column + j, 2 * j + column, `operand${2 * row + j}`];
+      const real = multiplyAdd(fused, get('re'), elementsAt(mirrored, direct), get(sum));
+      return set(sum, multiplyAdd(fused, get('im'), elementsAt(direct, mirrored), real));
+    });
+    return coefficient('re') + coefficient('im') + columns;
+  };
+  return `${each(4, (k) => set(`operand${k}`, load(get('y'), 16 * k)))}
+    ${loop(`${set('value', load(get('source')))} ${set('result', load(get('source'), 16))} ${pattern.map(entry).join('')}`)}
+    ${each(4, (k) => store(get('y'), 16 * k, get(`operand${k}`)))}`;
 }
 
 /** A ρ A† in two passes: W = −iAρ into a second scratch array, then Y += −i (rate/2) A W†. */
@@ -179,13 +203,14 @@ function update(shape: KernelShape): string {
     each(Math.ceil(width / 2), (vector) => {
       const j = 2 * vector;
       const whole = j + 1 < width;
-      const read = (pointer: string) => (whole ? load : splat)(get(pointer), 8 * j);
+      const read = (pointer: string) => load(get(pointer), 8 * j);
       const write = (pointer: string, value: string) =>
-        whole ? store(get(pointer), 8 * j, value) : `(v128.store64_lane offset=${8 * j} 0 ${get(pointer)} ${value})`;
-      const fromRow = whole ? pair('row', 16 * j, 'row', 16 * j + 16) : splat(get('row'), 16 * j);
-      const fromColumn = whole
-        ? lanes(1, 3, load(get('column'), 16 * n * j), load(get('column'), 16 * n * (j + 1)))
-        : splat(get('column'), 16 * n * j + 8);
+        whole
+          ? store(get(pointer), 8 * j, value)
+          : `(f64.store offset=${8 * j} ${get(pointer)} (f64x2.extract_lane 0 ${value}))`;
+      const fromRow = whole ? pair('row', 16 * j, 'row', 16 * j + 16) : load(get('row'), 16 * j);
+      const mirrored = (k: number) => load(get('column'), 16 * n * k);
+      const fromColumn = whole ? lanes(1, 3, mirrored(j), mirrored(j + 1)) : lanes(1, 1, mirrored(j));
       const coupled = density ? add(fromRow, fromColumn) : load(get('row'), 8 * j);
       const derivative = shape.dephasing ? subtract(coupled, multiply(read('rates'), get('value'))) : coupled;
       const local = multiplyAdd(shape.fused, get('diagonal'), get('value'), multiply(get('baseWeight'), read('base')));
