@@ -3,7 +3,8 @@ import { InputError } from '../errors.js';
 import { checkedPoints } from '../model/density-table.js';
 import { isArrayFile, readArrays } from './arrays.js';
 import { LIMITS } from './limits.js';
-import { finished, isNumbering, readTable, type Table, type TableOptions, tableOf } from './table.js';
+import { finished, readTable, type Table, type TableOptions, tableOf } from './table.js';
+import { isNumbering } from './table-layout.js';
 import { shortened } from './wording.js';
 
 const ENERGY_UNITS = {

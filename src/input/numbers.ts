@@ -39,9 +39,9 @@ export function parseScalar(text: string): Scalar | undefined {
   const bracketed = text.startsWith('(') && text.endsWith(')');
   const inner = (bracketed ? text.slice(1, -1) : text).trim().replace(/ *([+,*-]) */g, '$1');
   if (bracketed) {
-    const parts = inner.split(',').map(parseReal);
-    const [re, im] = parts.length === 1 ? [parts[0], 0] : parts;
-    if (parts.length <= 2 && re !== undefined && im !== undefined) return { re, im };
+    // One real in brackets is left alone: a spreadsheet means a negative number by it.
+    const [re, im, ...more] = inner.split(',').map(parseReal);
+    if (re !== undefined && im !== undefined && more.length === 0) return { re, im };
   }
   const match = WITH_IMAGINARY_UNIT.exec(inner);
   if (!match) return undefined;

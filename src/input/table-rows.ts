@@ -12,16 +12,20 @@ export interface Row {
   cells: string[];
   /** The leading cells that are text or empty. */
   labelCells: number;
+  isLabelled: boolean;
   numbers: Scalar[];
+  /** The first text after the last number. */
+  note?: string;
   /** Which cells are labels, empty or numbers: the rows of one table agree in this. */
   layout: string;
-  /** The first cell after the labels that is no number. */
+  /** The first cell among the numbers that is none. */
   stray?: string;
   /** A cell for each mark that is seen. */
   marks: Map<Mark, string>;
 }
 
-const STARTS_AS_NUMBER = /^\(?[-+]?\.?\d/;
+/** But for the labels 1: and 1). */
+const LOOKS_LIKE_NUMBER = /^(?!\d+[:)]$)\(?[-+]?\.?\d/;
 const SPACED_IMAGINARY = /(?<=[\d.]) +([+-]) +(?=[\d.,]{1,40}(?:[ed][+-]?\d{1,3})?\*?(?:im|i|j)\b)/gi;
 const PADDED_IMAGINARY = /(?<=[\d.]) +(?=[+-][\d.]{1,40}(?:e[+-]?\d{1,3})?j\b)/g;
 
@@ -50,19 +54,23 @@ export function cellsOf(line: string, separator: Separator): string[] {
 export function rowOf(line: string, separator: Separator): Row {
   const cells = cellsOf(withoutBrackets(line).replace(SPACED_IMAGINARY, '$1'), separator);
   while (cells.at(-1) === '') cells.pop();
-  const row: Row = { cells, labelCells: 0, numbers: [], layout: '', marks: new Map() };
+  const marks = new Map<Mark, string>();
   // Unquoted, "0,5 100,5" split at its commas would otherwise hold the number 5 100.
   const groupsBySpace = separator !== ',' || line.includes('"');
-  for (const cell of cells) {
-    const numbers = numbersIn(cell, row.marks, groupsBySpace);
-    const isLeading = row.numbers.length === 0 && row.stray === undefined;
-    if (numbers) for (const number of numbers) row.numbers.push(number);
-    else if (isLeading && (!STARTS_AS_NUMBER.test(cell) || /^\d+[:)]$/.test(cell))) row.labelCells++;
-    else if (cell === '') row.layout += `${row.numbers.length},`;
-    else row.stray ??= cell;
+  const parsed = cells.map((cell) => numbersIn(cell, marks, groupsBySpace));
+  const isData = (cell: string, k: number) => parsed[k] !== undefined || LOOKS_LIKE_NUMBER.test(cell);
+  const end = cells.findLastIndex(isData) + 1;
+  const labelCells = end === 0 ? cells.length : cells.findIndex(isData);
+  const isLabelled = cells.slice(0, labelCells).some((cell) => cell !== '');
+  const note = end === 0 ? undefined : cells.slice(end).find((cell) => cell !== '');
+  const row: Row = { cells, labelCells, isLabelled, note, numbers: [], layout: '', marks };
+  for (let k = labelCells; k < end; k++) {
+    for (const number of parsed[k] ?? []) row.numbers.push(number);
+    if (cells[k] === '') row.layout += `${row.numbers.length},`;
+    else if (!parsed[k]) row.stray ??= cells[k];
   }
-  const isLabelled = cells.slice(0, row.labelCells).some((cell) => cell !== '');
-  row.layout += `${isLabelled ? 'label' : row.labelCells}+${row.numbers.length}`;
+  // Between spaces, a title such as "35 166 fs" must not pass for a row with a remark.
+  row.layout += `${isLabelled ? 'label' : labelCells} ${row.numbers.length}${note && separator === ' ' ? ' note' : ''}`;
   return row;
 }
 
