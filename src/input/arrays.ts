@@ -52,7 +52,7 @@ function jsonArrays(text: string, name: string): Map<string, NumberArray> {
 function parsedJson(text: string, name: string): unknown {
   try {
     // Python writes NaN and Infinity, which JSON does not have.
-    return JSON.parse(text.replace(/(?<=[[,:]\s{0,80})(?:NaN|-?Infinity)(?=\s{0,80}[,\]}])/g, 'null'));
+    return JSON.parse(text.replace(/\bNaN\b|-?\bInfinity\b/g, 'null'));
   } catch (error) {
     const problem = `this is not valid JSON: ${printable((error as Error).message.replace(/\s+/g, ' '))}`;
     throw new InputError(name, problem, 'Save it again as JSON, NPY or NPZ');

@@ -5,7 +5,7 @@ import { isArrayFile, readArrays } from './arrays.js';
 import { LIMITS } from './limits.js';
 import { finished, readTable, type Table, type TableOptions, tableOf } from './table.js';
 import { isNumbering } from './table-layout.js';
-import { shortened } from './wording.js';
+import { shortened, shown } from './wording.js';
 
 const ENERGY_UNITS = {
   'cm-1': /\bcm\s?(?:\^|\*\*)?[({]?[-⁻][1¹]|\b1\/cm\b|\bwavenumbers?\b/i,
@@ -14,6 +14,8 @@ const ENERGY_UNITS = {
   THz: /\bTHz\b/,
   hartree: /\bhartrees?\b/i,
 };
+
+const FREQUENCY_LABEL = /^(freq|omega|wavenumber|ω|w\b)/i;
 
 /** A square matrix, without the row and column numbers that may frame it. `energyUnit` is the one it must be in. */
 export function readMatrixFile(
@@ -42,10 +44,16 @@ export function readMatrixFile(
 /** The points [ω, J] of a spectral density, from the first two columns. */
 export function readDensityFile(bytes: Uint8Array, name: string, energyUnit?: string): [number, number][] {
   const table = anyTable(bytes, name, { mostRows: LIMITS.densityPoints, finiteColumns: 2 }, energyUnit);
-  const { re, im, lines } = table;
+  const { re, im, lines, labels } = table;
   const columns = re[0].length;
   const refusal = (problem: string, remedy: string) => new InputError(`${name}:${lines[0]}`, problem, remedy);
   if (columns < 2) throw refusal('the table has one column', 'Give two, ω and J');
+  if (labels && !FREQUENCY_LABEL.test(labels[0]) && FREQUENCY_LABEL.test(labels[1])) {
+    throw refusal(
+      `the labels put the frequency, ${shown(labels[1])}, second`,
+      'Make ω the first column and J the second',
+    );
+  }
   if (re.length <= 3 && columns > 4) {
     throw refusal(`the table has ${re.length} rows of ${columns}`, 'Give ω and J as columns, not as rows');
   }
@@ -88,8 +96,13 @@ function anyTable(
 
 /** Numbers are never converted, so a heading that names only other units than the job's is an error. */
 function checkedUnit(table: Table, name: string, energyUnit?: string): Table {
-  const named = Object.entries(ENERGY_UNITS).flatMap(([unit, spelling]) => (spelling.test(table.heading) ? unit : []));
+  const named = unitsNamedIn(table.heading);
   if (energyUnit === undefined || named.length === 0 || named.includes(energyUnit)) return table;
   const remedy = 'Convert the numbers or change units.energy; if they agree already, correct the heading';
   throw new InputError(name, `the heading says ${named[0]}, but the job's energies are in ${energyUnit}`, remedy);
+}
+
+/** The energy units that a title or label mentions. */
+export function unitsNamedIn(text: string): string[] {
+  return Object.entries(ENERGY_UNITS).flatMap(([unit, spelling]) => (spelling.test(text) ? unit : []));
 }

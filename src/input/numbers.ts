@@ -14,10 +14,11 @@ const WITH_IMAGINARY_UNIT = new RegExp(
   'i',
 );
 
-/** The minus signs, dashes and spaces of typeset text, as their ASCII forms. */
+/** The minus signs, dashes, spaces and full-width characters of typeset text, as their ASCII forms. */
 export function plainSigns(text: string): string {
   return text
-    .replace(/[\u2010-\u2014\u2212\ufe63\uff0d]/g, '-')
+    .replace(/[\u2010-\u2014\u2212\ufe63]/g, '-')
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, ' ')
     .replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '');
 }

@@ -90,7 +90,7 @@ function isFootnote(row: Row, typical: Row): boolean {
 
 /** As many cells as a row has, most of which are numbers or all but. */
 function isGarbled({ cells, numbers }: Row, typical: Row): boolean {
-  const nearNumbers = cells.filter((cell) => /^\(?[-+]?\.?\d(?!\/)|^\w\.\d|^\*+$|^#|^n\/?an?$/i.test(cell));
+  const nearNumbers = cells.filter((cell) => /^\(?[-+]?\.?\d(?!\/)|\w\.\d|^\*+$|^#|^n\/?an?$/i.test(cell));
   return cells.length === typical.cells.length && numbers.length > 0 && nearNumbers.length > cells.length / 2;
 }
 

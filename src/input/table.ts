@@ -107,7 +107,7 @@ function withLabels(table: Table, above: string[], { separator, typical }: Diale
   for (const line of above.toReversed()) {
     const splits = [separator, ...SEPARATORS].map((each) => cellsOf(line, each));
     // "E (meV)  J (meV)" is two labels.
-    splits.push(line.trim().split(/\s{2,}/), line.trim().split(/\s+(?![([\s])/));
+    splits.push(line.trim().split(/\s{2,}/), line.trim().split(/(?<=\S)\s+(?![([\s])/));
     for (const cells of splits) while (cells.length > columns && cells.at(-1) === '') cells.pop();
     const labels = splits
       .find(({ length }) => length === columns || length === columns + typical.labelCells)

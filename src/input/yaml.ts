@@ -27,7 +27,7 @@ const REMEDIES: Record<string, string> = {
 export function parseYaml(text: string, name: string): { value: unknown; lineOf(key: string): number | undefined } {
   const lines = new LineCounter();
   const placeOf = (offset = 0) => `${name}:${lines.linePos(offset).line}`;
-  const source = withPlainSpacing(text);
+  const source = withoutJsonComments(withPlainSpacing(text));
   const composer = new Composer({ uniqueKeys: false, resolveKnownTags: false, schema: 'core', logLevel: 'silent' });
   const documents: Document.Parsed[] = [];
   for (const document of composer.compose(tokensOf(source, lines, placeOf), true, source.length)) {
@@ -55,6 +55,12 @@ export function parseYaml(text: string, name: string): { value: unknown; lineOf(
 /** Text from a PDF or a web page is indented with no-break spaces, and old Macs end lines with CR. */
 function withPlainSpacing(text: string): string {
   return text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u2000-\u200b\u202f\ufeff]/g, plainSigns);
+}
+
+/** Editors allow // comments in JSON. */
+function withoutJsonComments(text: string): string {
+  if (!/^\s*(\{|\/\/)/.test(text)) return text;
+  return text.replace(/("(?:[^"\\\n]+|\\.)*"?)|(?<![^\s,])\/\/.*/g, (_, quoted = '') => quoted);
 }
 
 /** The parser's tokens, cut short before deep nesting can exhaust the stack. */

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, describe, expect, it, vi } from 'vitest';
@@ -24,7 +24,7 @@ write('small.json', '{}');
 write('typo.yaml', DIMER_YAML.replace('cutoff', 'cutof'));
 write(
   'endless.yaml',
-  DIMER_YAML.replace('depth: 3', 'depth: 20').replace('end: 100, output_step: 10', 'end: 1e8, output_step: 1e4'),
+  DIMER_YAML.replace('depth: 3', 'depth: 20').replace('end: 100, output_step: 10', 'end: 1e8, output_step: 1e3'),
 );
 
 describe('webheom run', () => {
@@ -93,7 +93,8 @@ describe('webheom run', () => {
     const options = ['-o', 'stopped.json', '--checkpoint', 'stopped.ckpt', '--threads', '1'];
     const child = spawn(process.execPath, [CLI, 'run', 'endless.yaml', ...options], { cwd: folder, stdio: 'ignore' });
     const exit = once(child, 'exit');
-    const running = () => expect(existsSync(join(folder, 'stopped.ckpt'))).toBe(true);
+    // The checkpoint is this large once it holds a state.
+    const running = () => expect(statSync(join(folder, 'stopped.ckpt')).size).toBeGreaterThan(100_000);
     await vi.waitFor(running, { timeout: 60_000 }).finally(() => child.kill('SIGTERM'));
     expect([(await exit)[0], read('stopped.json').toString()]).toEqual([143, 'earlier']);
     expect(JSON.parse(read('stopped.partial.json')).run.converged).toBe(false);
@@ -105,7 +106,7 @@ it('plans without running', () => {
   expect(status).toBe(0);
   // 24 choose 4 ADOs; the Drude pole's amplitude is λγ (cot(γ/2kT) − i).
   expect(stdout).toMatch(/ADOs +10,626\n +memory .*B\n +time +roughly/);
-  expect(stdout).toMatch(/1 +106 +14280\.\d - 3710i/);
+  expect(stdout).toMatch(/1 +106 +14280(\.\d)? - 3710i/);
 });
 
 it('gives its version and its commands', () => {

@@ -66,6 +66,8 @@ describe('a job means the same with', () => {
       },
     ]);
     expect(await prepared(JSON.stringify(job))).toEqual(job);
+    const titled = { ...job, title: 'a // b' };
+    expect(await prepared(`// A comment\n${JSON.stringify(titled)} // another`)).toEqual(titled);
   });
 });
 

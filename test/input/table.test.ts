@@ -191,6 +191,8 @@ describe('a spectral density', () => {
     ['1 0.5 3\n2 1.5 4\n3 2.5 1', /ambiguous/],
     ['0.1 O.5\n1 1\n2 1\n3 1', /j.txt:1: "O.5"/],
     ['0.1,lost\n1,1\n2,1\n3,1', /j.txt:1: "lost"/],
+    ['w,J\nabout 0.1,1\n1,1\n2,1', /j.txt:2/],
+    ['J,omega\n0,0\n1,1\n2,4', /second/],
     ['0.1 N/A\n1 1\n2 1\n3 1', /j.txt:1: "N\/A"/],
     ['1 1\n2 1\n3 1\n4', /j.txt:4: the rows are ragged/],
     ['1 1\n2 1\nsecond table\n3 1', /j.txt:3/],
