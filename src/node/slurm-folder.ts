@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { describeError, InputError } from '../errors.js';
 import { filesOf } from '../job/checkpoint/identity.js';
@@ -9,6 +9,7 @@ import { writeAtomically } from './files.js';
 import { readShard } from './shard-files.js';
 
 export const SCRIPTS = { shard: 'shard.sh', merge: 'merge.sh' };
+const RECORD = 'submitted.json';
 
 /** One word for a POSIX shell, whatever it holds. */
 export function shellWord(text: string): string {
@@ -23,19 +24,32 @@ export class SlurmFolder {
     const path = join(realpathSync(dirname(resolve(out))), `${basename(out)}.shards`);
     this.path = existsSync(path) ? realpathSync(path) : path;
     if (/[\p{Cc}\\]/u.test(this.path)) {
-      throw new InputError('--out', 'its path holds a backslash or a control character, which Slurm misreads', 'Choose another');
+      throw new InputError(
+        '--out',
+        'its path holds a backslash or a control character, which Slurm misreads',
+        'Choose another',
+      );
     }
   }
 
   /** What was submitted from here before. */
   earlier(): ShardedJob | undefined {
-    const path = join(this.path, 'submitted.json');
+    const path = join(this.path, RECORD);
     if (!existsSync(path)) return undefined;
     try {
       const { job, shard } = JSON.parse(readFileSync(path, 'utf8'));
       if (job.task && shard.files && Number.isInteger(shard.count)) return { job, shard };
     } catch {}
     throw new InputError('--out', `${path} is damaged`, 'Delete that file');
+  }
+
+  record(wanted: ShardedJob): Promise<void> {
+    return writeAtomically(join(this.path, RECORD), JSON.stringify({ format: 1, ...wanted }));
+  }
+
+  /** Whether any shard has left a result or a checkpoint. */
+  holdsWork(): boolean {
+    return readdirSync(this.path).some((name) => /^shard-\d+\.(json|checkpoint)$/.test(name));
   }
 
   /** When each shard of this job finished; undefined for one that has not, or whose file is damaged or out of date. */
@@ -65,7 +79,6 @@ export class SlurmFolder {
     const script = (...lines: string[]) =>
       ['#!/bin/sh', 'set -eu', `cd ${shellWord(this.path)}`, ...lines, ''].join('\n');
     const contents = {
-      'submitted.json': JSON.stringify({ format: 1, ...wanted }),
       'job.json': JSON.stringify(job),
       [SCRIPTS.shard]: script(
         'shard=$SLURM_ARRAY_TASK_ID',

@@ -51,11 +51,16 @@ function tooManyPoints(where: string, points: number): InputError {
   return new TooLargeError(where, problem, 'Take fewer values, or split the sweep into several jobs');
 }
 
+/** `Baths[0].Temperature` is `baths.0.temperature`. */
+function standardKey(key: string): string {
+  return key.toLowerCase().replace(/\[(\d+)\]/g, '.$1');
+}
+
 function axisOf(name: string, spec: Sweep[string]): Axis {
   const where = `sweep.${name}`;
   if (!('values' in spec) || Array.isArray(spec)) {
     const values = valuesOf(spec, where);
-    return { name, values, keys: new Map([[name, values]]) };
+    return { name, values, keys: new Map([[standardKey(name), values]]) };
   }
   const values = valuesOf(spec.values, `${where}.values`);
   const rules = Array.isArray(spec.keys) ? spec.keys.map((key) => [key, 1] as const) : Object.entries(spec.keys);
@@ -66,7 +71,10 @@ function axisOf(name: string, spec: Sweep[string]): Axis {
       const problem = `has ${rule.length} values, and its axis has ${values.length}`;
       throw new InputError(`${where}.keys.${key}`, problem, 'Give one for each value of the axis');
     }
-    keys.set(key, typeof rule !== 'number' ? rule : rule === 1 ? values : values.map((value) => rule * value));
+    keys.set(
+      standardKey(key),
+      typeof rule !== 'number' ? rule : rule === 1 ? values : values.map((value) => rule * value),
+    );
   }
   return { name, values, keys };
 }

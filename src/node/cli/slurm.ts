@@ -42,7 +42,7 @@ export function addSlurmCommand(program: Command): void {
   addEngineOptions(addOutputOptions(command))
     .option('--shards <n>', `how many (default: one for each run, up to ${DEFAULT_SHARDS})`, wholeNumber(1, MAX_SHARDS))
     .option('--at-once <n>', 'the most shards that run at a time', wholeNumber(1, MAX_SHARDS))
-    .option('--dry-run', 'write the scripts and print the commands, without asking Slurm anything')
+    .option('--dry-run', 'write the scripts and print the sbatch commands, but submit nothing')
     .addHelpText('after', EPILOGUE)
     .action(slurm);
 }
@@ -82,8 +82,8 @@ async function slurm(path: string, sbatchOptions: string[], options: Options): P
   await withJobFile(path, async (file) => {
     const wanted = await checkedJob(file, options.shards ?? earlier?.shard.count);
     // The queue is read before the files, so that a shard that finishes in between is seen in one of them.
-    const queued = options.dryRun ? [] : queuedIn(folder.path);
-    if (earlier) checkSameJob(folder, earlier, wanted, queued);
+    const queued = queuedIn(folder.path, { needsSlurm: !options.dryRun });
+    if (earlier && (queued.length > 0 || folder.holdsWork())) checkSameJob(folder, earlier, wanted, queued);
     const finishTimes = await folder.finishTimes(wanted);
     const outputs = [...out.map((name) => ['--out', resolve(name)]), ...(plot ? [['--plot', resolve(plot)]] : [])];
     const finished = finishTimes.filter((time) => time !== undefined);
@@ -98,6 +98,7 @@ async function slurm(path: string, sbatchOptions: string[], options: Options): P
       run: ['--backend', options.backend ?? 'auto', ...threads],
       merge: outputs.flat(),
     });
+    if (!options.dryRun) await folder.record(wanted);
     submitMissing(folder, finishTimes, queued, sbatchOptions, options);
   });
 }
@@ -110,7 +111,11 @@ function submitMissing(
   { atOnce, dryRun }: Options,
 ): void {
   const sbatch = (script: keyof typeof SCRIPTS, log: string, own: string[]) => {
-    const defaults = [`--job-name=webheom-${script}`, `--output=${join(folder.path.replaceAll('%', '%%'), log)}`, '--open-mode=append'];
+    const defaults = [
+      `--job-name=webheom-${script}`,
+      `--output=${join(folder.path.replaceAll('%', '%%'), log)}`,
+      '--open-mode=append',
+    ];
     const args = [
       ...defaults,
       ...sbatchOptions,
@@ -142,7 +147,7 @@ function submitMissing(
     if (!dryRun) say(`Submitted shards ${rangesOf(missing)} as job array ${id}.`);
   }
   // An earlier merge would not wait for the new shards.
-  cancel(merges);
+  if (!dryRun) cancel(merges);
   // After `afterok`, one failed shard would leave the merge pending for ever; this way it runs, and names the shard.
   const id = sbatch('merge', 'merge.log', arrays.size > 0 ? [`--dependency=afterany:${[...arrays].join(':')}`] : []);
   if (!dryRun) say(`Submitted the merge as job ${id}. The logs are in ${folder.path}.`);

@@ -6,6 +6,7 @@ import { type Axis, type Column, type Figure, type Headline, type Series, unitLa
 
 /** More curves than this cannot be told apart by colour. */
 const MAX_CURVES = 8;
+const STYLES = ['line', 'dashed', 'dotted', 'dash-dotted'] as const;
 
 /** Shows one point. Its headlines may come with standard errors. */
 export interface PointView extends View<Result | EnsembleResult> {
@@ -121,34 +122,51 @@ function commonWords(labels: string[]): string {
   return common.join(' ').replace(/( (of|at|on|in|site|order))+$/, '') || 'value';
 }
 
-/** The task's own figures, with a curve for each of a few points. */
+/** The series of a figure that share a colour, such as a curve and its limit, by the label of the first. */
+function familiesOf({ series }: Figure): Map<string, Series[]> {
+  const numbered = series.map((curve, index) => ({ curve, colour: String(curve.colour ?? `own ${index}`) }));
+  const families = groupBy(numbered, ({ colour }) => colour).map((family) => family.map(({ curve }) => curve));
+  return new Map(families.map((family) => [family[0].label, family]));
+}
+
+/** One figure at several points. Colour tells the points apart, and line styles or separate panels tell its curves. */
+function overlay(alike: { figure: Figure; where: string }[]): Figure[] {
+  const { markers: _, ...frame } = alike[0].figure;
+  const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
+  if (ranges.length > 0) frame.y = { ...frame.y, range: [Math.min(...ranges), Math.max(...ranges)] };
+  const families = alike.map(({ figure }) => familiesOf(figure));
+  const names = [...new Set(families.flatMap((own) => [...own.keys()]))];
+  const coloured = (curvesOf: (own: Map<string, Series[]>) => Series[]) =>
+    families.flatMap((own, colour) =>
+      curvesOf(own).map((curve, index) => ({ ...curve, colour, label: index === 0 ? alike[colour].where : '' })),
+    );
+  const isPlain = alike.every(({ figure }, point) => figure.series.length === families[point].size);
+  if (isPlain && names.length > 1 && names.length <= STYLES.length && names.length * alike.length <= MAX_CURVES) {
+    const keys = names.map((label, index) => ({ label, style: STYLES[index] }));
+    const series = coloured((own) =>
+      keys.flatMap(({ label, style }) => (own.get(label) ?? []).map((curve) => ({ ...curve, style }))),
+    );
+    return [{ ...frame, keys, series }];
+  }
+  return names.slice(0, MAX_CURVES).map((name, index) => {
+    const family = families.find((own) => own.has(name))?.get(name) ?? [];
+    const ownKeys = family.length > 1 ? family.map(({ label, style = 'line' }) => ({ label, style })) : undefined;
+    return {
+      ...frame,
+      id: index === 0 ? frame.id : `${frame.id} ${name}`,
+      title: names.length > 1 ? `${frame.title}: ${name}` : frame.title,
+      keys: frame.keys ?? ownKeys,
+      series: coloured((own) => own.get(name) ?? []),
+    };
+  });
+}
+
+/** The task's own figures, for a few of the points. */
 function overlaidFigures(points: Point[], view: PointView): Figure[] {
   const drawn = thinned(points.filter(({ result }) => result)).flatMap(({ at, result }) =>
     result ? view.figures(result).map((figure) => ({ figure, where: labelOf(at) })) : [],
   );
-  return groupBy(drawn, ({ figure }) => figure.id).flatMap((alike) => {
-    const { markers: _, ...frame } = alike[0].figure;
-    // A fixed range suits one point; the widest suits all.
-    const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
-    if (ranges.length > 0) frame.y = { ...frame.y, range: [Math.min(...ranges), Math.max(...ranges)] };
-    const curves = alike.flatMap(({ figure, where }) =>
-      figure.series.map(({ colour: _, ...curve }) => ({ curve, where })),
-    );
-    const kinds = groupBy(curves, ({ curve }) => curve.label);
-    if (curves.length <= MAX_CURVES) {
-      const series = curves.map(({ curve, where }) => ({
-        ...curve,
-        label: kinds.length > 1 ? `${curve.label}, ${where}` : where,
-      }));
-      return [{ ...frame, series }];
-    }
-    return kinds.slice(0, MAX_CURVES).map((kind, index) => ({
-      ...frame,
-      id: index === 0 ? frame.id : `${frame.id} ${kind[0].curve.label}`,
-      title: `${frame.title}: ${kind[0].curve.label}`,
-      series: kind.map(({ curve, where }) => ({ ...curve, label: where })),
-    }));
-  });
+  return groupBy(drawn, ({ figure }) => figure.id).flatMap(overlay);
 }
 
 /** The points' tables one below another, each row with its point's coordinates and headlines. */
