@@ -92,6 +92,8 @@ export interface Panel {
 }
 
 const MOST_PANELS = 2000;
+/** Roughness below this share of a function's size is its own noise, which no halving removes. */
+const NOISE = 1e-9;
 
 /**
  * Panels for several functions of one variable. Starting from the intervals between `edges`, the worst is halved until
@@ -106,7 +108,8 @@ export async function fitPanels(
     const values: Complex[][] = [];
     for (const position of NODE_POSITIONS) values.push(await functions(from + position * (to - from)));
     const series = values[0].map((_, k) => seriesOf(values.map((atNode) => atNode[k])));
-    return { from, to, series, error: (to - from) * Math.max(...series.map(roughnessOf)) };
+    const roughness = series.map((each) => roughnessOf(each) - NOISE * magnitude(each[0]));
+    return { from, to, series, error: (to - from) * Math.max(...roughness) };
   };
   const panels = [];
   for (let k = 1; k < edges.length; k++) panels.push(await panelOn(edges[k - 1], edges[k]));

@@ -102,14 +102,14 @@ export class SecularGenerator {
 /** slope ← slope − {K, ρ}/2 */
 function subtractAnticommutator(slope: Float64Array, entries: MatrixEntry[], rho: Float64Array, size: number): void {
   const half = size * size;
-  const subtract = (re: number, im: number, to: number, from: number) => {
-    slope[to] -= re * rho[from] - im * rho[from + half];
-    slope[to + half] -= re * rho[from + half] + im * rho[from];
-  };
   for (const { row, column, re, im } of entries) {
     for (let k = 0; k < size; k++) {
-      subtract(re / 2, im / 2, row * size + k, column * size + k);
-      subtract(re / 2, im / 2, k * size + column, k * size + row);
+      const inRow = column * size + k;
+      slope[row * size + k] -= (re * rho[inRow] - im * rho[inRow + half]) / 2;
+      slope[row * size + k + half] -= (re * rho[inRow + half] + im * rho[inRow]) / 2;
+      const inColumn = k * size + row;
+      slope[k * size + column] -= (re * rho[inColumn] - im * rho[inColumn + half]) / 2;
+      slope[k * size + column + half] -= (re * rho[inColumn + half] + im * rho[inColumn]) / 2;
     }
   }
 }

@@ -123,7 +123,9 @@ async function hierarchySeries(context: Context, end: number): Promise<KernelSer
   const series = { termsAt, accuracy: KERNEL_ACCURACY };
   if (end === 0) return series;
   const { journal, job, exponents, model, progress } = context;
-  const hierarchy = journal.active ? fingerprint([{ ...job, title: null, budget: null }, exponents, dimer.relaxed]) : '';
+  const hierarchy = journal.active
+    ? fingerprint([{ ...job, title: null, budget: null }, exponents, dimer.relaxed])
+    : '';
   return interpolated(series, AXIS / end, transferOf(model).frequency, async (z, fraction) => {
     await progress({ fraction });
     return journal.remember(`terms ${hierarchy} ${z.im}`, async () => termsAt(z));
