@@ -15,7 +15,7 @@ baths:
     spectral_density: { type: drude, reorganization: 35, cutoff: 106 }
     expansion: { method: pade, terms: 0, terminator: true }
 hierarchy: { depth: 5 }
-disorder: { samples: 100, seed: 1, site_energies: 80 }
+disorder: { samples: 60, seed: 1, site_energies: 80 }
 time: { end: 1000, output_step: 5 }
 task:
   type: absorption

@@ -61,23 +61,38 @@ function analyticTerms(density: Analytic, temperature: number): ExponentialTerm[
   });
 }
 
+/** By the span that they reach to, which is 0 where it does not matter. */
 const termCache = new WeakMap<Bath, Map<number, ExponentialTerm[]>>();
+
+function remembered(bath: Bath, reach: number, compute: () => ExponentialTerm[]): ExponentialTerm[] {
+  const known = termCache.get(bath) ?? new Map<number, ExponentialTerm[]>();
+  const terms = known.get(reach) ?? compute();
+  termCache.set(bath, known.set(reach, terms));
+  return terms;
+}
+
+function tablesOf({ densities }: Bath) {
+  return densities.filter((density) => density.type === 'table');
+}
+
+function termsWithoutTables(bath: Bath): ExponentialTerm[] {
+  return remembered(bath, 0, () =>
+    bath.densities.flatMap((density) => (density.type === 'table' ? [] : analyticTerms(density, bath.temperature))),
+  );
+}
 
 /**
  * C(t) for 0 < t ≤ `span` as a few hundred exponentials, to about 1e-10, so that its integrals have closed forms.
  * Only for a table does their number depend on the span, in proportion; its rates are imaginary.
  */
 export function correlationTerms(bath: Bath, span: number): ExponentialTerm[] {
-  const { densities, temperature } = bath;
-  const reach = densities.some(({ type }) => type === 'table') ? 4 ** Math.ceil(Math.log2(span) / 2) : 0;
-  const known = termCache.get(bath) ?? new Map<number, ExponentialTerm[]>();
-  const terms =
-    known.get(reach) ??
-    densities.flatMap((density) =>
-      density.type === 'table' ? tableTerms(density, temperature, reach) : analyticTerms(density, temperature),
-    );
-  termCache.set(bath, known.set(reach, terms));
-  return terms;
+  const tables = tablesOf(bath);
+  if (tables.length === 0) return termsWithoutTables(bath);
+  const reach = 4 ** Math.ceil(Math.log2(Math.max(span, 1 / tables[0].frequency[tables[0].frequency.length - 1])) / 2);
+  return remembered(bath, reach, () => [
+    ...termsWithoutTables(bath),
+    ...tables.flatMap((table) => tableTerms(table, bath.temperature, reach)),
+  ]);
 }
 
 /** Σ amplitude · kernel(−rate · time) */
@@ -108,13 +123,10 @@ export function lineShapeAt(bath: Bath, time: number): Complex {
 }
 
 /** ∫₀^∞ e^(−st) C(t) dt at each of the `points`, which have Re s > 0. */
-export function exactTransform({ densities, temperature }: Bath, points: Complex[]): Complex[] {
-  const parts = densities.map((density) => {
-    if (density.type === 'table') return tableTransform(density, temperature, points);
-    const terms = analyticTerms(density, temperature);
-    return points.map((s) => termsTransform(terms, s));
-  });
-  return parts.reduce((sums, part) => sums.map((sum, k) => plus(sum, part[k])));
+export function exactTransform(bath: Bath, points: Complex[]): Complex[] {
+  const terms = termsWithoutTables(bath);
+  const tables = tablesOf(bath).map((table) => tableTransform(table, bath.temperature, points));
+  return points.map((s, k) => tables.reduce((sum, values) => plus(sum, values[k]), termsTransform(terms, s)));
 }
 
 function termsTransform(terms: ExponentialTerm[], s: Complex): Complex {

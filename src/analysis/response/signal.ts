@@ -2,8 +2,8 @@
 import { type Complex, magnitude } from '../../math/complex.js';
 import { fourierTransform } from '../../math/fourier.js';
 
-/** The phase of the fastest component between two fine samples. The interpolant then follows it to about 1e-6. */
-const PHASE_STEP = 0.25;
+/** The phase of the fastest component between two fine samples. The interpolant then follows it to about 1e-5. */
+const PHASE_STEP = 0.5;
 /** The first step is halved this many times, since Matsubara terms bend the signal near t = 0. */
 const HALVINGS = 5;
 const FEWEST_STEPS = 32;
@@ -16,20 +16,22 @@ export interface Sampling {
   fine: number[];
 }
 
-export function fineSteps(end: number, fastest: number): number {
-  return Math.max(FEWEST_STEPS, Math.ceil((end * fastest) / PHASE_STEP));
+/** It does not depend on a long enough `end`, so that a run can be continued to a later one. */
+export function fineStep(end: number, fastest: number): number {
+  return Math.min(PHASE_STEP / fastest, end / FEWEST_STEPS);
 }
 
 /** `fastest` is the highest frequency in the signal. */
 export function samplingOf(outputTimes: number[], fastest: number): Sampling {
   const end = outputTimes[outputTimes.length - 1];
-  const steps = fineSteps(end, fastest);
+  const step = fineStep(end, fastest);
   const early = Array.from({ length: 2 * HALVINGS }, (_, k) => (2 + (k % 2)) * 2 ** ((k >> 1) - HALVINGS));
-  const later = Array.from({ length: steps - 1 }, (_, k) => k + 2);
-  const fine = [0, 2 ** -HALVINGS, ...early, ...later].map((step) => (step / steps) * end);
-  const times = [...new Set([...outputTimes, ...fine])].sort((a, b) => a - b);
+  const later = Array.from({ length: Math.floor(end / step) - 1 }, (_, k) => k + 2);
+  const grid = [0, 2 ** -HALVINGS, ...early, ...later].map((count) => Math.min(end, count * step));
+  const times = [...new Set([...outputTimes, ...grid])].sort((a, b) => a - b);
   const places = new Map(times.map((time, place) => [time, place]));
-  const placesOf = (some: number[]) => [...new Set(some)].map((time) => places.get(time) ?? 0);
+  const placesOf = (some: number[]) => some.map((time) => places.get(time) ?? 0);
+  const fine = [...grid.filter((time) => time < end - step / 2), end];
   return { times, output: placesOf(outputTimes), fine: placesOf(fine) };
 }
 

@@ -1,7 +1,7 @@
 import type { ComplexArray } from '../../job/result.js';
 import type { Column } from '../view.js';
 
-export function complexColumns(name: string, { re, im }: ComplexArray<number[]>): Column[] {
+export function complexColumns(name: string, { re, im }: ComplexArray<(number | null)[]>): Column[] {
   return [
     { name: `${name}_re`, values: re },
     { name: `${name}_im`, values: im },

@@ -1,5 +1,5 @@
 // The times and frequencies of a task with a spectrum. They depend on the job alone, never on the trial.
-import { fineSteps, type Sampling, samplingOf } from '../../../analysis/response/signal.js';
+import { fineStep, type Sampling, samplingOf } from '../../../analysis/response/signal.js';
 import { lineReach } from '../../../bath/scales.js';
 import { InputError } from '../../../errors.js';
 import { spectralWidth } from '../../../hierarchy/spectrum.js';
@@ -43,8 +43,9 @@ export function samplingFor({ job, model, times, spec }: TaskSetting<SpectrumSpe
   if (end === 0) throw new InputError('time.end', '0 gives no spectrum', 'Give the time in which the signal decays');
   const [from, to] = bandOf(job, model);
   const fastest = (to - from) / 2 + (spec.broadening ?? 0) * model.units.energy;
-  if (fineSteps(end, fastest) > LIMITS.outputPoints) {
-    const problem = `${end} needs ${fineSteps(end, fastest)} samples for its spectrum, and the limit is ${LIMITS.outputPoints}`;
+  const samples = Math.ceil(end / fineStep(end, fastest));
+  if (samples > LIMITS.outputPoints) {
+    const problem = `${end} needs ${samples} samples for its spectrum, and the limit is ${LIMITS.outputPoints}`;
     throw new InputError('time.end', problem, 'Shorten it, and give task.broadening if the signal has not decayed');
   }
   return samplingOf(times, fastest);
@@ -70,7 +71,7 @@ function rangeOf(job: Job, model: Model, { frequencies = {}, broadening = 0 }: S
     const problem = `from ${frequencies.from ?? low - margin} to ${frequencies.to ?? high + margin} is no range`;
     throw new InputError('task.frequencies', problem, 'Give from and to, with from the lower');
   }
-  const step = roundStep(Math.max(Math.min(sharpest, width / FEWEST_POINTS), (2.5 * width) / MOST_POINTS));
+  const step = roundStep(Math.max(Math.min(2 * sharpest, width / FEWEST_POINTS), (2.5 * width) / MOST_POINTS));
   const { from = Math.floor((low - margin) / step) * step, to = Math.ceil((high + margin) / step) * step } =
     frequencies;
   return { from, to, points: frequencies.points ?? Math.round((to - from) / step) + 1 };
@@ -85,8 +86,9 @@ export function frequenciesFor({ job, model, spec }: TaskSetting<SpectrumSpec>):
 /** The job with its spectrum's frequencies pinned, so that samples of its disorder share them. */
 export function withFrequencies(job: Job): Job {
   const { task } = job;
-  if (task.type !== 'absorption' && task.type !== 'correlation') return job;
-  return { ...job, task: { ...task, frequencies: rangeOf(job, buildModel(job), task) } };
+  if (task.type !== 'absorption' && task.type !== 'correlation' && task.type !== 'transport') return job;
+  const spec = task.type === 'transport' ? { frequencies: { from: 0, ...task.frequencies } } : task;
+  return { ...job, task: { ...task, frequencies: rangeOf(job, buildModel(job), spec) } };
 }
 
 /** A signal cut off above this share of its largest value puts visible ripples in the spectrum. */
