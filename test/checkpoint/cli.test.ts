@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { run } from '../../src/node/index.js';
 import { workspace } from '../support/cli.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
@@ -17,10 +17,6 @@ describe('an interrupted run', () => {
     temperature: 3,
     hierarchy: { depth: 8 },
     time: { end: 100, output_step: 1 },
-  });
-  let unbroken;
-  beforeAll(async () => {
-    unbroken = numbersOf(await run(job, { threads: 1 }));
   });
 
   it('resumes after SIGKILL and SIGTERM, to the same bits', async () => {
@@ -38,7 +34,7 @@ describe('an interrupted run', () => {
     expect([143, 0]).toContain((await once(stopped, 'exit'))[0] ?? 143);
 
     expect(webheom(...RUN)).toMatchObject({ status: 0, stderr: expect.stringContaining('Resuming from job.ckpt') });
-    expect(numbersOf(read('out.json'))).toEqual(unbroken);
+    expect(numbersOf(read('out.json'))).toEqual(numbersOf(await run(job, { threads: 1 })));
     expect(readdirSync(path('.')).filter((name) => name.endsWith('.tmp'))).toEqual([]);
   });
 });

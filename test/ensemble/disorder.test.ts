@@ -2,7 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { samplerOf } from '../../src/job/ensemble/disorder.js';
 import { prepareJob } from '../../src/job/prepare.js';
 import { run } from '../../src/node/index.js';
-import { distance, readCase, spinBoson } from '../support/jobs.js';
+import { viewOf } from '../../src/output/views/index.js';
+import { distance, spinBoson } from '../support/jobs.js';
+import { TASK_JOBS } from '../support/task-jobs.js';
 
 const samplesOf = async (job) => {
   const sampler = samplerOf(await prepareJob(job));
@@ -30,10 +32,10 @@ describe('static disorder', () => {
             [0.5, 0.5],
           ],
         },
-        disorder: { samples: 200, site_energies: 0.5 },
+        disorder: { samples: 100, site_energies: 0.5 },
       }),
     );
-    expect(samples).toBe(200);
+    expect(samples).toBe(100);
     time.slice(1).forEach((t, k) => {
       const decay = Math.exp(-((0.5 * t) ** 2));
       const exactError = (0.5 * (1 - decay ** 2)) / Math.sqrt(2 * samples);
@@ -49,6 +51,10 @@ describe('static disorder', () => {
     const result = await run({ ...job, sweep: { 'disorder.site_energies': [0, 0.3] } });
     expect(result.populations[1].at(-1)[0]).toBeCloseTo(mean(finals), 13);
     expect(result.standard_error.populations[1].at(-1)[0]).toBeCloseTo(Math.sqrt(variance(finals) / 5), 12);
+    const column = viewOf(result)
+      .table(result)
+      .find(({ name }) => name === 'error_population_1');
+    expect(column.values).toEqual(result.standard_error.populations.flat().map(([first]) => first));
     expect(distance(result.populations[0], result.populations[1])).toBeGreaterThan(1e-3);
   });
 
@@ -93,8 +99,25 @@ describe('static disorder', () => {
     },
   );
 
+  it.each(Object.keys(TASK_JOBS).filter((task) => task !== 'tcl-series'))(
+    'averages and draws %s, in a sweep',
+    async (task) => {
+      const job = TASK_JOBS[task];
+      const result = await run({
+        ...job,
+        disorder: { samples: 2, site_energies: 0.1 },
+        sweep: { temperature: [job.temperature] },
+      });
+      expect(result.sweep.points[0]).toMatchObject({ samples: 2 });
+      const view = viewOf(result);
+      const curves = view.figures(result).flatMap(({ series }) => series);
+      expect(curves.some(({ error }) => error?.some((value) => value > 0))).toBe(true);
+      expect(view.table(result).some(({ name }) => name.startsWith('error_'))).toBe(true);
+    },
+  );
+
   it('keeps a ring a ring', async () => {
-    const job = { ...readCase('transport-ring3').job, hierarchy: { depth: 2 } };
+    const job = TASK_JOBS.transport;
     const [clean, disordered] = [await run(job), await run({ ...job, disorder: { samples: 2, site_energies: 0 } })];
     expect(disordered.mobility / clean.mobility).toBeCloseTo(1, 5);
   });

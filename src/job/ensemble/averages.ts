@@ -15,7 +15,7 @@ const SECULAR = {
 };
 
 const SPREADING = ['franck_condon', 'relaxed'].flatMap((start) =>
-  ['msd', 'running_diffusion'].map((name) => `populations.${start}.${name}`),
+  ['msd', 'running_diffusion'].map((name) => `population_route.${start}.${name}`),
 );
 
 const AVERAGES: Record<Exclude<TaskType, 'tcl-series'>, Averages> = {
@@ -38,7 +38,7 @@ const AVERAGES: Record<Exclude<TaskType, 'tcl-series'>, Averages> = {
     ],
   },
   transport: {
-    grids: ['time', 'frequency', 'populations.time'],
+    grids: ['time', 'frequency', 'population_route.time'],
     means: ['current', 'diffusion', 'mobility', 'running_diffusion', 'conductivity', 'kubo.current', ...SPREADING],
   },
   redfield: SECULAR,
@@ -58,6 +58,13 @@ export function averagesOf({ task }: Job): Averages {
   }
   if (task.type === 'gme' && task.data) {
     throw new InputError('disorder', 'does not apply to a map that is read from task.data', 'Remove one of them');
+  }
+  if (task.type === 'transport' && task.back_mapping) {
+    throw new InputError(
+      'disorder',
+      'does not apply to task.back_mapping, which fits a uniform ring',
+      'Remove one of them',
+    );
   }
   return AVERAGES[task.type];
 }

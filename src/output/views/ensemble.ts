@@ -89,28 +89,37 @@ function headlineFigures(result: EnsembleResult, points: Point[], view: PointVie
   const all = lines.flat().flatMap(({ headlines }) => headlines.filter(({ value }) => value !== null));
   const kinds = groupBy(all, ({ label }) => label).map(([first]) => first);
   const related = groupBy(kinds, ({ label, unit }) => unit || label.replace(/[\d₀-₉]+/g, ''));
-  const panels = related.flatMap((group) =>
-    lines.length === 1 || group.length * lines.length <= MAX_CURVES ? [group] : thinned(group).map((kind) => [kind]),
-  );
+  // Too many curves for one panel are split the way that makes fewer panels.
+  const panels = related.flatMap((group) => {
+    if (group.length * lines.length <= MAX_CURVES) return [{ kinds: group, lines }];
+    if (lines.length <= group.length) return lines.map((line) => ({ kinds: thinned(group), lines: [line] }));
+    return group.map((kind) => ({ kinds: [kind], lines }));
+  });
   const x = sweptAxis(result, name);
   return panels.map((panel) => {
-    const series = panel.flatMap(({ label }) =>
-      lines.map((line): Series => {
+    const whereOf = (line: (typeof lines)[0]) => labelOf(line[0].at, name);
+    const [manyKinds, manyLines] = [panel.kinds.length > 1, panel.lines.length > 1];
+    const series = panel.kinds.flatMap(({ label }) =>
+      panel.lines.map((line): Series => {
         const found = line.map(({ headlines }) => headlines.find((headline) => headline.label === label));
         return {
-          label: [panel.length > 1 || lines.length === 1 ? label : '', labelOf(line[0].at, name)]
-            .filter(Boolean)
-            .join(', '),
+          label: manyLines ? `${manyKinds ? `${label}, ` : ''}${whereOf(line)}` : label,
           x: line.map(({ at }) => at[name]),
           y: found.map((headline) => headline?.value ?? null),
           error: result.job.disorder && found.map((headline) => headline?.error ?? 0),
         };
       }),
     );
-    const label = commonWords(panel.map((kind) => kind.label));
+    const label = commonWords(panel.kinds.map((kind) => kind.label));
     const log = spansDecades(withoutNulls(series.flatMap(({ y }) => y)), 100);
-    const title = `${label[0].toUpperCase()}${label.slice(1)} against ${x.label}`;
-    return { id: `sweep ${name} ${panel[0].label}`, title, x, y: { label, unit: panel[0].unit, log }, series };
+    const where = manyLines ? '' : whereOf(panel.lines[0]);
+    return {
+      id: `sweep ${name} ${panel.kinds[0].label} ${where}`.trim(),
+      title: `${label[0].toUpperCase()}${label.slice(1)} against ${x.label}${where && `, at ${where}`}`,
+      x,
+      y: { label, unit: panel.kinds[0].unit, log },
+      series,
+    };
   });
 }
 
@@ -130,7 +139,7 @@ function familiesOf({ series }: Figure): Map<string, Series[]> {
 }
 
 /** One figure at several points. Colour tells the points apart, and line styles or separate panels tell its curves. */
-function overlay(alike: { figure: Figure; where: string }[]): Figure[] {
+function overlay(alike: { figure: Figure; where: string }[], mostPanels: number): Figure[] {
   const { markers: _, ...frame } = alike[0].figure;
   const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
   if (ranges.length > 0) frame.y = { ...frame.y, range: [Math.min(...ranges), Math.max(...ranges)] };
@@ -148,7 +157,7 @@ function overlay(alike: { figure: Figure; where: string }[]): Figure[] {
     );
     return [{ ...frame, keys, series }];
   }
-  return names.slice(0, MAX_CURVES).map((name, index) => {
+  return names.slice(0, mostPanels).map((name, index) => {
     const family = families.find((own) => own.has(name))?.get(name) ?? [];
     const ownKeys = family.length > 1 ? family.map(({ label, style = 'line' }) => ({ label, style })) : undefined;
     return {
@@ -161,12 +170,14 @@ function overlay(alike: { figure: Figure; where: string }[]): Figure[] {
   });
 }
 
-/** The task's own figures, for a few of the points. */
+/** The task's own figures, for a few of the points. Only the most telling one is spread over several panels. */
 function overlaidFigures(points: Point[], view: PointView): Figure[] {
   const drawn = thinned(points.filter(({ result }) => result)).flatMap(({ at, result }) =>
     result ? view.figures(result).map((figure) => ({ figure, where: labelOf(at) })) : [],
   );
-  return groupBy(drawn, ({ figure }) => figure.id).flatMap(overlay);
+  return groupBy(drawn, ({ figure }) => figure.id).flatMap((alike, rank) =>
+    overlay(alike, rank === 0 ? MAX_CURVES : 1),
+  );
 }
 
 /** The points' tables one below another, each row with its point's coordinates and headlines. */
@@ -210,9 +221,11 @@ export function sweepView(view: PointView): View<EnsembleResult> {
     figures(result) {
       const points = unpack(result);
       const [name, values] = Object.entries(result.axes ?? {}).reduce((a, b) => (b[1].length >= a[1].length ? b : a));
-      const trends = values.length > 1 ? headlineFigures(result, points, view, name) : [];
+      const trends = values.length > 2 ? headlineFigures(result, points, view, name) : [];
       const curves = overlaidFigures(points, view);
-      return values.length > MAX_CURVES / 2 ? [...trends, ...curves] : [...curves, ...trends];
+      if (values.length <= MAX_CURVES / 2) return [...curves, ...trends];
+      // A long scan is about its trend.
+      return [...trends, ...(trends.length > 0 && values.length > MAX_CURVES ? curves.slice(0, 1) : curves)];
     },
     headlines: ({ sweep }) => [
       { label: 'points', value: sweep?.points.filter(({ run }) => run).length ?? 0, unit: '' },
