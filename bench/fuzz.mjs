@@ -2,6 +2,8 @@
 import { importSource } from '../scripts/bundle.mjs';
 
 const [inputs = 100_000, seed = 2] = process.argv.slice(2).map(Number);
+// Most inputs are refused, and recording a stack for each would take much of the time.
+Error.stackTraceLimit = 0;
 const { fuzz } = await importSource('test/input/fuzz.ts');
 const reports = await fuzz(inputs, seed);
 console.table(reports.map((report) => ({ ...report, crashes: report.crashes.length })));

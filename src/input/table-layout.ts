@@ -77,7 +77,7 @@ function isHeading(row: Row, typical: Row, separator: Separator): boolean {
   if (row.layout === typical.layout) return false;
   // Such as "300 K" or "7 site model".
   const isPhrase = row.note !== undefined && separator === ' ' && /^[1-9]\d*$/.test(row.cells[0]);
-  if (!row.isLabelled) return isPhrase && !isGarbled(row, typical);
+  if (!row.isLabelled) return isPhrase && row.numbers.length < typical.numbers.length && !isGarbled(row, typical);
   if (row.numbers.length > 1 && isNumbering(row.numbers.map(({ re }) => re))) return true;
   return (row.numbers.length === 1 || !typical.isLabelled) && !isGarbled(row, typical);
 }

@@ -69,7 +69,7 @@ export function rowOf(line: string, separator: Separator): Row {
     if (cells[k] === '') row.layout += `${row.numbers.length},`;
     else if (!parsed[k]) row.stray ??= cells[k];
   }
-  // Between spaces, a title such as "35 166 fs" must not pass for a row with a remark.
+  // Between spaces, a title that starts with numbers must not pass for a row with a remark.
   row.layout += `${isLabelled ? 'label' : labelCells} ${row.numbers.length}${note && separator === ' ' ? ' note' : ''}`;
   return row;
 }

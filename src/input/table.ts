@@ -30,7 +30,7 @@ export interface TableOptions {
 }
 
 /** Room for titles and comments, beyond the limit on rows. */
-const SPARE_LINES = 1000;
+const SPARE_LINES = 2000;
 /** How far above the numbers their labels may stand. */
 const LABEL_LINES = 5;
 const INDEX_LABEL = /^(|#|index|idx|row|id|no\.?|nr\.?|unnamed: 0)$/i;
@@ -76,8 +76,7 @@ function checkSize(rows: number, columns: number, name: string, mostRows: number
 }
 
 function textTable(text: string, name: string, mostRows: number): Table {
-  // Blank rows that are full of separators count as lines.
-  const all = linesOf(text, name, mostRows + Math.max(SPARE_LINES, mostRows / 2));
+  const all = linesOf(text, name, mostRows + SPARE_LINES);
   const lines = all.filter(({ content }) => content !== '');
   const dialect = dialectOf(lines, name);
   const { separator, typical } = dialect;

@@ -171,7 +171,6 @@ describe('a spectral density', () => {
     Object.entries({
       'with labels': 'ω (cm⁻¹)  J (cm⁻¹)\n0 0\n.5 1.5\n1 2.25\n2 .5',
       'with labels that hold numbers': 'w 1/cm,J 300 K\n0,0\n.5,1.5\n1,2.25\n2,.5',
-      'under its parameters': '35 166 fs\n0 0\n.5 1.5\n1 2.25\n2 .5',
       'under a temperature': '300 K\n0 0\n.5 1.5\n1 2.25\n2 .5',
       'with negative frequencies and a third column': '-1 -2.25 0\n-.5 -1.5 0\n-0 0 nan\n.5 1.5 9\n1 2.25 9\n2 .5 9',
       descending: '2 .5\n1 2.25\n.5 1.5\n0 0',
@@ -193,6 +192,7 @@ describe('a spectral density', () => {
     ['0.1,lost\n1,1\n2,1\n3,1', /j.txt:1: "lost"/],
     ['w,J\nabout 0.1,1\n1,1\n2,1', /j.txt:2/],
     ['J,omega\n0,0\n1,1\n2,4', /second/],
+    ['35 166 fs\n1 1\n2 1\n3 1', /j.txt:1: "fs"/],
     ['0.1 N/A\n1 1\n2 1\n3 1', /j.txt:1: "N\/A"/],
     ['1 1\n2 1\n3 1\n4', /j.txt:4: the rows are ragged/],
     ['1 1\n2 1\nsecond table\n3 1', /j.txt:3/],
