@@ -8,6 +8,7 @@ baths:
     spectral_density: { type: drude, reorganization: 35, correlation_time: 50 }
     expansion: { method: matsubara, terms: 0, terminator: true }
 hierarchy: { depth: 4 }
+tolerance: 0.005 # the error that defines the lifetimes
 initial: { site: 1 }
 time: { end: 1000, output_step: 10 }
 task: { type: gme, projector: full, cutoff: 160, extend_to: 10000 }

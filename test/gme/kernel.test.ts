@@ -67,9 +67,10 @@ describe('the memory kernel', () => {
 });
 
 describe('propagation from a kernel', () => {
-  test('gives the map back when nothing is cut off', () => {
-    const times = [0, 0.3, 2, 5.5, 8];
-    finish(nonlocalEvolution(map, kernel, 8, start, times)).forEach((x, t) => {
+  test('gives the map back when the kernel is cut off after it has decayed', () => {
+    const long = system.smooth(24, 10);
+    const times = [20.3, 22, 25.5, 40];
+    finish(nonlocalEvolution(long, finish(memoryKernel(long)), 20, start, times)).forEach((x, t) => {
       expect(difference(x, product(system.map(times[t]), start))).toBeLessThan(1e-8);
     });
   });

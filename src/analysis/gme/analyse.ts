@@ -109,14 +109,15 @@ export function* analyseSampledMap(
   const setting = { start, scanStep: scanStepOf(settings, times), noise, pseudoInverse: threshold };
   // Without populations to look at, as for a correlation function, the imaginary parts count as well.
   const isGeneral = basis.kind === 'complex' && basis.populations.length === basis.size;
-  const observed = isGeneral ? Array.from(start.keys()) : basis.populations;
+  const allElements = settings.all_elements ?? isGeneral;
+  const observed = allElements ? Array.from(start.keys()) : basis.populations;
   function* truncate(closure: Closure, name: string, grid: (end: number, step: number) => number[]): Steps<Truncation> {
     const tolerance = Math.max(settings.tolerance, NOISE_MARGIN * closure.noise) * largestMagnitude(values[0]);
     const scan = yield* between(0, 0.8, scanCutoffs(closure, observed));
     const lifetimes = lifetimesOf(scan, closure.end, tolerance, name === 'discrete' ? Infinity : unreliableFrom);
     if (!isExtended(settings)) return { scan, lifetimes };
-    const { cutoff = 'auto', extend_to = smooth.end, extend_step = times[1], all_elements = isGeneral } = settings;
-    const request = { cutoff, times: grid(extend_to, extend_step), allElements: all_elements, tolerance };
+    const { cutoff = 'auto', extend_to = smooth.end, extend_step = times[1] } = settings;
+    const request = { cutoff, times: grid(extend_to, extend_step), allElements, tolerance };
     const extended = yield* between(0.8, 1, extend(closure, request, { basis, observed, lifetimes, name, warn }));
     return { scan, lifetimes, extended };
   }

@@ -24,7 +24,8 @@ export interface Closure {
   /** The largest real part of R(τ)'s eigenvalues: 0 where noise could explain it, Infinity at a pole. */
   growth(cutoff: number): number;
   local(cutoff: number, times: number[]): Steps<Float64Array[]>;
-  nonlocal(cutoff: number, times: number[]): Steps<Float64Array[]>;
+  /** `rough` dynamics serve only for error estimates. */
+  nonlocal(cutoff: number, times: number[], rough?: boolean): Steps<Float64Array[]>;
   /** Hands `judge` the nonlocal dynamics at the scan's later times, for each cutoff k·step with 0 < k < count. */
   scanNonlocal(judge: (k: number, states: Float64Array[]) => number): Steps<number[]>;
 }
@@ -64,7 +65,7 @@ export function continuousClosure(map: SmoothMap, kernel: Panels, setting: Closu
       const generator = generatorAt(map, cutoff, pseudoInverse) ?? map.drift.map(() => Number.NaN);
       return localEvolution(map, generator, cutoff, start, times);
     },
-    nonlocal: (cutoff, times) => nonlocalEvolution(map, kernel, cutoff, start, times),
+    nonlocal: (cutoff, times, rough) => nonlocalEvolution(map, kernel, cutoff, start, times, rough),
     scanNonlocal: (judge) => scanNonlocal(map, kernel, { step, count }, start, judge),
   };
 }

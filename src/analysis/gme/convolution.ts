@@ -1,6 +1,6 @@
-import { addProduct } from '../../math/real-matrix.js';
+import { addProduct, product } from '../../math/real-matrix.js';
 import { SeriesProduct } from '../../math/real-matrix-series.js';
-import { legendre, NODES, type Panels, WEIGHTS } from './panels.js';
+import { legendre, NODES, type Panels, projection } from './panels.js';
 
 /** The outer integrand's degree is beyond one Gauss rule; on this many pieces it is exact to rounding. */
 const PIECES = 6;
@@ -9,16 +9,23 @@ const PIECES = 6;
 function triangleIntegrals({ width, terms }: Panels): Float64Array {
   const integrals = new Float64Array(terms ** 3);
   for (let piece = 0; piece < PIECES; piece++) {
+    const inner = new Float64Array(NODES.length * terms * terms);
     NODES.forEach((node, k) => {
       const u = (piece + node) / PIECES;
-      const inner = new Float64Array(terms * terms);
-      NODES.forEach((share, l) => {
-        const weighted = legendre(u * share, terms).map((value) => value * u * WEIGHTS[l]);
-        addProduct(inner, weighted, legendre(u - u * share, terms), 1);
-      });
-      const outer = legendre(u, terms).map((value, a) => (value * width * (2 * a + 1) * WEIGHTS[k]) / PIECES);
-      addProduct(integrals, outer, inner, 1);
+      const overlaps = product(
+        projection(0, u, terms),
+        legendre(
+          NODES.map((share) => u - u * share),
+          terms,
+        ),
+        NODES.length,
+      );
+      inner.set(
+        overlaps.map((value, cb) => (value * width) / (2 * Math.floor(cb / terms) + 1)),
+        k * terms * terms,
+      );
     });
+    addProduct(integrals, projection(piece / PIECES, 1 / PIECES, terms), inner, NODES.length);
   }
   return integrals;
 }

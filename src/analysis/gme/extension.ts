@@ -41,12 +41,16 @@ export function* extend(
   const local = localCutoff === null ? nothing() : yield* between(0, 0.1, closure.local(localCutoff, times));
   const nonlocal = kernelCutoff === null ? nothing() : yield* between(0.1, 0.5, closure.nonlocal(kernelCutoff, times));
   const whole =
-    kernelCutoff === closure.end ? nonlocal : yield* between(0.5, 0.8, closure.nonlocal(closure.end, times));
+    kernelCutoff === closure.end ? nonlocal : yield* between(0.5, 0.8, closure.nonlocal(closure.end, times, true));
   // A cutoff near the end agrees with the whole kernel even if that has not decayed; a shorter one tells.
   const isLate = Math.max(localCutoff ?? 0, kernelCutoff ?? 0) > TESTABLE * closure.end;
   const undecayed =
     isLate && times[times.length - 1] > closure.end
-      ? distance(observed, whole, yield* between(0.8, 1, closure.nonlocal(closure.snap(TESTABLE * closure.end), times)))
+      ? distance(
+          observed,
+          whole,
+          yield* between(0.8, 1, closure.nonlocal(closure.snap(TESTABLE * closure.end), times, true)),
+        )
       : 0;
 
   const growth = localCutoff === null ? 0 : closure.growth(localCutoff);

@@ -4,8 +4,13 @@ import { Convolution } from './convolution.js';
 import { orbitOf } from './krylov.js';
 import { evolveConstant } from './local.js';
 import { fewestPanels, legendre, magnitudeOf, type Panels, reproject, TERMS } from './panels.js';
-import type { SmoothMap } from './smooth-map.js';
+import { mapAt, type SmoothMap } from './smooth-map.js';
 import type { Steps } from './steps.js';
+
+/** The last terms of x on a panel, relative to C. Errors within a panel are tens of times smaller, and at its ends far smaller. */
+const RESOLUTION = 1e-5;
+/** Enough terms on a panel of the full width for an error near 1e-6 at its end, as error estimates need. */
+const ROUGH_TERMS = 10;
 
 /** Gauss collocation of ẋ = Ċ(0) x − K ∗ x on one panel: stable, and of order 2·terms at the panel's end. */
 class PanelStepper {
@@ -49,12 +54,13 @@ class PanelStepper {
 
 /** The widest panels that resolve C itself. A kernel with sharper features enters through its exact moments. */
 function resolvingWidth(map: SmoothMap): number {
-  return map.end / fewestPanels(map.value, Math.max(1e-8, map.error) * magnitudeOf(map.value));
+  return map.end / fewestPanels(map.value, Math.max(RESOLUTION, map.error) * magnitudeOf(map.value));
 }
 
 /**
  * x(t) at ascending times from 0, under ẋ = Ċ(0) x − K ∗ x with K = 0 beyond `cutoff`. One cutoff's length of x fixes
  * the next, so long times are powers of that linear map. Every kink of x falls on the edge of a panel.
+ * With `rough` it is a few times quicker, and good to about 1e-4.
  */
 export function* nonlocalEvolution(
   map: SmoothMap,
@@ -62,12 +68,13 @@ export function* nonlocalEvolution(
   cutoff: number,
   start: Float64Array,
   times: number[],
+  rough = false,
 ): Steps<Float64Array[]> {
   if (cutoff === 0) return yield* evolveConstant(map.drift, start, times);
   const widest = resolvingWidth(map);
   const count = Math.ceil(cutoff / widest);
   const width = cutoff / count;
-  const terms = Math.max(6, Math.ceil(TERMS * Math.sqrt(width / widest)));
+  const terms = Math.max(6, Math.ceil((rough ? ROUGH_TERMS : TERMS) * Math.sqrt(width / widest)));
   const stepper = new PanelStepper(map, reproject(kernel, cutoff, count, terms), 2 * count);
   const stride = terms * map.size;
   const panelOf = (window: Float64Array, k: number) => window.subarray(k * stride, (k + 1) * stride);
@@ -88,6 +95,7 @@ export function* nonlocalEvolution(
   const series = new Float64Array(stride);
   let loaded = -1;
   return times.map((time) => {
+    if (time <= cutoff) return product(mapAt(map, time), start);
     const index = indexAt(time);
     if (index !== loaded) {
       series.fill(0);
@@ -95,7 +103,7 @@ export function* nonlocalEvolution(
       for (const [k, window] of orbit.basis.entries()) accumulate(series, panelOf(window, index % count), weights[k]);
       loaded = index;
     }
-    return time === 0 ? start : product(legendre(time / width - index, terms), series, terms);
+    return product(legendre([time / width - index], terms), series, terms);
   });
 }
 
@@ -112,7 +120,7 @@ export function* scanNonlocal<T>(
 ): Steps<T[]> {
   const widest = resolvingWidth(map);
   const split = Math.ceil(step / widest);
-  const terms = Math.max(3, Math.ceil(10 * Math.sqrt(step / split / widest)));
+  const terms = Math.max(3, Math.ceil(ROUGH_TERMS * Math.sqrt(step / split / widest)));
   const stepper = new PanelStepper(map, reproject(kernel, step * count, split * count, terms), split * count);
   const evolve = (from: Float64Array, steps: number, panels: Float64Array[] = []) => {
     const x = from.slice();

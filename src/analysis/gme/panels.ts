@@ -16,16 +16,33 @@ export interface Panels {
 const rule = gaussLegendre(TERMS);
 /** The Gauss rule on [0, 1]. */
 export const NODES = Array.from(rule.nodes, (x) => (x + 1) / 2);
-export const WEIGHTS = Array.from(rule.weights, (weight) => weight / 2);
+const WEIGHTS = Array.from(rule.weights, (weight) => weight / 2);
 
-/** P_0 … P_(terms − 1), shifted to 0 ≤ u ≤ 1. */
-export function legendre(u: number, terms: number): Float64Array {
-  const values = new Float64Array(terms);
-  values[0] = 1;
-  for (let a = 1; a < terms; a++) {
-    values[a] = ((2 * a - 1) * (2 * u - 1) * values[a - 1] - (a > 1 ? (a - 1) * values[a - 2] : 0)) / a;
-  }
+/** P_0 … P_(terms − 1), shifted to 0 ≤ u ≤ 1, as [point][term]. */
+export function legendre(points: number[], terms: number): Float64Array {
+  const values = new Float64Array(points.length * terms);
+  points.forEach((u, k) => {
+    for (let a = 0, lower = 0, value = 1; a < terms; a++) {
+      values[k * terms + a] = value;
+      const higher = ((2 * a + 1) * (2 * u - 1) * value - a * lower) / (a + 1);
+      lower = value;
+      value = higher;
+    }
+  });
   return values;
+}
+
+/** The matrix [term][node] that takes values at the Gauss nodes of from ≤ u ≤ from + length to their share of a series. */
+export function projection(from: number, length: number, terms: number): Float64Array {
+  const values = legendre(
+    NODES.map((u) => from + u * length),
+    terms,
+  );
+  const matrix = new Float64Array(values.length);
+  for (let a = 0; a < terms; a++) {
+    for (let k = 0; k < TERMS; k++) matrix[a * TERMS + k] = (2 * a + 1) * WEIGHTS[k] * length * values[k * terms + a];
+  }
+  return matrix;
 }
 
 /** Where to sample a function for `panelsThrough`. */
@@ -35,10 +52,7 @@ export function nodeTimes(end: number, count: number): number[] {
 
 /** The series through values at `nodeTimes`. */
 export function panelsThrough(values: Float64Array[], end: number): Panels {
-  const analysis = new Float64Array(TERMS * TERMS);
-  NODES.forEach((u, k) => {
-    for (const [a, value] of legendre(u, TERMS).entries()) analysis[a * TERMS + k] = (2 * a + 1) * WEIGHTS[k] * value;
-  });
+  const analysis = projection(0, 1, TERMS);
   const count = values.length / TERMS;
   const stacked = new Float64Array(TERMS * values[0].length);
   const coefficients = Array.from({ length: count }, (_, panel) => {
@@ -50,7 +64,7 @@ export function panelsThrough(values: Float64Array[], end: number): Panels {
 
 export function valueAt({ width, terms, coefficients }: Panels, time: number): Float64Array {
   const panel = Math.min(Math.floor(time / width), coefficients.length - 1);
-  return product(legendre(time / width - panel, terms), coefficients[panel], terms);
+  return product(legendre([time / width - panel], terms), coefficients[panel], terms);
 }
 
 /** The least-squares series of the same function on `count` panels over [0, end], by exact quadrature. */
@@ -64,14 +78,11 @@ export function reproject(source: Panels, end: number, count: number, terms = TE
     for (let j = Math.min(Math.floor(start / source.width), last); j <= last && j * source.width < stop; j++) {
       const from = Math.max(start, j * source.width);
       const length = (j === last ? stop : Math.min(stop, (j + 1) * source.width)) - from;
-      const overlap = new Float64Array(terms * source.terms);
-      NODES.forEach((u, k) => {
-        const time = from + u * length;
-        const weighted = legendre(time / width - panel, terms).map(
-          (value, a) => (value * (2 * a + 1) * WEIGHTS[k] * length) / width,
-        );
-        addProduct(overlap, weighted, legendre(time / source.width - j, source.terms), 1);
-      });
+      const atNodes = legendre(
+        NODES.map((u) => (from + u * length) / source.width - j),
+        source.terms,
+      );
+      const overlap = product(projection(from / width - panel, length / width, terms), atNodes, TERMS);
       addProduct(series, overlap, source.coefficients[j], source.terms);
     }
     return series;

@@ -57,7 +57,7 @@ export interface SeriesAnalysis {
 }
 
 /** The relative error of each U_N that the rounding errors of the terms are estimated from. */
-const MAP_ACCURACY = 1e-15;
+const MAP_ACCURACY = 1e-14;
 /** A term this far below the next even one, at the working scale, vanishes by symmetry. */
 const VANISHING = 1e-11;
 

@@ -47,10 +47,16 @@ function elementCurves({ time, populations }: Gme, symbol: string, series: Matri
 
 function populationFigure(result: Gme, id: string, title: string, extended: Extension | undefined): Figure {
   const sites = result.populations[0].map((_, site) => site).slice(0, MOST_SITES);
-  const curves = (rows: Values[], x: number[], style: Series['style'], words: string) =>
-    sites.map((site) => ({ label: `site ${site + 1}${words}`, x, y: column(rows, site), style, colour: site }));
+  const curves = (rows: Values[], x: number[], style: Series['style']) =>
+    sites.map((site) => ({
+      label: style === 'line' ? `site ${site + 1}` : '',
+      x,
+      y: column(rows, site),
+      style,
+      colour: site,
+    }));
   if (!extended) {
-    const series = curves(result.populations, result.time, 'line', '');
+    const series = curves(result.populations, result.time, 'line');
     return { id, title, x: timeAxis(result), y: { label: 'population', unit: '' }, series };
   }
   const stride = Math.ceil(result.time.length / 50);
@@ -64,13 +70,18 @@ function populationFigure(result: Gme, id: string, title: string, extended: Exte
   const cutoffs = new Set(FORMS.flatMap(({ key }) => extended.cutoff[key] ?? []));
   return {
     id,
-    title: `${title}: kernel (lines), generator (dashes), map (points)`,
+    title,
     x: timeAxis(result),
     y: { label: 'population', unit: '', ...(strays && high > low && { range }) },
     series: [
-      ...curves(extended.time_nonlocal, extended.time, 'line', ''),
-      ...curves(extended.time_local, extended.time, 'dashed', ', time-local'),
-      ...curves(thinned(result.populations), thinned(result.time), 'points', ', map'),
+      ...curves(extended.time_nonlocal, extended.time, 'line'),
+      ...curves(extended.time_local, extended.time, 'dashed'),
+      ...curves(thinned(result.populations), thinned(result.time), 'points'),
+    ],
+    keys: [
+      { label: 'time-nonlocal', style: 'line' },
+      { label: 'time-local', style: 'dashed' },
+      { label: 'map', style: 'points' },
     ],
     markers: [...cutoffs].map((x) => ({ x, label: 'cutoff' })),
   };

@@ -1,0 +1,51 @@
+// Times the full 49 × 49 FMO map at depth 4 to 1 ps, with its generator, kernel and scan, and what extending it to
+// 100 ps adds. Each is a whole process that writes JSON. Usage: npm run build && node bench/gme.mjs [REPEATS]
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const cli = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+const repeats = Number(process.argv[2] ?? 3);
+const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
+
+/** The shortest of several runs, in seconds. */
+function seconds(correlationTime, extension) {
+  const job = {
+    units: { energy: 'cm-1', time: 'fs' },
+    temperature: 300,
+    system: { preset: 'fmo' },
+    baths: [
+      {
+        coupling: 'sites',
+        spectral_density: { type: 'drude', reorganization: 35, correlation_time: correlationTime },
+        expansion: { method: 'matsubara', terms: 0, terminator: true },
+      },
+    ],
+    hierarchy: { depth: 4 },
+    initial: { site: 1 },
+    time: { end: 1000, output_step: 10 },
+    task: { type: 'gme', projector: 'full', ...extension },
+  };
+  writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
+  const command = [cli, 'run', join(folder, 'job.json'), '--backend', 'cpu', '--out', join(folder, 'result.json')];
+  const runs = Array.from({ length: repeats }, () => {
+    const began = performance.now();
+    execFileSync(process.execPath, command, { stdio: 'pipe' });
+    return (performance.now() - began) / 1000;
+  });
+  return Math.min(...runs);
+}
+
+try {
+  for (const correlationTime of [50, 166]) {
+    const alone = seconds(correlationTime, {});
+    const added = seconds(correlationTime, { cutoff: 'auto', extend_to: 100_000 }) - alone;
+    console.log(
+      `${correlationTime} fs bath: ${alone.toFixed(1)} s to 1 ps; extending to 100 ps adds ${added.toFixed(1)} s`,
+    );
+  }
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,212 @@
+import { describe, expect, test } from 'vitest';
+import { InputError } from '../../src/errors.js';
+import { run } from '../../src/node/index.js';
+import { toNpz } from '../../src/output/npz.js';
+import { distance, drudeBath, spinBoson } from '../support/jobs.js';
+
+const gme = (task, changes = {}) =>
+  spinBoson({
+    ...changes,
+    task: { type: 'gme', ...(task.cutoff !== 'auto' && { scan_step: (changes.time?.end ?? 4) / 4 || 1 }), ...task },
+  });
+const complexDistance = (a, b) => Math.max(distance(a.re, b.re), distance(a.im, b.im));
+
+const TRIMER = {
+  system: {
+    hamiltonian: {
+      re: [
+        [0.4, 1, 0.2],
+        [1, 0, 0.6],
+        [0.2, 0.6, -0.5],
+      ],
+      im: [
+        [0, 0.3, 0],
+        [-0.3, 0, 0.2],
+        [0, -0.2, 0],
+      ],
+    },
+  },
+  baths: [drudeBath('sites', 0.2, 3, { method: 'pade', terms: 0, terminator: true })],
+  hierarchy: { depth: 3 },
+  time: { end: 2, output_step: 0.5 },
+};
+
+describe('the map from HEOM', () => {
+  test('has as its columns the dynamics of |i⟩⟨j|, under a complex Hamiltonian', async () => {
+    const { map } = await run(gme({}, TRIMER));
+    const density = [
+      [0, 0, 0],
+      [0, 0, 1],
+      [0, 0, 0],
+    ];
+    const { rho } = await run(spinBoson({ ...TRIMER, initial: { density } }));
+    for (const part of ['re', 'im']) {
+      const column = map[part].map((matrix) => matrix.map((row) => row[5]));
+      expect(
+        distance(
+          column,
+          rho[part].map((matrix) => matrix.flat()),
+        ),
+      ).toBeLessThan(1e-7);
+    }
+  });
+
+  test('holds the populations map, from a relaxed bath too', async () => {
+    const initial = { site: 2, bath: 'relaxed' };
+    const full = await run(gme({}, { ...TRIMER, initial }));
+    const populations = await run(gme({ projector: 'populations' }, { ...TRIMER, initial }));
+    const block = full.map.re.map((matrix) => [0, 4, 8].map((a) => [0, 4, 8].map((b) => matrix[a][b])));
+    expect(distance(block, populations.map.re)).toBeLessThan(1e-9);
+    expect(distance(full.populations, (await run(spinBoson({ ...TRIMER, initial }))).populations)).toBeLessThan(1e-7);
+  });
+
+  test('gives the exact generator of pure dephasing', async () => {
+    const [reorganization, cutoff, bias] = [0.1, 2, 0.7];
+    const baths = [drudeBath('sigma_z', reorganization, cutoff, { method: 'high-temperature' })];
+    const system = { spin_boson: { bias, tunneling: 0 } };
+    const { time, generator } = await run(gme({}, { system, baths, hierarchy: { depth: 14 } }));
+    const rate = (t) => (-8 * reorganization * (1 - Math.exp(-cutoff * t))) / cutoff;
+    expect(
+      distance(
+        generator.re.map((matrix) => matrix[1][1]),
+        time.map(rate),
+      ),
+    ).toBeLessThan(1e-9);
+    expect(
+      distance(
+        generator.im.map((matrix) => matrix[1][1]),
+        time.map(() => -2 * bias),
+      ),
+    ).toBeLessThan(1e-9);
+  });
+
+  test('of a closed system has no kernel, and is diagonal in the eigenbasis of R(0)', async () => {
+    const result = await run(gme({ cutoff: 'auto', extend_to: 1000, extend_step: 100 }, { baths: [] }));
+    const gap = 2 * Math.hypot(0.5, 1);
+    expect(distance(result.kernel.re.flat(2), result.kernel.re.flat(2).fill(0))).toBeLessThan(1e-8);
+    expect(distance(result.eigenbasis.generator.im.at(-1), [0, 0, gap, -gap])).toBeLessThan(1e-6);
+    expect(Math.max(...result.eigenbasis.off_diagonal)).toBeLessThan(1e-5);
+    expect(
+      distance(
+        result.condition_number,
+        result.time.map(() => 1),
+      ),
+    ).toBeLessThan(1e-9);
+    const rabi = result.extended.time.map((t) => 0.8 * Math.sin((gap * t) / 2) ** 2).map((moved) => [1 - moved, moved]);
+    expect(distance(result.extended.time_local, rabi)).toBeLessThan(1e-6);
+    expect(distance(result.extended.time_nonlocal, rabi)).toBeLessThan(1e-6);
+    expect([result.singular_times, result.spike_times, result.warnings]).toEqual([[], [], []]);
+  });
+
+  test('gives the same kernel and extension at any output step and in any unit of time', async () => {
+    const scaledJob = (unit, step) =>
+      gme(
+        { cutoff: 1.234 * unit, extend_to: 30 * unit, extend_step: 3 * unit },
+        {
+          temperature: 1 / unit,
+          system: { spin_boson: { bias: 0.5 / unit, tunneling: 1 / unit } },
+          baths: [drudeBath('sigma_z', 0.2 / unit, 1.5 / unit, { method: 'pade', terms: 1 })],
+          time: { end: 3 * unit, output_step: step * unit },
+        },
+      );
+    const [coarse, fine] = [await run(scaledJob(1, 2)), await run(scaledJob(1e-12, 0.05))];
+    expect(coarse.time).toEqual([0, 2, 3]);
+    const rescaled = fine.kernel.re[40].map((row) => row.map((value) => value * 1e-24));
+    expect(distance(coarse.kernel.re[1], rescaled)).toBeLessThan(1e-7);
+    expect(distance(coarse.extended.time_nonlocal, fine.extended.time_nonlocal)).toBeLessThan(1e-6);
+    expect(distance(coarse.extended.time_local, fine.extended.time_local)).toBeLessThan(1e-7);
+  });
+
+  test('extends the whole density matrix from cutoff: auto, within the tolerance', async () => {
+    const changes = { ...TRIMER, initial: { exciton: 3 }, tolerance: 1e-4 };
+    const task = { cutoff: 'auto', extend_to: 20, all_elements: true };
+    const { extended } = await run(gme(task, { ...changes, time: { end: 5, output_step: 0.5 } }));
+    const exact = await run(spinBoson({ ...changes, time: { end: 20, output_step: 0.5 } }));
+    const rho = { re: exact.rho.re.map((matrix) => matrix.flat()), im: exact.rho.im.map((matrix) => matrix.flat()) };
+    for (const form of ['time_local', 'time_nonlocal']) {
+      expect(extended.cutoff[form]).toBeLessThan(3);
+      expect(complexDistance(extended.elements[form], rho)).toBeLessThan(3e-4);
+    }
+  });
+
+  test('says when it is too ill-conditioned to invert', async () => {
+    const baths = [drudeBath('sigma_z', 2, 8, { method: 'high-temperature' })];
+    const result = await run(
+      gme({}, { temperature: 8, baths, hierarchy: { depth: 8 }, time: { end: 8, output_step: 1 } }),
+    );
+    expect(result.unreliable_from).toBeLessThan(8);
+    expect(result.condition_number[Math.ceil(result.unreliable_from)]).toBeGreaterThan(1e9);
+    expect(result.warnings.join()).toMatch(/meaningless/);
+  });
+
+  test.each([
+    [{ cutoff: 5 }, {}, 'task.cutoff'],
+    [{}, { time: { end: 0 } }, 'time.end'],
+    [{}, { time: undefined }, 'time'],
+    [{ projector: 'populations' }, { initial: { exciton: 1 } }, 'initial'],
+    [{ bath: 'thermal' }, { initial: { site: 1, bath: 'relaxed' } }, 'task.bath'],
+    [{}, { system: { ring: { sites: 20, hopping: 1 } }, baths: [] }, 'task.projector'],
+  ])('refuses %o with %o', async (task, changes, where) => {
+    await expect(run(gme(task, changes))).rejects.toSatisfy(
+      (error) => error instanceof InputError && error.where === where,
+    );
+  });
+});
+
+describe('a map from a file', async () => {
+  const heom = await run(gme({ cutoff: 1.5, extend_to: 6 }, { time: { end: 2, output_step: 0.025 } }));
+  const { time, map } = heom;
+  const analyse = (file, contents, data = {}, changes = {}) => {
+    const bytes = typeof contents === 'string' ? new TextEncoder().encode(contents) : contents;
+    const task = { type: 'gme', data: { file, ...data }, cutoff: 1.5, extend_to: 6, discrete: false, scan_step: 0.5 };
+    return run({ units: 'natural', task, ...changes }, { readFile: async () => bytes });
+  };
+  const table = (cells) => time.map((t, k) => cells(t, map.re[k].flat(), map.im[k].flat()).join(',')).join('\n');
+  const columnMajor = (flat) => flat.map((_, k) => flat[(k % 4) * 4 + Math.floor(k / 4)]);
+  const timeLast = (part) => part[0].map((row, a) => row.map((_, b) => part.map((matrix) => matrix[a][b])));
+
+  test.each([
+    ['a result in JSON', 'c.json', () => JSON.stringify(heom)],
+    ['a result in NPZ', 'c.npz', () => toNpz(heom)],
+    [
+      'arrays with the time last',
+      'c.json',
+      () => JSON.stringify({ t: time, C: { re: timeLast(map.re), im: timeLast(map.im) } }),
+    ],
+    [
+      'complex cells',
+      'c.csv',
+      () => table((t, re, im) => [t, ...re.map((x, k) => `(${x}${im[k] < 0 ? '' : '+'}${im[k]}j)`)]),
+    ],
+    ['alternating parts', 'c.csv', () => table((t, re, im) => [t, ...re.flatMap((x, k) => [x, im[k]])])],
+    ['all real parts first', 'c.dat', () => table((t, re, im) => [t, ...re, ...im])],
+    [
+      'columns first, without times',
+      'c.csv',
+      () => table((_, re, im) => [...columnMajor(re), ...columnMajor(im)]),
+      { step: 0.025, transpose: true },
+    ],
+  ])('is read from %s', async (_, file, contents, data) => {
+    const result = await analyse(file, contents(), data);
+    expect(result.run.ados).toBe(0);
+    expect(complexDistance(result.map, map)).toBeLessThan(1e-15);
+    expect(complexDistance(result.generator, heom.generator)).toBeLessThan(1e-6);
+    expect(complexDistance(result.kernel, heom.kernel)).toBeLessThan(1e-3);
+    expect(distance(result.extended.time_nonlocal, heom.extended.time_nonlocal)).toBeLessThan(1e-6);
+  });
+
+  test('is cut and thinned by time, and started from initial', async () => {
+    const changes = { time: { end: 1.6, output_step: 0.5 }, initial: { site: 2 } };
+    const result = await analyse('c.json', JSON.stringify({ time, map }), {}, changes);
+    expect(result.time).toEqual([0, 0.5, 1, 1.5, 1.6]);
+    expect(distance(result.populations[2], [map.re[40][0][3], map.re[40][3][3]])).toBeLessThan(1e-15);
+  });
+
+  test.each([
+    ['c.csv', '0,1,0,0\n1,1,0,0\n2,1,0,0', /3 values/],
+    ['c.json', '{"map": [[[1]], [[0.5]], [[0.2]]]}', /no array of times/],
+    ['c.json', '{"time": [0, 1, 2], "a": [1, 2, 3], "b": [1, 2, 3]}', /which array/],
+  ])('refuses %s holding %j', async (file, contents, message) => {
+    await expect(analyse(file, contents)).rejects.toThrow(message);
+  });
+});
