@@ -7,7 +7,7 @@ const series = (order, changes = {}) =>
   spinBoson({ time: { end: 1, output_step: 0.25 }, ...changes, task: { type: 'tcl-series', order } });
 const corner = (matrices) => matrices.map((matrix) => matrix[0][0]);
 const unbiased = (tunneling) => ({ spin_boson: { bias: 0, tunneling } });
-const fastBath = (reorganization) => [drudeBath('sigma_z', reorganization, 5, { method: 'pade', terms: 2 })];
+const fastBath = (reorganization) => [drudeBath('sigma_z', reorganization, 5, { method: 'pade', terms: 1 })];
 
 describe('the series of the generator', () => {
   test('without a bath is the Taylor series of −Δ tan 2Δt, to order 28', async () => {
@@ -100,14 +100,19 @@ describe('the series of the generator', () => {
     };
     const weak = await run(series(28, { ...changes, system: unbiased(0.01) }));
     const strong = await run(series(28, { ...changes, system: unbiased(1) }));
-    expect(weak.critical_coupling).toBeCloseTo(0.3, 1.9);
+    expect(weak.critical_coupling).toBeCloseTo(0.3, 2);
     expect(strong.critical_coupling).toBeCloseTo(weak.critical_coupling, 6);
     expect([weak.verdict, strong.verdict]).toEqual(['convergent', 'divergent']);
   });
 
   test('says which orders are lost in rounding', async () => {
-    const changes = { temperature: 2, baths: fastBath(2.5), system: unbiased(1), time: { end: 100, output_step: 25 } };
-    const { warnings, verdict } = await run(series(28, { ...changes, hierarchy: { depth: 2 } }));
+    const changes = {
+      temperature: 2,
+      baths: [drudeBath('sigma_z', 2.5, 5, { method: 'high-temperature' })],
+      system: unbiased(1),
+      time: { end: 60, output_step: 20 },
+    };
+    const { warnings, verdict } = await run(series(28, { ...changes, hierarchy: { depth: 4 } }));
     expect(warnings.join()).toMatch(/From order \d+ on the terms are lost in rounding/);
     expect(verdict).not.toBe('divergent');
   });

@@ -7,7 +7,7 @@ import { rounded } from '../gme/extension.js';
 import { generatorAt } from '../gme/local.js';
 import { panelsThrough } from '../gme/panels.js';
 import { mapAt, type SmoothMap } from '../gme/smooth-map.js';
-import { between, each, finish, type Steps } from '../gme/steps.js';
+import { between, each, type Steps } from '../gme/steps.js';
 import { criticalFactor, growthRatio, SIGNAL_TO_NOISE, type Verdict, verdictOf } from './convergence.js';
 import { integrateGenerator } from './populations.js';
 import { generatorTerms, type MapSeries, termErrors } from './recursion.js';
@@ -147,7 +147,7 @@ export function* analyseSeries(
         nodeSums.map((all) => all[k]),
         times[times.length - 1],
       );
-      return finish(integrateGenerator(generator, initial, times)).map((x) => Array.from(x, finiteOrNull));
+      return integrateGenerator(generator, initial, times).map((x) => Array.from(x, finiteOrNull));
     }),
   );
   const byOrder = (matrices: Float64Array[][]) => orders.map((_, k) => matrices.map((all) => rowsOf(all[k], sites)));
