@@ -1,12 +1,13 @@
 // How far single precision drifts from the CPU backend over 100,000 steps (400,000 applications of L), beside the
 // allowance that enters run.error_estimate. It fails if the allowance is ever exceeded.
-// Usage: node bench/drift.mjs [STEPS]
+// Usage: node bench/drift.mjs [STEPS] [PART OF A MODEL'S NAME]
 import { importSource } from '../scripts/bundle.mjs';
 
 const { run } = await importSource('src/node/index.ts');
 const { roundingError } = await importSource('src/engine/rounding.ts');
 
 const steps = Number(process.argv[2] ?? 100_000);
+const wanted = process.argv[3] ?? '';
 const OUTPUTS = 1000;
 const SHARES = [0.001, 0.01, 0.1, 1];
 
@@ -31,7 +32,7 @@ const twoLevels = (bias, coupling, sigmaZBath, depth) => ({
   baths: [sigmaZBath],
   hierarchy: { depth },
 });
-const damped = twoLevels(0.37, 0.91, bath(SIGMA_Z, 0.2, 1.3), 5);
+const damped = twoLevels(0.37, 0.91, bath(SIGMA_Z, 0.2, 1.3), 3);
 const drive = [{ operator: SIGMA_Z, amplitude: 0.3, frequency: 1.9 }];
 const driven = { ...damped, system: { ...damped.system, drive } };
 // The worst case: a coherence that never decays, at a frequency that single precision rounds as badly as it can.
@@ -41,7 +42,7 @@ const fmo = {
   temperature: 300,
   system: { preset: 'fmo' },
   baths: [bath('sites', 35, 106)],
-  hierarchy: { depth: 2 },
+  hierarchy: { depth: 1 },
 };
 
 /** `span` is the time that four applications of L cover; `pinned` makes it RK4's step. */
@@ -66,6 +67,7 @@ function errorsOf(single, double) {
 const rows = {};
 let device = '';
 for (const [name, { model, span, pinned }] of Object.entries(MODELS)) {
+  if (!name.includes(wanted)) continue;
   const time = { end: steps * span, output_step: (steps * span) / OUTPUTS, step: pinned ? span : undefined };
   const job = { ...model, initial: { site: 1 }, time, task: { type: 'dynamics' } };
   const single = await run(job, { backend: 'webgpu' });

@@ -1,4 +1,4 @@
-// FMO at depth 20 (174 MB a register) on WebGPU, every element against the CPU backend: in one binding with the adapter's
+// FMO at depth 20 (166 MiB a register) on WebGPU, every element against the CPU backend: in one binding with the adapter's
 // limits, and split on a device with the default limit of 128 MiB. It also times the pipelines and the submissions.
 // Usage: node bench/large-gpu.mjs [DEPTH]
 import { importSource } from '../scripts/bundle.mjs';

@@ -1,11 +1,13 @@
 // Lets scripts, benchmarks and tests use TypeScript sources that the package does not export.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { basename, extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+/** Beside the packages, so that those left out of a bundle are found. */
+const cache = join(root, 'node_modules/.cache/webheom');
 const folders = [];
 process.on('exit', () => {
   for (const folder of folders) rmSync(folder, { recursive: true, force: true });
@@ -17,9 +19,8 @@ process.on('exit', () => {
  * @param {'node' | 'browser'} platform
  */
 export async function bundle(entry, platform) {
-  // Inside the project, so that packages left out of the bundle are found.
-  mkdirSync(join(root, 'dist'), { recursive: true });
-  const folder = mkdtempSync(join(root, 'dist', '.bundle-'));
+  mkdirSync(cache, { recursive: true });
+  const folder = mkdtempSync(join(cache, 'bundle-'));
   folders.push(folder);
   const outfile = join(folder, `${basename(entry, extname(entry))}.mjs`);
   const requireForCommonJs = `import { createRequire as requireFrom } from 'node:module';
@@ -46,5 +47,6 @@ export async function bundle(entry, platform) {
 
 /** The exports of a TypeScript module, given by its path from the project's root. */
 export async function importSource(entry) {
-  return import(pathToFileURL(await bundle(entry, 'node')).href);
+  const file = await bundle(entry, 'node');
+  return import(pathToFileURL(file).href).finally(() => rmSync(dirname(file), { recursive: true }));
 }

@@ -37,7 +37,8 @@ export async function launchChromium({ webgpu = true, webgl = true, hardware = f
     ...args,
   ];
   const browser = chooseBrowser(hardware);
-  const launch = (extra) => puppeteer.launch({ ...browser, args: [...switches, ...extra], protocolTimeout: 1_800_000 });
+  const launch = (extra) =>
+    puppeteer.launch({ ...browser, args: [...switches, ...extra], timeout: 120_000, protocolTimeout: 1_800_000 });
   // Chromium has no sandbox for root, nor where the kernel denies user namespaces.
   if (process.getuid?.() === 0) return launch(['--no-sandbox']);
   return launch([]).catch((error) => {

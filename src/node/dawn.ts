@@ -17,7 +17,7 @@ export async function nodeGpu({ software }: { software: boolean }): Promise<GPU 
   found.hardware ??= mayHaveHardware() ? withAdapter() : Promise.resolve(undefined);
   const hardware = await found.hardware;
   if (hardware || !software) return hardware;
-  found.software ??= offerSwiftShader().then(withAdapter);
+  found.software ??= withSwiftShader();
   return found.software;
 }
 
@@ -42,15 +42,20 @@ async function withAdapter(): Promise<GPU | undefined> {
   return (await gpu.requestAdapter().catch(() => null)) ? gpu : undefined;
 }
 
-/** Points Vulkan at Chromium's software driver, unless the user has named a driver. */
-async function offerSwiftShader(): Promise<void> {
-  if (process.platform !== 'linux') return;
+/** Points Vulkan at Chromium's software driver while Dawn starts, unless the user has named a driver. */
+async function withSwiftShader(): Promise<GPU | undefined> {
+  if (process.platform !== 'linux') return undefined;
   const folder = (await import('./chromium-files.js')).swiftShaderFolder();
-  if (!folder) return;
-  if (!process.env.VK_DRIVER_FILES) process.env.VK_ICD_FILENAMES ||= join(folder, 'vk_swiftshader_icd.json');
+  if (folder) preload(join(folder, 'libvulkan.so.1'));
+  if (!folder || process.env.VK_DRIVER_FILES || process.env.VK_ICD_FILENAMES) return withAdapter();
+  process.env.VK_ICD_FILENAMES = join(folder, 'vk_swiftshader_icd.json');
+  return withAdapter().finally(() => delete process.env.VK_ICD_FILENAMES);
+}
+
+/** Dawn opens Vulkan's loader by name, and the search path is fixed at start-up; but one already loaded is found first. */
+function preload(library: string): void {
   try {
-    // Dawn opens the loader by name, and the search path is fixed at start-up; a library already loaded is found first.
-    process.dlopen({ exports: {} }, join(folder, 'libvulkan.so.1'), constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+    process.dlopen({ exports: {} }, library, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
   } catch {
     // Node always objects that the library is no add-on, after loading it.
   }

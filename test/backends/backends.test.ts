@@ -30,7 +30,7 @@ const hosts = {
 const everything = { drives: 5, jumps: ['dense', 'single', 'sparse'], dephasing: true, shifts: true };
 const EQUATIONS = {
   'one level and no edges': { dimension: 1, nodes: 1, members: 1, operators: [] },
-  'a real H with site baths': { dimension: 7, nodes: 40, operators: Array(7).fill('site') },
+  'a real H with site baths': { dimension: 7, nodes: 1000, members: 1, stages: 2, operators: Array(7).fill('site') },
   'every feature at once': {
     dimension: 5,
     im: 'dense',
@@ -43,7 +43,7 @@ const EQUATIONS = {
   'driven kets': { form: 'ket', dimension: 4, im: 'dense', drives: 2, operators: ['dense', 'site', 'sparse'] },
   'kets on a ring': { form: 'ket', dimension: 9, re: 'ring', im: 'diagonal' },
 };
-const CASES = ['dynamics-coherence-start', 'dynamics-trap', 'probe-pulse'];
+const CASES = ['dynamics-coherence-start', 'dynamics-trap', 'probe-pulse', 'probe-absorption'];
 
 describe.each([
   ['cpu', 'Node'],

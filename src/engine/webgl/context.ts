@@ -13,7 +13,12 @@ export class Context {
   static async open(allowSoftware: boolean): Promise<Context | undefined> {
     if (typeof OffscreenCanvas === 'undefined') return undefined;
     const canvas = new OffscreenCanvas(1, 1);
-    const gl = canvas.getContext('webgl2', { antialias: false, depth: false, powerPreference: 'high-performance' });
+    const gl = canvas.getContext('webgl2', {
+      antialias: false,
+      depth: false,
+      powerPreference: 'high-performance',
+      failIfMajorPerformanceCaveat: !allowSoftware,
+    });
     if (!gl) return undefined;
     const renderer = gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER;
     const name = String(gl.getParameter(renderer));

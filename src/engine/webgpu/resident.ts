@@ -167,11 +167,13 @@ export class WebGpuResident implements Resident {
   async #fetch<T>(submit: () => void, transfer: GPUBuffer, bytes: number, use: (values: Float32Array) => T) {
     const { connection } = this.#parts;
     const checked = connection.checked(submit);
-    const mapped = connection.settled(transfer.mapAsync(MAP_READ, 0, bytes));
+    const used = transfer
+      .mapAsync(MAP_READ, 0, bytes)
+      .then(() => use(new Float32Array(transfer.getMappedRange(0, bytes))));
     try {
-      await Promise.all([checked, mapped]);
+      const [, result] = await Promise.all([checked, connection.settled(used)]);
       connection.assertAlive();
-      return use(new Float32Array(transfer.getMappedRange(0, bytes)));
+      return result;
     } finally {
       if (!connection.loss) transfer.unmap();
     }
