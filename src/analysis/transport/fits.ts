@@ -23,9 +23,9 @@ const ITERATIONS = 30;
 // Rates enter by their logarithms, which keeps them positive.
 const DRUDE: Form = ([rate]) => damped(rate);
 
-/** (1 + c k t) e^(−kt) (Bhattacharyya et al. 2024, Eq. 7) */
-const DRUDE_SMITH: Form = ([rate, c]) => {
-  const k = Math.exp(rate);
+/** (1 + c k t) e^(−kt) (Bhattacharyya et al. 2024, Eq. 7). c = −sin²θ keeps to the model's range, −1 ≤ c ≤ 0. */
+const DRUDE_SMITH: Form = ([rate, angle]) => {
+  const [k, c] = [Math.exp(rate), -(Math.sin(angle) ** 2)];
   return (x) => (1 + c * k * x) * Math.exp(-k * x);
 };
 
@@ -66,8 +66,8 @@ export function fitDecay(normalised: (time: number) => number, end: number): Fit
 
   const drude = best(DRUDE, [[0]]);
   const smith = best(DRUDE_SMITH, [
-    [-0.7, -0.6],
-    [0.5, 0.6],
+    [-0.7, 0.9],
+    [drude.parameters[0], 0],
   ]);
   const starts = [0.3, 1].flatMap((slow) =>
     [1.5, 3].flatMap((fast) => [-1.5, -0.3].map((k) => [0.6, slow, k, fast, -0.5])),
@@ -81,7 +81,7 @@ export function fitDecay(normalised: (time: number) => number, end: number): Fit
   }));
   return {
     drude: { ...drude.fit, rate: rateOf(drude.parameters[0]) },
-    drudeSmith: { ...smith.fit, rate: rateOf(smith.parameters[0]), c: smith.parameters[1] },
+    drudeSmith: { ...smith.fit, rate: rateOf(smith.parameters[0]), c: 0 - Math.sin(smith.parameters[1]) ** 2 },
     cosines: { ...cosines.fit, terms: terms.sort((a, b) => a.frequency - b.frequency) },
   };
 }

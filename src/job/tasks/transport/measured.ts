@@ -1,5 +1,6 @@
 import { InputError } from '../../../errors.js';
 import { isArrayFile, readArrays } from '../../../input/arrays.js';
+import { unitsNamedIn } from '../../../input/data-files.js';
 import { isNpy } from '../../../input/npy.js';
 import { finished, readTable, type Table } from '../../../input/table.js';
 import { complex, over } from '../../../math/complex.js';
@@ -103,8 +104,4 @@ function wavenumbersOf({ labels, heading }: Table, name: string, given: string |
   const wavenumbers = WAVENUMBERS[given ?? (named.length === 1 ? named[0] : '')];
   if (wavenumbers) return wavenumbers;
   throw new InputError(UNIT_KEY, `it is missing, and ${name} does not say`, 'Give THz, cm-1, meV or eV');
-}
-
-function unitsNamedIn(text: string): string[] {
-  return Object.keys(WAVENUMBERS).filter((unit) => new RegExp(`\\b${unit}\\b`).test(text));
 }
