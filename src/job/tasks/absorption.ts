@@ -11,7 +11,7 @@ import { stationaryState } from '../stationary.js';
 import type { Task, TaskContext } from '../task.js';
 import type { AbsorptionSpec } from './absorption.schema.js';
 import { frequenciesFor, samplingFor, warnIfCutOff } from './response/grids.js';
-import { warnIfUnreached } from './response/settling.js';
+import { settlingSpan, warnIfUnreached } from './response/settling.js';
 
 export interface AbsorptionOutput {
   time: number[];
@@ -56,7 +56,8 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
     frequenciesFor(setting);
     const stationary = spec.fluorescence ?? false;
     const members = directionsOf(spec).length;
-    return { hierarchy: { form: stationary ? 'density' : 'ket', members, span: times[times.length - 1], stationary } };
+    const span = Math.max(times[times.length - 1], stationary ? settlingSpan(model) : 0);
+    return { hierarchy: { form: stationary ? 'density' : 'ket', members, span, stationary } };
   },
 
   async simulate(context) {

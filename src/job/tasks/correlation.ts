@@ -9,7 +9,7 @@ import { correlate } from '../stationary-correlation.js';
 import type { Task, TaskSetting } from '../task.js';
 import type { CorrelationSpec } from './correlation.schema.js';
 import { frequenciesFor, samplingFor, warnIfCutOff } from './response/grids.js';
-import { type Settled, startOf, verdictOn } from './response/settling.js';
+import { type Settled, settlingSpan, startOf, verdictOn } from './response/settling.js';
 
 export interface CorrelationOutput {
   time: number[];
@@ -57,7 +57,8 @@ export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
     startOf(setting.model);
     const { times } = samplingFor(setting);
     frequenciesFor(setting);
-    return { hierarchy: { members: 2, span: times[times.length - 1], stationary: true } };
+    const span = Math.max(times[times.length - 1], settlingSpan(setting.model));
+    return { hierarchy: { members: 2, span, stationary: true } };
   },
 
   async simulate(context) {

@@ -55,7 +55,7 @@ export async function verdictOn(
   if (!unique) {
     const start = model.initial ? 'initial' : 'the Gibbs state of H; give initial to choose another';
     warn(
-      `The steady state is not unique: from another start, ρ differs by ${difference.toPrecision(1)}. This is the one reached from ${start}.`,
+      `The steady state is not unique, or is approached too slowly to tell: from another start, ρ differs by ${difference.toPrecision(1)}. This is the one reached from ${start}.`,
     );
   }
   return { reached: found.reached, unique };
