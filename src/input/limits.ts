@@ -27,7 +27,7 @@ export const LIMITS = {
   densityPoints: 1_000_000,
   outputPoints: 1_000_001,
   /** Output points × sites², in a `dynamics` result. */
-  resultElements: 50_000_000,
+  resultElements: 30_000_000,
   /** `time.end` ÷ `time.step`. */
   steps: 1e10,
 } as const;

@@ -135,8 +135,10 @@ export const jobSchema = z.strictObject({
   disorder: disorder.optional(),
 });
 
-/** A job as users write it. */
-export type JobInput = z.input<typeof jobSchema>;
+type Frozen<T> = { readonly [Key in keyof T]: Frozen<T[Key]> };
+
+/** A job as users write it. It is never changed, so one declared `as const` will do. */
+export type JobInput = Frozen<z.input<typeof jobSchema>>;
 /** A valid job with its defaults filled in. */
 export type Job = z.output<typeof jobSchema>;
 export type DensityInput = z.output<typeof density>;

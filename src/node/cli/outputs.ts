@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
-import { basename, extname, resolve } from 'node:path';
+import { tmpdir } from 'node:os';
+import { basename, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { alternatives, shown } from '../../input/wording.js';
@@ -83,6 +84,7 @@ export async function deliver(result: AnyResult, outputs: Outputs, { quiet = fal
   const faults: unknown[] = [];
   const attempt = (work: Promise<unknown>) => work.catch((error) => faults.push(error));
   for (const path of outputs.out) await attempt(writeResult(result, path).then(() => written.push(path)));
+  const rescued = written.length === 0 ? await rescue(result).catch(() => undefined) : undefined;
   const { plot } = outputs;
   if (plot !== undefined) await attempt(writePlot(result, plot).then(() => written.push(plot)));
   const files = written.filter((path) => path !== STANDARD_OUTPUT);
@@ -90,7 +92,15 @@ export async function deliver(result: AnyResult, outputs: Outputs, { quiet = fal
   for (const warning of result.warnings) say(`warning: ${warning}`);
   if (status === STATUS.notConverged) say('not converged: this is the best result that was reached.');
   for (const fault of faults) status = exitStatusOf(fault);
+  if (rescued) say(`The result is in ${rescued} instead.`);
   process.exitCode = status;
+}
+
+/** A run may have taken days, so its result is not given up with the disk that it was meant for. */
+async function rescue(result: AnyResult): Promise<string> {
+  const path = join(tmpdir(), `webheom-${Date.now()}-${process.pid}.json`);
+  await writeResult(result, path);
+  return path;
 }
 
 export async function writeResult(result: AnyResult, path: string): Promise<void> {
