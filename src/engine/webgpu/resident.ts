@@ -37,6 +37,9 @@ export class WebGpuResident implements Resident {
 
   static async load(connection: Connection, compiler: Compiler, sizes: Sizes, equation: Equation, batch: Batch) {
     const { device } = connection;
+    // The buffers of the last equation give their memory back only once a later submission is done.
+    device.queue.submit([device.createCommandEncoder().finish()]);
+    await connection.settled(device.queue.onSubmittedWorkDone());
     const tables = tablesOf(equation);
     const layout = planLayout(equation, tables, batch, sizes.bindingBytes);
     const kernels = await compiler.kernels(tables.variant);
