@@ -40,10 +40,11 @@ async function run(): Promise<void> {
   if (results.active) return;
   const { order } = job;
   swapButtons(runButton, stopButton);
-  const { fault } = await results.run(order);
+  const ended = results.run(order);
+  byId('runs').scrollIntoView({ block: 'nearest' });
+  const { fault, job: checked } = await ended;
   swapButtons(stopButton, runButton);
-  if (fault && order.text === job.order.text && (fault.line || !byId('report').querySelector('.error')))
-    job.showFault(fault);
+  if (fault && order.text === job.order.text && (fault.line || !checked)) job.showFault(fault);
 }
 
 async function copyLink(): Promise<void> {
@@ -68,7 +69,15 @@ async function followLink(): Promise<void> {
 
 const reportingFailure = (action: () => Promise<void>) => () => action().catch((error) => notify(describeError(error)));
 
+/** The editor folds away on a phone. Beside the results it has no handle, and is always open. */
+function fitEditor(): void {
+  const editor = byId<HTMLDetailsElement>('job');
+  if (!editor.querySelector('summary')?.offsetParent) editor.open = true;
+}
+
 startTheme();
+fitEditor();
+addEventListener('resize', fitEditor);
 startBenchmark(showDevices());
 startGallery((source, name) => {
   job.load(source);

@@ -1,6 +1,7 @@
 // Reads and changes single keys in a job's text, and leaves its comments and layout alone.
-import { Document, isCollection, isMap, isNode, isScalar, parseDocument, visit } from 'yaml';
+import { Document, isAlias, isCollection, isMap, isNode, isScalar, parseDocument, visit } from 'yaml';
 import { isTree, type Tree } from '../../job/ensemble/paths.js';
+import { toJson } from '../../output/json.js';
 
 /** A longer text would take the YAML parser a noticeable time on each keystroke. */
 const MOST_CHARACTERS = 60_000;
@@ -19,7 +20,8 @@ export function outlineOf(text: string): Tree | undefined {
 
 function written(document: Document): string {
   const text = document.toString({ lineWidth: 0 });
-  return text.replace(/\[ /g, '[').replace(/(?<=\S) \]/g, ']');
+  // Lists are written [1, 2] and mappings { a: 1 }. Quoted text and comments are passed over.
+  return text.replace(/("(?:\\.|[^"\\])*"|'[^'\n]*'|#.*)|(?<=\[) |(?<=\S) (?=\])/g, (_, kept = '') => kept);
 }
 
 function inFlowStyle(document: Document, value: unknown): unknown {
@@ -34,6 +36,11 @@ function inFlowStyle(document: Document, value: unknown): unknown {
 
 /** Sets a key, making its parents as needed, or removes it along with a top-level parent that it leaves empty. */
 function change(document: Document, path: string[], value: unknown): void {
+  // What is changed through an alias gets a copy of its own.
+  for (let length = 1; length < path.length; length++) {
+    const node = document.getIn(path.slice(0, length), true);
+    if (isAlias(node)) document.setIn(path.slice(0, length), inFlowStyle(document, node.toJS(document)));
+  }
   const known = path.findIndex((_, k) => !isCollection(document.getIn(path.slice(0, k + 1), true)));
   const depth = known < 0 ? path.length : known + 1;
   if (value !== undefined) {
@@ -59,6 +66,7 @@ export function withKey(text: string, key: string, value: unknown): string {
   const before = pairOf();
   const span = before && isNode(before.value) ? [before.key.range[0], before.value.range[1]] : undefined;
   change(document, path, value);
+  if (/^\s*\{\s*"/.test(text)) return toJson(document.toJS());
   if (!isMap(root) || root.flow || /[&*]\w/.test(text)) return written(document);
   // Only the top-level entry is written anew.
   const after = pairOf();

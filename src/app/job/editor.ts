@@ -42,6 +42,7 @@ export class Editor {
   goTo(line: number): void {
     const lines = this.text.split('\n', line);
     const end = lines.join('\n').length;
+    byId<HTMLDetailsElement>('job').open = true;
     this.#area.setSelectionRange(end - lines[lines.length - 1].length, end);
     this.#area.focus();
     this.#lines.children[line - 1]?.scrollIntoView({ block: 'center' });

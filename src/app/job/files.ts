@@ -41,7 +41,7 @@ export function jobTextIn(name: string, bytes: Uint8Array): string | undefined {
   if (/\.ya?ml$/i.test(name)) return decodeText(bytes, name);
   if (/\.np[yz]$/i.test(name)) return undefined;
   const text = decodeText(bytes, name);
-  if (!/(^|[\s{,])"?task"?\s*:/.test(text)) return undefined;
+  if (!/^(?:[^#\n]*[\s{,])?"?task"?\s*:/m.test(text)) return undefined;
   try {
     const value: unknown = JSON.parse(text);
     const job = valueAt(value, 'format') !== undefined && valueAt(value, 'job');

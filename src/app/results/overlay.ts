@@ -29,7 +29,8 @@ function sharesAxes(a: Figure, b: Figure): boolean {
   return a.id === b.id && a.x.unit === b.x.unit && a.y.unit === b.y.unit;
 }
 
-const curveData = ({ series }: Figure) => JSON.stringify(series.map(({ x, y }) => [x, y]));
+/** A bath's exact curves, without the points of its expansion. */
+const curveData = ({ series }: Figure) => JSON.stringify(series.flatMap(({ x, y, label }) => (label ? [x, y] : [])));
 
 /** Colour says which curve and line style which run, where the figure leaves the styles free; else each has a label. */
 function merged(parts: { figure: Figure; label: string; style: LineStyle }[]): Pick<Figure, 'series' | 'keys'> {

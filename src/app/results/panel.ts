@@ -59,14 +59,19 @@ export class ResultsPanel {
 
   preview(figures: Figure[]): void {
     this.#preview = figures;
-    if (!this.#shown) this.show(undefined);
+    if (!this.#shown) this.#showRun();
   }
 
   show(run: Run | undefined): void {
     this.#shown = run;
-    byId('results').dataset.state = run?.state ?? 'preview';
     this.#showTabs();
     this.#showProgress();
+    this.#showRun();
+  }
+
+  #showRun(): void {
+    const run = this.#shown;
+    byId('results').dataset.state = run?.state ?? 'preview';
     const figures = this.#showFigures();
     const hint = this.#preview.length > 0 ? 'These are the baths of the job. Its results will appear here.' : '';
     const welcome = make('p', { className: 'welcome' }, make('b', {}, 'Press Run. '), hint);

@@ -1,5 +1,5 @@
 import { least } from 'd3-array';
-import { drawPanel, type Panel } from '../../output/svg/panel.js';
+import { drawPanel, inRows, type Panel, type PanelOptions } from '../../output/svg/panel.js';
 import { drawSheet, svgDocument } from '../../output/svg/sheet.js';
 import { rounded } from '../../output/text.js';
 import type { Figure } from '../../output/view.js';
@@ -44,8 +44,7 @@ function cursorAt({ series, x: axis }: Figure, { frame, colours }: Panel, pixel:
   return [line, box];
 }
 
-function plotOf(figure: Figure, width: number, height: number, isSavable: boolean): HTMLElement {
-  const options = { width, height, theme: currentTheme() };
+function plotOf(figure: Figure, options: PanelOptions, isSavable: boolean): HTMLElement {
   const panel = drawPanel(figure, options);
   const plot = make('figure');
   plot.dataset.figure = figure.id;
@@ -90,6 +89,10 @@ export class Plots {
     const columns = Math.max(1, Math.min(count === 4 ? 2 : count, Math.floor((this.#width + GAP) / (NARROWEST + GAP))));
     const width = Math.floor((this.#width - GAP * (columns - 1)) / columns);
     const height = Math.round(Math.min(count === 1 ? 480 : 400, Math.max(320, 0.68 * width)));
-    fill(this.#element, ...this.#figures.map((figure) => plotOf(figure, width, height, this.#isSavable)));
+    const rows = inRows(this.#figures, columns, { width, height, theme: currentTheme() });
+    fill(
+      this.#element,
+      ...rows.flatMap(({ figures, options }) => figures.map((figure) => plotOf(figure, options, this.#isSavable))),
+    );
   }
 }

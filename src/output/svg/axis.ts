@@ -60,11 +60,8 @@ function padded({ least, most }: Extent, margin: number, flat: number): [number,
 }
 
 function linearRuler(axis: Axis, extent: Extent, count: number, margin: number): Ruler {
-  const [low, high] = padded(
-    extent,
-    margin,
-    extent.whole || Math.abs(extent.most) < 1 / LARGEST ? 1 : Math.abs(extent.most) / 10,
-  );
+  const tenth = Math.abs(extent.most) / 10;
+  const [low, high] = padded(extent, margin, extent.whole || tenth < 1 / LARGEST ? Math.max(1, tenth) : tenth);
   const scale = scaleLinear([low, high], [0, 1]);
   const values = scale.ticks(count).filter((value) => !extent.whole || high - low < 1 || Number.isInteger(value));
   const size = Math.floor(Math.log10(Math.max(Math.abs(low), Math.abs(high))));

@@ -12,10 +12,11 @@ export interface LegendEntry {
 
 const FONT = 11.5;
 const ROW = 17;
-const SWATCH = 18;
+const SWATCH = 16;
 const AFTER_SWATCH = 5;
-const GAP = 12;
-const MOST_ROWS = 5;
+const GAP = 10;
+const MOST_ROWS = 12;
+const MOST_NAMED = 24;
 
 function rowsOf(entries: LegendEntry[], width: number): (LegendEntry & { x: number })[][] {
   const rows: (LegendEntry & { x: number })[][] = [];
@@ -36,7 +37,7 @@ function rowsOf(entries: LegendEntry[], width: number): (LegendEntry & { x: numb
 /** All the curves if they fit; otherwise an even spread of them, whose colours run in order, and their number. */
 function fittedRows(curves: LegendEntry[], keys: LegendEntry[], width: number) {
   let rows = rowsOf([...curves, ...keys], width);
-  if (rows.length <= MOST_ROWS && curves.length <= 24) return rows;
+  if (rows.length <= MOST_ROWS && curves.length <= MOST_NAMED) return rows;
   for (let count = Math.min(8, curves.length - 1); count >= 2; count--) {
     const spread = Array.from({ length: count }, (_, k) => curves[Math.round((k * (curves.length - 1)) / (count - 1))]);
     rows = rowsOf([...spread, { label: `(${count} of ${curves.length} named)` }, ...keys], width);

@@ -1,3 +1,4 @@
+import { range } from 'd3-array';
 import type { Figure, Series } from '../view.js';
 import { extentOf, rulerFor } from './axis.js';
 import { drawCurve, drawErrors, type Frame } from './curves.js';
@@ -22,6 +23,7 @@ export interface Panel {
 const FONT = { title: 13.5, axis: 12.5, tick: 11.5, marker: 10.5 };
 const PAD = 12;
 const TITLE_HEIGHT = 32;
+const ROOM_FOR_LEGEND = 34;
 const BELOW_FRAME = 46;
 const TICK = 4.5;
 
@@ -107,16 +109,33 @@ function drawMarkers({ markers = [] }: Figure, { left, top, width, height, x }: 
   return element('path', { d: [...lines].join(''), stroke: theme.faint, 'stroke-dasharray': '2 3' }) + labels.join('');
 }
 
-export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions): Panel {
-  const { series, keys = [] } = figure;
-  const colours = coloursOf(series, theme);
-  const speaksForItself = series.length === 1 && series[0].label === figure.y.label;
-  const legend = drawLegend(
+function legendOf({ series, keys = [], y }: Figure, colours: string[], width: number, theme: Theme) {
+  const speaksForItself = series.length === 1 && series[0].label === y.label;
+  return drawLegend(
     speaksForItself ? [] : series.flatMap(({ label, style }, k) => (label ? { label, style, colour: colours[k] } : [])),
     keys.map((key) => ({ ...key, colour: theme.faint })),
     { left: PAD, top: TITLE_HEIGHT, width: width - 2 * PAD },
     theme,
   );
+}
+
+/** The figures in rows of `columns`. A row grows where a long legend would squeeze its curves. */
+export function inRows(figures: Figure[], columns: number, options: PanelOptions) {
+  const { width, height, theme } = options;
+  return range(0, figures.length, columns).map((first) => {
+    const row = figures.slice(first, first + columns);
+    const legends = row.map((figure) => legendOf(figure, coloursOf(figure.series, theme), width, theme).height);
+    return {
+      figures: row,
+      options: { ...options, height: height + Math.max(...legends, ROOM_FOR_LEGEND) - ROOM_FOR_LEGEND },
+    };
+  });
+}
+
+export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions): Panel {
+  const { series } = figure;
+  const colours = coloursOf(series, theme);
+  const legend = legendOf(figure, colours, width, theme);
   const top = TITLE_HEIGHT + legend.height + 8.5;
   const frameHeight = Math.round(height - top - BELOW_FRAME);
   const heights = { ...extentOf(ordinates(figure), figure.y.log), whole: false };
@@ -127,7 +146,7 @@ export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions
   const x = rulerFor(
     figure.x,
     extentOf(abscissae(figure), figure.x.log),
-    Math.max(3, Math.round(frameWidth / 90)),
+    Math.max(4, Math.round(frameWidth / 90)),
     margin,
   );
   const frame = { left, top, width: frameWidth, height: frameHeight, x, y };

@@ -1,6 +1,6 @@
 import type { Figure } from '../view.js';
 import { element, escaped, shortened, text } from './markup.js';
-import { drawPanel, type PanelOptions } from './panel.js';
+import { drawPanel, inRows, type PanelOptions } from './panel.js';
 import { LIGHT } from './theme.js';
 
 const FOR_PRINT: PanelOptions = { width: 520, height: 380, theme: LIGHT };
@@ -24,14 +24,17 @@ export function svgDocument(markup: string, title: string, { width, height, them
 /** Figures in two columns on white paper, under `heading` if there is one. */
 export function drawSheet(figures: Figure[], heading = ''): string {
   const columns = figures.length > 1 ? 2 : 1;
-  const top = heading ? HEADING.height : 0;
   const width = columns * FOR_PRINT.width;
-  const height = top + Math.max(1, Math.ceil(figures.length / columns)) * FOR_PRINT.height;
   const title = heading || figures.map((figure) => figure.title).join('; ');
-  const panels = figures.map((figure, k) => {
-    const [x, y] = [(k % columns) * FOR_PRINT.width, top + Math.floor(k / columns) * FOR_PRINT.height];
-    return element('g', { transform: `translate(${x} ${y})` }, drawPanel(figure, FOR_PRINT).markup);
-  });
+  const panels: string[] = [];
+  let height = heading || figures.length === 0 ? HEADING.height : 0;
+  for (const row of inRows(figures, columns, FOR_PRINT)) {
+    for (const [column, figure] of row.figures.entries()) {
+      const transform = `translate(${column * FOR_PRINT.width} ${height})`;
+      panels.push(element('g', { transform }, drawPanel(figure, row.options).markup));
+    }
+    height += row.options.height;
+  }
   const content = [
     element('title', {}, escaped(title)),
     text(shortened(heading, HEADING.size * 1.05, width - 24), HEADING.size, { x: 12, y: 26, 'font-weight': 600 }),
