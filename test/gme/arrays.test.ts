@@ -90,6 +90,28 @@ describe('exact data', () => {
     expect(warnings).toEqual([]);
   });
 
+  test('get a cutoff beyond the lifetime when slow dynamics go on gathering errors', () => {
+    const slow = hiddenSystem(
+      [
+        [0, 0, -0.1],
+        [0, 0, 0.1],
+        [0.6, -0.3, -4],
+      ],
+      2,
+    );
+    const { lifetimes, extended, warnings } = analyseMap(sampled(slow.map, 4, 0.05), {
+      extend_to: 300,
+      extend_step: 10,
+      discrete: false,
+    });
+    const exact = extended.time.map((t) => [slow.map(t)[0], slow.map(t)[2]]);
+    for (const form of ['time_local', 'time_nonlocal']) {
+      expect(extended.cutoff[form]).toBeGreaterThan(lifetimes[form]);
+      expect(distance(extended[form], exact)).toBeLessThan(1e-3);
+    }
+    expect(warnings).toEqual([]);
+  });
+
   test('may be a complex correlation function', () => {
     const time = timeGrid(3, 0.03);
     const part = (wave) => time.map((t) => [[2 * Math.exp(-(t ** 2) / 4) * wave(-3 * t)]]);

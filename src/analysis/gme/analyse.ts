@@ -79,13 +79,14 @@ export function* analyseSampledMap(
   const { basis, times, values, smooth, noise } = sampled;
   const threshold = thresholdOf(settings);
   const share = settings.discrete ? 0.7 : 1;
-  const kernel = yield* between(0, 0.35 * share, memoryKernel(smooth));
+  const part = <T>(from: number, to: number, steps: Steps<T>) => between(from * share, to * share, steps);
+  const kernel = yield* part(0, 0.35, memoryKernel(smooth));
   if (smooth.error > KERNEL_WARNING) {
     warn(`The map's derivatives are rough, so the kernel may be off by ${rounded(smooth.error)} of its peak.`);
   }
-  const points = yield* between(
-    0.35 * share,
-    0.4 * share,
+  const points = yield* part(
+    0.35,
+    0.4,
     each(times, (time, t) => ({
       generator: generatorAt(smooth, time, threshold),
       kernel: valueAt(kernel, time),
@@ -93,11 +94,7 @@ export function* analyseSampledMap(
     })),
   );
   const generators = points.map(({ generator }) => generator);
-  const { singularTimes, spikeTimes, unreliableFrom } = yield* between(
-    0.4 * share,
-    0.5 * share,
-    diagnose(smooth, noise),
-  );
+  const { singularTimes, spikeTimes, unreliableFrom } = yield* part(0.4, 0.5, diagnose(smooth, noise));
   if (unreliableFrom !== undefined) {
     warn(
       `From t = ${rounded(unreliableFrom)} on, C is too ill-conditioned for its noise of ${noise.toExponential(0)}: ` +
@@ -112,13 +109,21 @@ export function* analyseSampledMap(
   const allElements = settings.all_elements ?? isGeneral;
   const observed = allElements ? Array.from(start.keys()) : basis.populations;
   function* truncate(closure: Closure, name: string, grid: (end: number, step: number) => number[]): Steps<Truncation> {
-    const tolerance = Math.max(settings.tolerance, NOISE_MARGIN * closure.noise) * largestMagnitude(values[0]);
+    const scale = largestMagnitude(values[0]);
+    const tolerance = Math.max(settings.tolerance, NOISE_MARGIN * closure.noise) * scale;
     const scan = yield* between(0, 0.8, scanCutoffs(closure, observed));
-    const lifetimes = lifetimesOf(scan, closure.end, tolerance, name === 'discrete' ? Infinity : unreliableFrom);
+    const lifetimesAt = (error: number) =>
+      lifetimesOf(
+        scan,
+        closure.end,
+        Math.max(error, closure.noise * scale),
+        name === 'discrete' ? Infinity : unreliableFrom,
+      );
+    const lifetimes = lifetimesAt(tolerance);
     if (!isExtended(settings)) return { scan, lifetimes };
     const { cutoff = 'auto', extend_to = smooth.end, extend_step = times[1] } = settings;
     const request = { cutoff, times: grid(extend_to, extend_step), allElements, tolerance };
-    const extended = yield* between(0.8, 1, extend(closure, request, { basis, observed, lifetimes, name, warn }));
+    const extended = yield* between(0.8, 1, extend(closure, request, { basis, observed, lifetimesAt, name, warn }));
     return { scan, lifetimes, extended };
   }
 
@@ -134,16 +139,8 @@ export function* analyseSampledMap(
     condition_number: points.map(({ spectrum }) => finiteOrNull(spectrum[0] / spectrum[sizeOf(values[0]) - 1])),
     noise,
     unreliable_from: unreliableFrom ?? null,
-    eigenbasis: yield* between(
-      0.5 * share,
-      0.55 * share,
-      inEigenbasis(basis, smooth.drift, points[0].kernel, values, generators),
-    ),
-    ...(yield* between(
-      0.55 * share,
-      share,
-      truncate(continuousClosure(smooth, kernel, setting), 'extended', timeGrid),
-    )),
+    eigenbasis: yield* part(0.5, 0.55, inEigenbasis(basis, smooth.drift, points[0].kernel, values, generators)),
+    ...(yield* part(0.55, 1, truncate(continuousClosure(smooth, kernel, setting), 'extended', timeGrid))),
     ...(settings.discrete && { discrete: yield* between(share, 1, analyseDiscrete(sampled, setting, truncate)) }),
   };
 }

@@ -1,4 +1,3 @@
-import { largestMagnitude } from '../../math/vector.js';
 import { type Basis, finiteOrNull, type Parts, vectorsOut } from './basis.js';
 import type { Closure } from './closure.js';
 import { type BothForms, distance, type Lifetimes, TESTABLE } from './scan.js';
@@ -22,69 +21,94 @@ export interface ExtensionRequest {
   tolerance: number;
 }
 
+export interface ExtensionContext {
+  basis: Basis;
+  /** The elements that errors are measured on. */
+  observed: number[];
+  /** The cutoffs at which the scan meets a tolerance. */
+  lifetimesAt(tolerance: number): Lifetimes;
+  /** What warnings call these dynamics. */
+  name: string;
+  warn(message: string): void;
+}
+
+type Form = keyof BothForms<unknown>;
+
+interface Attempt {
+  cutoff: number | null;
+  states: Float64Array[];
+  error: number;
+}
+
 const WORDS = { time_local: 'time-local', time_nonlocal: 'time-nonlocal' } as const;
+/** A second try at `auto` aims this far inside the tolerance. */
+const SAFETY = 3;
 
 export function rounded(value: number): number {
   return Number(value.toPrecision(4));
 }
 
-/** `name` is how warnings call this closure's dynamics. */
-export function* extend(
-  closure: Closure,
-  { cutoff, times, allElements, tolerance }: ExtensionRequest,
-  about: { basis: Basis; observed: number[]; lifetimes: Lifetimes; name: string; warn(message: string): void },
-): Steps<Extension> {
-  const { basis, observed, lifetimes, name, warn } = about;
-  const [localCutoff, kernelCutoff] =
-    cutoff === 'auto' ? [lifetimes.time_local, lifetimes.time_nonlocal] : [closure.snap(cutoff), closure.snap(cutoff)];
-  const nothing = () => new Array<Float64Array>(times.length).fill(closure.exact(0).fill(Number.NaN));
-  const local = localCutoff === null ? nothing() : yield* between(0, 0.1, closure.local(localCutoff, times));
-  const nonlocal = kernelCutoff === null ? nothing() : yield* between(0.1, 0.5, closure.nonlocal(kernelCutoff, times));
-  const whole =
-    kernelCutoff === closure.end ? nonlocal : yield* between(0.5, 0.8, closure.nonlocal(closure.end, times, true));
-  // A cutoff near the end agrees with the whole kernel even if that has not decayed; a shorter one tells.
-  const isLate = Math.max(localCutoff ?? 0, kernelCutoff ?? 0) > TESTABLE * closure.end;
-  const undecayed =
-    isLate && times[times.length - 1] > closure.end
-      ? distance(
-          observed,
-          whole,
-          yield* between(0.8, 1, closure.nonlocal(closure.snap(TESTABLE * closure.end), times, true)),
-        )
-      : 0;
-
-  const growth = localCutoff === null ? 0 : closure.growth(localCutoff);
-  if (growth > 0 && times[times.length - 1] > (localCutoff ?? 0)) {
-    const fault = growth === Infinity ? 'is singular' : `has a growing mode (rate ${rounded(growth)})`;
-    warn(
-      `The generator at the cutoff ${rounded(localCutoff ?? 0)} ${fault}, so the ${name} time-local dynamics diverge. ` +
-        'Choose a cutoff whose scan.growth_rate is 0, or cutoff: auto.',
-    );
+export function* extend(closure: Closure, request: ExtensionRequest, context: ExtensionContext): Steps<Extension> {
+  const { cutoff, times, allElements, tolerance } = request;
+  const { basis, observed, lifetimesAt } = context;
+  const whole = yield* between(0, 0.3, closure.nonlocal(closure.end, times, true));
+  function* attempt(form: Form, at: number | null): Steps<Attempt> {
+    if (at === null) return { cutoff: at, states: whole.map((x) => x.map(() => Number.NaN)), error: Number.NaN };
+    const states = yield* form === 'time_local' ? closure.local(at, times) : closure.nonlocal(at, times);
+    return { cutoff: at, states, error: distance(observed, states, whole) };
   }
-  const estimate = (form: keyof typeof WORDS, at: number | null, states: Float64Array[]) => {
-    const error = largestMagnitude([distance(observed, states, whole), undecayed]);
-    const subject = `${name} ${WORDS[form]} dynamics`;
-    if (at === null) warn(`No cutoff gives stable ${subject}, so they are left empty. The scan shows why.`);
-    else if (!(error <= tolerance) && !(form === 'time_local' && growth > 0)) {
-      const amount = error < 1e3 ? `by about ${Number(error.toPrecision(2))}` : 'without bound';
-      warn(
-        `With the cutoff ${rounded(at)}, the ${subject} may be off ${amount}, above the tolerance of ` +
-          `${rounded(tolerance)}. The scan shows the error at other cutoffs; a longer map may have better ones.`,
-      );
-    }
-    return finiteOrNull(error);
+  // Errors go on growing after the map ends, so `auto` may have to go beyond the lifetime.
+  function* best(form: Form): Steps<Attempt> {
+    if (cutoff !== 'auto') return yield* attempt(form, closure.snap(cutoff));
+    const lifetimes = lifetimesAt(tolerance);
+    const first = yield* between(0, 0.5, attempt(form, lifetimes[form]));
+    if (first.cutoff === null || first.error <= tolerance) return first;
+    const longer = lifetimesAt(((lifetimes.error[form] ?? 0) * tolerance) / (SAFETY * first.error) || 0)[form];
+    const second = longer === first.cutoff ? first : yield* between(0.5, 1, attempt(form, longer));
+    return second.error >= first.error ? first : second;
+  }
+  const found = {
+    time_local: yield* between(0.3, 0.4, best('time_local')),
+    time_nonlocal: yield* between(0.4, 0.8, best('time_nonlocal')),
   };
-  const populations = (states: Float64Array[]) => states.map((x) => basis.populations.map((k) => finiteOrNull(x[k])));
-  const elements = (states: Float64Array[]) => vectorsOut(states.map(basis.vectorOut));
+
+  // A cutoff near the end agrees with the whole kernel even if that has not decayed; a shorter one tells.
+  const late = Object.values(found).filter(({ cutoff }) => (cutoff ?? 0) > TESTABLE * closure.end);
+  if (late.length > 0 && times[times.length - 1] > closure.end) {
+    const shorter = yield* between(0.8, 1, closure.nonlocal(closure.snap(TESTABLE * closure.end), times, true));
+    for (const one of late) one.error = Math.max(one.error, distance(observed, whole, shorter));
+  }
+  const both = <T>(of: (one: Attempt) => T) => ({
+    time_local: of(found.time_local),
+    time_nonlocal: of(found.time_nonlocal),
+  });
+  for (const form of ['time_local', 'time_nonlocal'] as const) {
+    const fault = faultOf(form, found[form], closure, request, `${context.name} ${WORDS[form]} dynamics`);
+    if (fault) context.warn(fault);
+  }
   return {
     time: times,
-    cutoff: { time_local: localCutoff, time_nonlocal: kernelCutoff },
-    time_local: populations(local),
-    time_nonlocal: populations(nonlocal),
-    error_estimate: {
-      time_local: estimate('time_local', localCutoff, local),
-      time_nonlocal: estimate('time_nonlocal', kernelCutoff, nonlocal),
-    },
-    ...(allElements && { elements: { time_local: elements(local), time_nonlocal: elements(nonlocal) } }),
+    cutoff: both((one) => one.cutoff),
+    ...both(({ states }) => states.map((x) => basis.populations.map((k) => finiteOrNull(x[k])))),
+    error_estimate: both(({ error }) => finiteOrNull(error)),
+    ...(allElements && { elements: both(({ states }) => vectorsOut(states.map(basis.vectorOut))) }),
   };
+}
+
+function faultOf(
+  form: Form,
+  { cutoff, error }: Attempt,
+  closure: Closure,
+  { tolerance }: ExtensionRequest,
+  subject: string,
+): string | undefined {
+  if (cutoff === null) return `No cutoff gives stable ${subject}, so they are left empty. The scan shows why.`;
+  const growth = form === 'time_local' ? closure.growth(cutoff) : 0;
+  if (growth > 0) {
+    const fault = growth === Infinity ? 'is singular' : `has a growing mode (rate ${rounded(growth)})`;
+    return `The generator at the cutoff ${rounded(cutoff)} ${fault}, so the ${subject} diverge in the end. Choose a cutoff whose scan.growth_rate is 0, or cutoff: auto.`;
+  }
+  if (error <= tolerance) return undefined;
+  const amount = error < 1e3 ? `by about ${Number(error.toPrecision(2))}` : 'without bound';
+  return `With the cutoff ${rounded(cutoff)}, the ${subject} may be off ${amount}, above the tolerance of ${rounded(tolerance)}. The scan shows the error at other cutoffs; a longer map may have better ones.`;
 }

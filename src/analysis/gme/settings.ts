@@ -2,7 +2,7 @@ import { InputError, TooLargeError } from '../../errors.js';
 
 /** The keys of a `gme` task that steer the analysis, in the job's time unit. */
 export interface AnalysisSettings {
-  /** Beyond this the generator is frozen and the kernel is zero. `auto` takes each form's lifetime. */
+  /** Beyond this the generator is frozen and the kernel is zero. `auto` picks one for each, from the scan. */
   cutoff?: number | 'auto';
   /** The end of the extended dynamics; by default that of the map. Given alone, it implies `cutoff: auto`. */
   extend_to?: number;

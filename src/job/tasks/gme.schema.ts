@@ -21,7 +21,9 @@ export const gmeSchema = z.strictObject({
   cutoff: z
     .union([nonNegative, z.literal('auto')])
     .optional()
-    .describe('Beyond this time the generator is frozen and the kernel is zero. `auto` takes their lifetimes.'),
+    .describe(
+      'Beyond this time the generator is frozen and the kernel is zero. `auto` picks one for each, from the scan.',
+    ),
   extend_to: positive.optional().describe('The end of the extended dynamics. Given alone, it implies `cutoff: auto`.'),
   extend_step: positive.optional().describe('The output step of the extended dynamics.'),
   all_elements: z.boolean().optional().describe('Return the whole extended state, not only its populations.'),
