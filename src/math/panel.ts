@@ -4,7 +4,7 @@ import { gaussLegendre, legendreValues } from './quadrature.js';
 // A panel is an interval on which a smooth function is held as the polynomial through its values at Gauss nodes.
 // Positions in a panel are fractions of its length, from 0 to 1.
 
-export const PANEL_NODES = 16;
+const PANEL_NODES = 16;
 
 const RULE = gaussLegendre(PANEL_NODES);
 const FINE_RULE = gaussLegendre(48);
@@ -23,20 +23,25 @@ const ANALYSIS = RULE.nodes.map((x, node) =>
 );
 const FINE_LEGENDRE = FINE_RULE.nodes.map(legendreAt);
 
-function onNodes(byDegree: (degree: number) => number): number[] {
-  return ANALYSIS.map((shares) => shares.reduce((sum, share, n) => sum + share * byDegree(n), 0));
+function onNodes(byDegree: number[]): number[] {
+  return ANALYSIS.map((shares) => {
+    let sum = 0;
+    for (let n = 0; n < PANEL_NODES; n++) sum += shares[n] * byDegree[n];
+    return sum;
+  });
 }
 
 /** The weight of each node in the value at a position. */
 export function valueWeights(position: number): number[] {
-  const legendre = legendreAt(2 * position - 1);
-  return onNodes((n) => legendre[n]);
+  return onNodes(legendreAt(2 * position - 1));
 }
 
 /** The weight of each node in the integral from the start of a panel of this length to a position. */
 export function integralWeights(position: number, length: number): number[] {
   const legendre = legendreAt(2 * position - 1);
-  return onNodes((n) => length * (n === 0 ? position : (legendre[n + 1] - legendre[n - 1]) / (4 * n + 2)));
+  return onNodes(
+    NODE_POSITIONS.map((_, n) => length * (n === 0 ? position : (legendre[n + 1] - legendre[n - 1]) / (4 * n + 2))),
+  );
 }
 
 /** `integralWeights` up to each node, for a panel of length 1. */

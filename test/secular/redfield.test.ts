@@ -96,7 +96,7 @@ test('the transport dimer loses positivity between 94 and 94.5 cm⁻¹, near 236
   const { positivity_loss: loss, warnings } = await run(transportDimer(94.5, { type: 'redfield' }));
   expect(loss).toMatchObject({ bath: 0, from_exciton: 1, to_exciton: 2 });
   expect(Math.abs(loss.time - 236)).toBeLessThan(10);
-  expect(loss.frequency).toBeCloseTo(100 * Math.SQRT2, 8);
+  expect(loss.frequency).toBeCloseTo(-100 * Math.SQRT2, 8);
   expect(warnings[0]).toMatch(/positivity at t = 23\d.* fs.*exciton 1 → 2/);
   const until = await run({ ...transportDimer(94.5, { type: 'redfield' }), time: { end: loss.time } });
   expect(Math.abs(until.exciton_populations.at(-1)[1])).toBeLessThan(1e-7);

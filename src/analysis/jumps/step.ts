@@ -1,9 +1,11 @@
 import { addScaled, type ComplexMatrix, realDiagonalOf, rowSumNorm } from '../../math/complex-matrix.js';
 import type { Random } from '../../math/random.js';
+import type { Couplings } from '../redfield/couplings.js';
 import {
   drainOf,
   type FixedChannel,
   type Level,
+  magnitudesOf,
   type Outlet,
   type Rates,
   rateOf,
@@ -64,23 +66,18 @@ export class JumpStep {
     private readonly length: number,
     private readonly counts: JumpCounts,
   ) {
-    const fixed = rotated(system, system.channelDrain, middle);
-    this.drain = addScaled(drainOf(system, rates), fixed, 1);
-    this.activity = drainOf(system, rates.map(Math.abs));
+    const fixed = system.channels.length > 0 ? rotated(system, system.channelDrain, middle) : undefined;
+    this.drain = fixed ? addScaled(drainOf(system, rates), fixed, 1) : drainOf(system, rates);
+    this.activity = drainOf(system, magnitudesOf([rates]));
     this.channels = system.channels.map((channel) => ({
       ...channel,
       operator: rotated(system, channel.operator, middle),
     }));
-    this.bound = rowSumNorm(this.activity) + rowSumNorm(fixed);
-    this.escapes = system.levelOf.map((level) =>
-      level.end - level.start > 1
-        ? this.bound
-        : level.outlets.reduce(
-            (sum, outlet) =>
-              sum + (outlet.target === level ? 0 : Math.abs(rateOf(system, rates, outlet)) * outlet.gram[0].re),
-            0,
-          ),
-    );
+    this.bound = rowSumNorm(this.activity) + (fixed ? rowSumNorm(fixed) : 0);
+    this.escapes = realDiagonalOf(this.activity);
+    for (const outlet of system.levels.flatMap(({ dephasing }) => dephasing)) {
+      this.escapes[outlet.target.start] -= Math.abs(rateOf(system, rates, outlet)) * outlet.gram[0].re;
+    }
     if (system.levels.length === system.size && system.channels.length === 0) {
       this.stepFactors = realDiagonalOf(this.drain).map((rate) => Math.exp((-rate * length) / 2));
     }
@@ -100,7 +97,7 @@ export class JumpStep {
 
   /** Takes members through the last `span` of the step. Waiting times run on from one member to the next. */
   private follow(ket: Ket, count: number, span: number, random: Random): void {
-    const bound = this.isAtRest(ket) ? this.escapes[ket.first] : this.bound;
+    const bound = this.isAtRest(ket) ? Math.max(this.escapes[ket.first], 0) : this.bound;
     const sign = Math.sign(count);
     let undisturbed = count;
     for (let waiting = Math.abs(count); waiting > 0; ) {
@@ -201,15 +198,34 @@ export class JumpStep {
     }
     const operators = system.couplings[bath];
     const part = zeroAmplitudes(target.end - target.start);
-    let chosen = operators[0];
-    for (let k = 0, rest = mark; k < operators.length && rest >= 0; k++) {
-      addBlock(part.fill(0), target.start, operators[k], ket, target, source);
+    let chosen = 0;
+    for (let coupling = 0, rest = mark; coupling < operators.count && rest >= 0; coupling++) {
+      addImage(part.fill(0), target.start, operators, coupling, ket, { source, target });
       const weight = squaredNorm(part);
-      if (weight > 0) chosen = operators[k];
+      if (weight > 0) chosen = coupling;
       rest -= weight;
     }
     const image = zeroAmplitudes(system.size);
-    for (const link of links) addBlock(image, 0, chosen, ket, link.target, link.source);
+    for (const link of links) addImage(image, 0, operators, chosen, ket, link);
     return ketAlong(system, image);
+  }
+}
+
+/** Adds what one coupling carries from a level of the ket to another, to `image`, whose first exciton is `offset`. */
+function addImage(
+  image: number[],
+  offset: number,
+  operators: Couplings,
+  coupling: number,
+  { first, amplitudes }: Ket,
+  { source, target }: { source: Level; target: Level },
+): void {
+  for (let to = target.start; to < target.end; to++) {
+    for (let from = source.start; from < source.end; from++) {
+      const { re, im } = operators.element(coupling, to, from);
+      const k = 2 * (from - first);
+      image[2 * (to - offset)] += re * amplitudes[k] - im * amplitudes[k + 1];
+      image[2 * (to - offset) + 1] += re * amplitudes[k + 1] + im * amplitudes[k];
+    }
   }
 }

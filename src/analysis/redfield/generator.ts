@@ -1,6 +1,6 @@
 import { TooLargeError } from '../../errors.js';
 import { adjoint, type ComplexMatrix, entriesOf, type MatrixEntry, multiply } from '../../math/complex-matrix.js';
-import { drainOf, NEGLIGIBLE, overlapOf, type Rates, rotated, type SecularSystem, squaredSize } from './secular.js';
+import { drainOf, type Rates, rotated, type SecularSystem } from './secular.js';
 
 const MOST_FEEDS = 2e7;
 
@@ -37,10 +37,8 @@ export class SecularGenerator {
     const feeds: number[] = [];
     const weights: number[] = [];
     for (const [bath, operators] of couplings.entries()) {
-      const floor = NEGLIGIBLE * squaredSize(operators);
-      const overlap = (a: { to: number; from: number }, b = a) =>
-        overlapOf(operators, a.to * size + a.from, b.to * size + b.from);
-      const allowed = transitions.map((group) => group.filter((transition) => overlap(transition).re > floor));
+      const { floor } = operators;
+      const allowed = transitions.map((group) => group.filter((each) => operators.overlap(each, each).re > floor));
       const count = allowed.reduce((sum, group) => sum + group.length ** 2, weights.length / 2);
       if (count > MOST_FEEDS) {
         throw new TooLargeError(
@@ -52,7 +50,7 @@ export class SecularGenerator {
       for (const [frequency, group] of allowed.entries()) {
         for (const left of group) {
           for (const right of group) {
-            const { re, im } = overlap(left, right);
+            const { re, im } = operators.overlap(left, right);
             if (Math.abs(re) + Math.abs(im) <= floor) continue;
             feeds.push(bath * links.length + frequency, left.to * size + right.to, left.from * size + right.from);
             weights.push(re, im);

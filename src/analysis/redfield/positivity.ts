@@ -66,19 +66,21 @@ export function blame(
   emptied: Complex[],
   time: number,
 ): PositivityLoss {
-  const { size, links, frequencies } = system;
+  const { links, frequencies } = system;
   let worst = { flow: Infinity, loss: { time, bath: 0, from: 0, to: 0, frequency: 0 } };
   for (const [bath, operators] of system.couplings.entries()) {
     for (const [frequency, pairs] of links.entries()) {
+      const rate = rateOf(system, rates, { bath, frequency });
+      if (rate >= 0 && worst.flow < Infinity) continue;
       const shares = pairs.map(() => 0);
       let weight = 0;
-      for (const { re, im } of operators) {
+      for (let coupling = 0; coupling < operators.count; coupling++) {
         const pulledBack = pairs.map(({ source, target }) =>
           Array.from({ length: source.end - source.start }, (_, k): [number, Complex] => {
             const n = source.start + k;
             let sum = complex(0);
             for (let m = target.start; m < target.end; m++) {
-              sum = plus(sum, times(complex(re[m * size + n], -im[m * size + n]), emptied[m]));
+              sum = plus(sum, times(conjugate(operators.element(coupling, m, n)), emptied[m]));
             }
             return [n, sum];
           }),
@@ -86,7 +88,7 @@ export function blame(
         for (const [k, part] of pulledBack.entries()) shares[k] += weightIn(rho, part);
         weight += weightIn(rho, pulledBack.flat());
       }
-      const flow = rateOf(system, rates, { bath, frequency }) * Math.max(weight, 0);
+      const flow = rate * Math.max(weight, 0);
       if (flow >= worst.flow) continue;
       const { source, target } = pairs[shares.indexOf(Math.max(...shares))];
       worst = { flow, loss: { time, bath, from: source.start, to: target.start, frequency: frequencies[frequency] } };

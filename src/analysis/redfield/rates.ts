@@ -4,7 +4,7 @@ import type { Complex } from '../../math/complex.js';
 import { rowSumNorm } from '../../math/complex-matrix.js';
 import { integralWeights, NODE_INTEGRALS, NODE_POSITIONS, roughnessOf, seriesOf } from '../../math/panel.js';
 import { combination } from './combination.js';
-import { drainOf, type Rates, type SecularSystem } from './secular.js';
+import { drainOf, magnitudesOf, type Rates, type SecularSystem } from './secular.js';
 
 /** A panel spans at most this many radians of the highest Bohr frequency, and one decay time. */
 export const PANEL_RADIANS = 4;
@@ -75,8 +75,7 @@ export class RateSchedule {
       if (!slopes) continue;
       const ratesAt = (weights: number[]) => combination(slopes, weights, length, clock.rates);
       const rates = NODE_INTEGRALS.map(ratesAt);
-      const largest = clock.rates.map((_, k) => rates.reduce((most, atNode) => Math.max(most, Math.abs(atNode[k])), 0));
-      const activity = rowSumNorm(drainOf(system, largest)) + rowSumNorm(system.channelDrain);
+      const activity = rowSumNorm(drainOf(system, magnitudesOf(rates))) + rowSumNorm(system.channelDrain);
       if (!(activity * length <= 1)) continue;
       const next = {
         time: clock.time + length,

@@ -1,5 +1,5 @@
 import type { Bath } from '../../bath/types.js';
-import { type Complex, complex, expComplex } from '../../math/complex.js';
+import { expComplex } from '../../math/complex.js';
 import {
   addScaled,
   adjoint,
@@ -15,12 +15,15 @@ import {
 } from '../../math/complex-matrix.js';
 import { hermitianEigen } from '../../math/hermitian-eigen.js';
 import type { Model } from '../../model/model.js';
+import { Couplings, inBasis } from './couplings.js';
 
 /** The excitons start … end − 1, which share one energy. */
 export interface Level {
   start: number;
   end: number;
   outlets: Outlet[];
+  /** Those of the outlets that lead back to the level. */
+  dephasing: Outlet[];
 }
 
 /** One bath's transition out of a level. */
@@ -61,8 +64,9 @@ export interface SecularSystem {
   /** The pairs of levels that each frequency joins. */
   links: { source: Level; target: Level }[][];
   baths: Bath[];
-  /** [bath][coupling] */
-  couplings: ComplexMatrix[][];
+  couplings: Couplings[];
+  /** Every outlet's `gram` in one run of memory: (index of the rate, flat index of the element), and (re, im). */
+  drains: { places: Int32Array; weights: Float64Array };
   channels: FixedChannel[];
   /** Σ L†L over the fixed channels. */
   channelDrain: ComplexMatrix;
@@ -73,8 +77,6 @@ export type Rates = Float64Array;
 
 /** Energies and gaps are equal within this share of the bandwidth, or within rounding error. */
 const DEGENERATE = 1e-9;
-/** Squared matrix elements below this share of the coupling's are rounding errors. */
-export const NEGLIGIBLE = 1e-26;
 
 export function secularSystem(model: Model): SecularSystem {
   const [hamiltonian, leak] = hermitianParts(model.hamiltonian);
@@ -84,7 +86,7 @@ export function secularSystem(model: Model): SecularSystem {
 
   const levels: Level[] = [];
   const levelOf = values.map((value, k) => {
-    if (k === 0 || value - values[k - 1] > tolerance) levels.push({ start: k, end: k, outlets: [] });
+    if (k === 0 || value - values[k - 1] > tolerance) levels.push({ start: k, end: k, outlets: [], dephasing: [] });
     levels[levels.length - 1].end++;
     return levels[levels.length - 1];
   });
@@ -106,16 +108,16 @@ export function secularSystem(model: Model): SecularSystem {
   const absorbing = emitting.map((links) => links.map(({ source, target }) => ({ source: target, target: source })));
   const links = [...absorbing.reverse(), levels.map((level) => ({ source: level, target: level })), ...emitting];
 
-  const couplings = model.baths.map((bath) => bath.couplings.map((coupling) => inBasis(basis, coupling)));
+  const couplings = model.baths.map((bath) => new Couplings(basis, bath.couplings));
   for (const [bath, operators] of couplings.entries()) {
-    const floor = NEGLIGIBLE * squaredSize(operators);
     for (const [frequency, pairs] of links.entries()) {
       for (const { source, target } of pairs) {
-        const gram = gramOf(operators, source, target).filter(({ re, im }) => Math.hypot(re, im) > floor);
+        const gram = gramOf(operators, source, target).filter(({ re, im }) => Math.hypot(re, im) > operators.floor);
         if (gram.length > 0) source.outlets.push({ bath, frequency, target, gram });
       }
     }
   }
+  for (const level of levels) level.dephasing = level.outlets.filter(({ target }) => target === level);
 
   const losses = realDiagonalOf(leak).map((loss) => Math.sqrt(Math.max(-2 * loss, 0)));
   const channels = [
@@ -134,6 +136,7 @@ export function secularSystem(model: Model): SecularSystem {
     links,
     baths: model.baths,
     couplings,
+    drains: drainsOf(levels, links.length, size),
     channels,
     channelDrain: channels.reduce(
       (sum, { operator }) => addScaled(sum, multiply(adjoint(operator), operator), 1),
@@ -142,34 +145,13 @@ export function secularSystem(model: Model): SecularSystem {
   };
 }
 
-/** U† · operator · U, in an order that spares the zeros of a sparse operator. */
-export function inBasis(basis: ComplexMatrix, operator: ComplexMatrix): ComplexMatrix {
-  return multiply(adjoint(multiply(adjoint(operator), basis)), basis);
-}
-
-/** Σ Tr Q†Q */
-export function squaredSize(operators: ComplexMatrix[]): number {
-  return operators.reduce((sum, { re, im }) => re.reduce((part, value, k) => part + value ** 2 + im[k] ** 2, sum), 0);
-}
-
-/** Σ Q[first] · Q[second]* over the operators, with elements given by their flat index. */
-export function overlapOf(operators: ComplexMatrix[], first: number, second: number): Complex {
-  const sum = complex(0);
-  for (const { re, im } of operators) {
-    sum.re += re[first] * re[second] + im[first] * im[second];
-    sum.im += im[first] * re[second] - re[first] * im[second];
-  }
-  return sum;
-}
-
-function gramOf(operators: ComplexMatrix[], source: Level, target: Level): MatrixEntry[] {
-  const size = operators[0]?.size ?? 0;
+function gramOf(operators: Couplings, source: Level, target: Level): MatrixEntry[] {
   const entries: MatrixEntry[] = [];
   for (let row = source.start; row < source.end; row++) {
     for (let column = source.start; column < source.end; column++) {
       const entry = { row, column, re: 0, im: 0 };
       for (let exciton = target.start; exciton < target.end; exciton++) {
-        const { re, im } = overlapOf(operators, exciton * size + column, exciton * size + row);
+        const { re, im } = operators.overlap({ to: exciton, from: column }, { to: exciton, from: row });
         entry.re += re;
         entry.im += im;
       }
@@ -187,19 +169,34 @@ export function rateOf(
   return rates[bath * frequencies.length + frequency];
 }
 
-/** Σ γ A†A, which has one block for each level. */
-export function drainOf(system: SecularSystem, rates: Rates): ComplexMatrix {
-  const drain = zeros(system.size);
-  for (const { outlets } of system.levels) {
-    for (const outlet of outlets) {
-      const rate = rateOf(system, rates, outlet);
-      for (const { row, column, re, im } of outlet.gram) {
-        drain.re[row * system.size + column] += rate * re;
-        drain.im[row * system.size + column] += rate * im;
-      }
+function drainsOf(levels: Level[], frequencies: number, size: number): SecularSystem['drains'] {
+  const places: number[] = [];
+  const weights: number[] = [];
+  for (const { bath, frequency, gram } of levels.flatMap(({ outlets }) => outlets)) {
+    for (const { row, column, re, im } of gram) {
+      places.push(bath * frequencies + frequency, row * size + column);
+      weights.push(re, im);
     }
   }
+  return { places: new Int32Array(places), weights: new Float64Array(weights) };
+}
+
+/** Σ γ A†A, which has one block for each level. */
+export function drainOf({ size, drains: { places, weights } }: SecularSystem, rates: Rates): ComplexMatrix {
+  const drain = zeros(size);
+  for (let k = 0; k < places.length; k += 2) {
+    drain.re[places[k + 1]] += rates[places[k]] * weights[k];
+    drain.im[places[k + 1]] += rates[places[k]] * weights[k + 1];
+  }
   return drain;
+}
+
+/** The largest |γ| of each channel. */
+export function magnitudesOf(sets: Rates[]): Rates {
+  const largest = new Float64Array(sets[0].length);
+  for (const rates of sets)
+    for (let k = 0; k < rates.length; k++) largest[k] = Math.max(largest[k], Math.abs(rates[k]));
+  return largest;
 }
 
 /** e^(iHt) · matrix · e^(−iHt): into the interaction picture, or with −t out of it. */

@@ -1,6 +1,7 @@
 import { type EnsembleState, Unravelling } from '../../analysis/jumps/unravelling.js';
 import { isDensity } from '../../analysis/redfield/positivity.js';
 import { InputError } from '../../errors.js';
+import { largestMagnitude } from '../../math/vector.js';
 import type { Task } from '../task.js';
 import type { JumpsSpec } from './jumps.schema.js';
 import { checkedInitial, type Marched, march } from './redfield/march.js';
@@ -12,6 +13,9 @@ export interface JumpsOutput extends RedfieldOutput {
   /** How many jumps changed a member's state. */
   jumps: { forward: number; reverse: number };
 }
+
+/** A standard error above this multiple of 1/√members is worth a warning. */
+const INFLATED = 3;
 
 export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>>, JumpsOutput> = {
   demands(setting) {
@@ -34,9 +38,16 @@ export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>
 
   observables: ({ frames }) => frames.flatMap(({ sites }) => sites),
 
-  analyse: (marched, context) => ({
-    ...secularOutput(marched, context),
-    sampling_error: populationArrays(marched.frames.flatMap(({ errors }) => errors ?? [])),
-    jumps: marched.state.jumps,
-  }),
+  analyse(marched, context) {
+    const output = secularOutput(marched, context);
+    const errors = populationArrays(marched.frames.flatMap(({ errors }) => errors ?? []));
+    const usual = output.populations[0].reduce((sum, value) => sum + value) / Math.sqrt(context.spec.members);
+    const largest = largestMagnitude(errors.populations.flat());
+    if (largest > INFLATED * usual) {
+      context.warn(
+        `Long spells of negative rates have raised the standard error to ${largest.toPrecision(1)}, ${Math.round(largest / usual)} times 1/√members. Add members, or use the redfield task.`,
+      );
+    }
+    return { ...output, sampling_error: errors, jumps: marched.state.jumps };
+  },
 };

@@ -1,10 +1,17 @@
 import { combination } from '../../../analysis/redfield/combination.js';
 import { type Clock, markovianRates, PANEL_RADIANS, RateSchedule } from '../../../analysis/redfield/rates.js';
 import { type Rates, type SecularSystem, secularSystem } from '../../../analysis/redfield/secular.js';
-import type { Frame, SecularSolver, SolverState } from '../../../analysis/redfield/solver.js';
+import {
+  type Frame,
+  MOST_SITES_WITH_RHO,
+  type SecularSolver,
+  type SolverState,
+} from '../../../analysis/redfield/solver.js';
 import { noiseSpectrumAt } from '../../../bath/correlation.js';
 import { fingerprint } from '../../../engine/fingerprint.js';
 import { InputError, TooLargeError } from '../../../errors.js';
+import { LIMITS } from '../../../input/limits.js';
+import { grouped } from '../../../input/wording.js';
 import { addScaled, type ComplexMatrix, identity, rowSumNorm } from '../../../math/complex-matrix.js';
 import { valueWeights } from '../../../math/panel.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
@@ -54,6 +61,16 @@ export function checkedInitial({ spec, model, times }: TaskSetting<Spec>): Compl
       'time.end',
       `reaching it takes about ${panels.toExponential(0)} steps, and the limit is ${MOST_PANELS.toExponential(0)}`,
       'Check the units of the energies and times',
+    );
+  }
+  const { size } = hamiltonian;
+  const gaps = Math.min((size * (size - 1)) / 2, MOST_REPORTED_GAPS);
+  const numbers = times.length * ((size <= MOST_SITES_WITH_RHO ? size * size : 0) + 4 * size + baths.length * 2 * gaps);
+  if (numbers > LIMITS.resultElements) {
+    throw new TooLargeError(
+      'time.output_step',
+      `${grouped(times.length)} output points make ${grouped(numbers)} numbers, and the limit is ${grouped(LIMITS.resultElements)}`,
+      'Take a longer output_step, which does not affect accuracy',
     );
   }
   return initial.density;
