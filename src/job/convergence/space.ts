@@ -21,6 +21,7 @@ const FEWEST_BATHS_TO_LIMIT = 5;
 /** Each depth has at least this many times the ADOs of the last, so that the last trial is most of the cost. */
 const GROWTH_PER_DEPTH = 1.5;
 const DEEPEST = 1000;
+const MOST_RUNGS = 20;
 
 /** The discretisations that a job leaves open. */
 export class SearchSpace {
@@ -78,12 +79,9 @@ export class SearchSpace {
   /** Where a search might end, from the expansions' own errors and the strength of the slowest mode. */
   async guess(): Promise<Discretisation> {
     const { job, model } = this.#setup;
-    let point = { ...this.start, excited: this.start.excited + 1 };
-    while (this.errorAtEnd('rung', point) > 10 * job.tolerance) {
-      const next = await this.along('rung', point);
-      if (!next) break;
-      point = next;
-    }
+    const point = { ...this.start, excited: this.start.excited + 1 };
+    while (this.errorAtEnd('rung', point.rung) > job.tolerance && (await this.reaches('rung', point.rung + 1)))
+      point.rung++;
     if (this.depthIsPinned) return this.discretisationAt(point);
     const { expansions } = await this.discretisationAt(point);
     return this.discretisationAt({ ...point, depth: likelyDepth(model, expansions, job.tolerance) });
@@ -100,17 +98,18 @@ export class SearchSpace {
     return this.depthIsPinned || depth > DEEPEST ? undefined : depth;
   }
 
-  /** The next point along a side axis, if there is one. */
-  async along(axis: SideAxis, point: Point): Promise<Point | undefined> {
-    if (axis === 'excited') return point.excited < this.#copies ? { ...point, excited: point.excited + 1 } : undefined;
-    await this.#climbTo(point.rung + 1);
-    const more = this.#rungs.some((rungs) => rungs.length > point.rung + 1);
-    const exact = this.errorAtEnd(axis, point) < this.#setup.job.tolerance / 10;
-    return more || (exact && !this.#setup.job.hierarchy) ? { ...point, rung: point.rung + 1 } : undefined;
+  /** Whether a side axis goes as far as this level. */
+  async reaches(axis: SideAxis, level: number): Promise<boolean> {
+    if (axis === 'excited') return level <= this.#copies;
+    await this.#climbTo(level);
+    if (this.#rungs.some((rungs) => rungs.length > level)) return true;
+    // Past the last expansion, a rung still loosens the weights.
+    const { hierarchy, tolerance } = this.#setup.job;
+    return !hierarchy && level <= MOST_RUNGS && this.errorAtEnd(axis, level) < tolerance / 10;
   }
 
   /** The error that is left where an axis ends: for the baths, that of the expansions which are not pinned. */
-  errorAtEnd(axis: SideAxis, { rung }: Point): number {
+  errorAtEnd(axis: SideAxis, rung: number): number {
     const open = axis === 'rung' ? this.#rungs.filter((_, bath) => this.#ladders[bath]) : [];
     return Math.max(0, ...open.map((rungs) => rungs[Math.min(rung, rungs.length - 1)].error));
   }

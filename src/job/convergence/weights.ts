@@ -46,5 +46,5 @@ export function likelyDepth(model: Model, expansions: Expansion[], tolerance: nu
     const width = couplingWidth(model.baths[bath].couplings[0]);
     return modesOf({ baths: [expansion] }).map(({ amplitude, decay }) => (Math.sqrt(amplitude) * width) / decay);
   });
-  return Math.max(2, Math.round(-Math.log10(tolerance) * (1 + Math.min(10, Math.max(0, ...ratios)))));
+  return Math.max(2, Math.round(-Math.log10(tolerance) * (1 + 1.7 * Math.min(10, Math.max(0, ...ratios)))));
 }
