@@ -1,5 +1,5 @@
 // The exact C(t) of any bath, and its integrals.
-import { type Complex, complex, conjugate, expComplex, plus, times } from '../math/complex.js';
+import { type Complex, complex, conjugate, plus, times } from '../math/complex.js';
 import { cotangent, phi } from '../math/special.js';
 import { brownianAt, brownianNodes } from './densities/brownian.js';
 import { drudeAt, drudeNodes } from './densities/drude.js';
@@ -95,31 +95,36 @@ export function correlationTerms(bath: Bath, span: number): ExponentialTerm[] {
   ]);
 }
 
-/** Σ amplitude · kernel(−rate · time) */
-function sumTerms(bath: Bath, time: number, kernel: (exponent: Complex) => Complex): Complex {
-  const sum = complex(0);
-  for (const { amplitude, rate } of correlationTerms(bath, time)) {
-    const { re, im } = kernel(complex(-rate.re * time, -rate.im * time));
-    sum.re += amplitude.re * re - amplitude.im * im;
-    sum.im += amplitude.re * im + amplitude.im * re;
-  }
-  return sum;
-}
+/** A term that has decayed by this exponent is below rounding. */
+const DEAD = 45;
 
 /** C(t) for t ≥ 0. With a Drude density Re C(0) is Infinity, and Im C(0) is its limit from above. */
 export function correlationAt(bath: Bath, time: number): Complex {
   let jump = 0;
   for (const density of bath.densities) if (density.type === 'drude') jump += density.reorganization * density.cutoff;
   if (time === 0 && jump > 0) return complex(Number.POSITIVE_INFINITY, -jump);
-  return sumTerms(bath, time, ({ re, im }) => (re < -700 ? complex(0) : expComplex(re, im)));
+  const terms = correlationTerms(bath, time);
+  let sumRe = 0;
+  let sumIm = 0;
+  for (let k = 0; k < terms.length; k++) {
+    const { amplitude, rate } = terms[k];
+    if (rate.re * time > DEAD) continue;
+    const size = Math.exp(-rate.re * time);
+    const cosine = size * Math.cos(rate.im * time);
+    const sine = size * Math.sin(rate.im * time);
+    sumRe += amplitude.re * cosine + amplitude.im * sine;
+    sumIm += amplitude.im * cosine - amplitude.re * sine;
+  }
+  return complex(sumRe, sumIm);
 }
 
 /** g(t) = ∫₀^t ds ∫₀^s C(u) du for t ≥ 0. Its imaginary part tends to −λt. */
 export function lineShapeAt(bath: Bath, time: number): Complex {
-  return times(
-    sumTerms(bath, time, (exponent) => phi(2, exponent)),
-    complex(time * time),
-  );
+  let sum = complex(0);
+  for (const { amplitude, rate } of correlationTerms(bath, time)) {
+    sum = plus(sum, times(amplitude, phi(2, complex(-rate.re * time, -rate.im * time))), time * time);
+  }
+  return sum;
 }
 
 /** ∫₀^∞ e^(−st) C(t) dt at each of the `points`, which have Re s > 0. */
