@@ -88,7 +88,7 @@ function headlineFigures(result: EnsembleResult, points: Point[], view: PointVie
   );
   const all = lines.flat().flatMap(({ headlines }) => headlines.filter(({ value }) => value !== null));
   const kinds = groupBy(all, ({ label }) => label).map(([first]) => first);
-  const related = groupBy(kinds, ({ label, unit }) => unit || label.replace(/[\d₀-₉]+/g, ''));
+  const related = groupBy(kinds, ({ label, unit }) => unit || label.replace(/,.*|\d+/g, ''));
   // Too many curves for one panel are split the way that makes fewer panels.
   const panels = related.flatMap((group) => {
     if (group.length * lines.length <= MAX_CURVES) return [{ kinds: group, lines }];
