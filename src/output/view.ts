@@ -18,6 +18,8 @@ export interface Column {
 export interface Headline {
   label: string;
   value: number | null;
+  /** The standard error of a mean over disorder. */
+  error?: number | null;
   unit: string;
 }
 
