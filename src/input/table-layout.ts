@@ -95,9 +95,9 @@ function isGarbled({ cells, numbers }: Row, typical: Row): boolean {
 }
 
 /** Fortran programs put the number of rows, and perhaps of columns, on the first line. */
-function givesSize({ numbers }: Row, next: Row, rows: number): boolean {
+function givesSize({ numbers, isLabelled }: Row, next: Row, rows: number): boolean {
   const size = [rows, next.numbers.length];
-  return numbers.length < next.numbers.length && numbers.every(({ re }, k) => re === size[k]);
+  return !isLabelled && numbers.length < next.numbers.length && numbers.every(({ re }, k) => re === size[k]);
 }
 
 function numbersColumns(top: Row, next: Row, rows: number): boolean {
@@ -105,7 +105,7 @@ function numbersColumns(top: Row, next: Row, rows: number): boolean {
   const isOverLabelledRows = next.isLabelled && values.length === next.numbers.length;
   const isOverNumberedRows = values.length === next.numbers.length - 1 && next.numbers[0].re === values[0];
   const leavesCorner = top.labelCells > 0 || values.length === rows;
-  return isNumbering(values) && leavesCorner && (isOverLabelledRows || isOverNumberedRows);
+  return values.length > 1 && isNumbering(values) && leavesCorner && (isOverLabelledRows || isOverNumberedRows);
 }
 
 /** 0, 1, 2, … or 1, 2, 3, … */
