@@ -3,6 +3,7 @@ import { startBenchmark } from './benchmark.js';
 import { showDevices } from './devices.js';
 import { byId } from './dom.js';
 import { exampleNamed, startGallery } from './gallery.js';
+import { draft, keepDraft } from './job/draft.js';
 import { fragmentFor, sourceIn } from './job/link.js';
 import { JobPanel } from './job/panel.js';
 import { notify } from './notice.js';
@@ -20,8 +21,11 @@ const job = new JobPanel({
     results.preview([]);
     if (!results.active) results.show(undefined);
   },
-  // The address must never name another job than the one on the page.
-  onEdit: () => location.hash && showInAddress(''),
+  onEdit(source) {
+    keepDraft(source);
+    // The address must never name another job than the one on the page.
+    if (location.hash) showInAddress('');
+  },
   onPreview: (figures) => results.preview(figures),
 });
 
@@ -94,4 +98,6 @@ addEventListener('keydown', (event) => {
   event.preventDefault();
   void run();
 });
-void reportingFailure(followLink)().then(() => job.order.text || job.load(exampleNamed(OPENING_EXAMPLE) as Source));
+void reportingFailure(followLink)().then(
+  () => job.order.text || job.load(draft() ?? (exampleNamed(OPENING_EXAMPLE) as Source)),
+);

@@ -53,10 +53,12 @@ function densityFigure(baths: NamedBath[], energy: number, unit: string): Figure
     title: 'Spectral density',
     x: { label: 'ω', unit },
     y: { label: 'J(ω)', unit },
-    series: baths.map(({ bath, name }) => {
+    series: baths.map(({ bath, name }, k) => {
       const frequencies = frequenciesOf(bath, reach);
       return {
         label: name || 'J(ω)',
+        // Baths at different temperatures often share a density, and a full line would hide the one below.
+        style: k === 0 ? 'line' : 'dashed',
         x: frequencies.map((frequency) => frequency / energy),
         y: frequencies.map((frequency) => spectralDensityAt(bath, frequency) / energy),
       };

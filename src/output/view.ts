@@ -1,4 +1,5 @@
 import type { UnitNames } from '../model/units.js';
+import { rounded } from './text.js';
 
 /** How one task's result is shown. The command line and the page share these. */
 export interface View<TaskResult> {
@@ -45,7 +46,7 @@ export interface Axis {
   range?: [number, number];
 }
 
-export type LineStyle = 'line' | 'dashed' | 'dotted' | 'dash-dotted' | 'points';
+export type LineStyle = 'line' | 'dashed' | 'dotted' | 'dash-dotted' | 'points' | 'bars';
 
 export interface Series {
   /** Empty to stay out of the legend. In any label, an underscore after a single letter starts a subscript: τ_K. */
@@ -58,6 +59,10 @@ export interface Series {
   colour?: number;
   /** Standard errors, drawn as a band. */
   error?: number[];
+}
+
+export function describeHeadline({ value, error, unit }: Headline): string {
+  return value === null ? 'no value' : `${rounded(value)}${error ? ` ± ${rounded(error, 2)}` : ''} ${unit}`.trim();
 }
 
 /** The units of a job, as they stand on an axis. */

@@ -96,7 +96,7 @@ describe('a sheet', () => {
       range: fc.option(fc.tuple(number, number), { nil: undefined }),
     });
     const series = fc
-      .tuple(words, fc.constantFrom('line', 'points'), fc.array(fc.tuple(number, fc.option(number), number)))
+      .tuple(words, fc.constantFrom('line', 'points', 'bars'), fc.array(fc.tuple(number, fc.option(number), number)))
       .map(([label, style, rows]) => ({
         label,
         style,

@@ -130,6 +130,15 @@ describe('runs', () => {
     expect(await user.text('#report .warning')).toMatch(/stopped/);
   });
 
+  it('of a sweep keep the points that were done at Stop', async () => {
+    await user.write({ ...LARGE, sweep: { 'hierarchy.depth': [0, 17] }, time: { end: 200_000, output_step: 2000 } });
+    await user.page.click('#run');
+    await user.until('#stage', /point 2 of 2/);
+    await user.page.keyboard.press('Escape');
+    await user.until('#results[data-state=stopped]');
+    expect((await user.result()).sweep.points.map(({ run }) => run?.ados)).toEqual([1, undefined]);
+  });
+
   it('that diverge say so, and offer no result', async () => {
     await user.write({ ...JOBS.dynamics, time: { end: 5000, output_step: 100, step: 100 } });
     await user.run();
@@ -239,5 +248,12 @@ describe('on a phone, in the dark', () => {
     await user.page.setViewport({ width: 340, height: 640 });
     await user.until('#figures svg[width="324"] rect[fill="#171b21"]');
     expect(await user.page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+  });
+});
+
+describe('a reload', () => {
+  it('keeps the job that is being written', async () => {
+    await user.page.reload();
+    await user.until('#job-text', /^title: My edits$/);
   });
 });

@@ -17,7 +17,7 @@ const PAUSE_BEFORE_CHECK_MS = 250;
 interface Listeners {
   /** The job is another one, not an edit of the last. */
   onLoad(): void;
-  onEdit(): void;
+  onEdit(source: Source): void;
   /** The figures of the job's baths. */
   onPreview(figures: Figure[]): void;
 }
@@ -95,7 +95,7 @@ export class JobPanel {
     this.#form.show(job, isTyping);
     const title = valueAt(job, 'title');
     if (job || pause === 0) byId('job-title').textContent = typeof title === 'string' ? title : 'Untitled job';
-    this.#listeners.onEdit();
+    this.#listeners.onEdit(this.source);
     this.#check(pause);
   }
 

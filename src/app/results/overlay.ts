@@ -12,16 +12,16 @@ export interface Layer {
 
 /** What tells a job from the others, such as `redfield` or `temperature 77`. */
 export function distinction(job: Job, others: Job[]): string {
-  const found = others.flatMap((other) => differences(other, job));
-  const words = found.flatMap(([key, value]) => {
-    if (key === 'task.type') return value === 'dynamics' ? 'HEOM' : String(value);
-    const name = /[^.]*[a-z][^.]*(\.\d+)*$/.exec(key)?.[0];
-    const isTelling =
-      !/^(title|time\.|\$schema)/.test(key) &&
-      !(key.startsWith('task.') && others.some(({ task }) => task.type !== job.task.type));
-    if (key === 'hierarchy' && job.hierarchy?.depth !== undefined) return `depth ${job.hierarchy.depth}`;
-    return isTelling && value !== undefined && typeof value !== 'object' ? `${name} ${value}` : [];
-  });
+  const words = others.flatMap((other) =>
+    differences(other, job).flatMap(([key, value]) => {
+      if (key === 'task.type') return value === 'dynamics' ? 'HEOM' : String(value);
+      if (key === 'hierarchy' && job.hierarchy?.depth !== undefined) return `depth ${job.hierarchy.depth}`;
+      const followsFromTask = key.startsWith('task.') && other.task.type !== job.task.type;
+      if (followsFromTask || /^(title|time\.|\$schema)/.test(key) || value === undefined || typeof value === 'object')
+        return [];
+      return `${/[^.]*[a-z][^.]*(\.\d+)*$/.exec(key)?.[0]} ${value}`;
+    }),
+  );
   return [...new Set(words)].slice(0, MOST_DIFFERENCES).join(', ');
 }
 
@@ -38,7 +38,7 @@ function merged(parts: { figure: Figure; label: string; style: LineStyle }[]): P
     figure.series.map((curve, index) => ({ curve, run, style, hue: `${run} ${curve.colour ?? index}` })),
   );
   const labels = [...new Set(curves.map(({ curve }) => curve.label))];
-  if (labels.length > 1 && curves.every(({ curve }) => (curve.style ?? 'line') === 'line')) {
+  if (labels.length > 1 && curves.every(({ curve }) => curve.label && (curve.style ?? 'line') === 'line')) {
     const series = curves.map(({ curve, style }, k): Series => {
       const isFirst = curves.findIndex((other) => other.curve.label === curve.label) === k;
       return { ...curve, label: isFirst ? curve.label : '', style, colour: labels.indexOf(curve.label) };

@@ -1,6 +1,7 @@
 import { duration } from '../../output/text.js';
 import type { Figure } from '../../output/view.js';
 import { button, byId, callout, fill, make, refill } from '../dom.js';
+import { TASKS } from '../job/tasks.js';
 import { notify } from '../notice.js';
 import type { Order } from '../worker/protocol.js';
 import { distinction, overlaid, RUN_STYLES } from './overlay.js';
@@ -81,7 +82,9 @@ export class ResultsPanel {
       ...(!run ? [welcome] : run.isActive ? [] : reportOf(run, figures)),
       ...apart.map(({ number }) => callout('warning', `Run ${number} has no figure with the same axes to overlay.`)),
     );
-    fill(byId('headlines'), headlinesOf(run?.finished?.headlines ?? []));
+    const headlines = fill(byId('headlines'), headlinesOf(run?.finished?.headlines ?? []));
+    const numbersFirst = run?.job && !run.job.sweep && TASKS[run.job.task.type].numbersFirst;
+    byId('figures')[numbersFirst ? 'before' : 'after'](headlines);
   }
 
   #others(): Run[] {

@@ -1,4 +1,4 @@
-import { least } from 'd3-array';
+import { bisectCenter, least } from 'd3-array';
 import { drawPanel, inRows, type Panel, type PanelOptions } from '../../output/svg/panel.js';
 import { drawSheet, svgDocument } from '../../output/svg/sheet.js';
 import { rounded } from '../../output/text.js';
@@ -9,6 +9,8 @@ import { currentTheme } from '../theme.js';
 const NARROWEST = 400;
 const GAP = 12;
 const MOST_READINGS = 10;
+/** A longer series is a grid, and so in order. */
+const MOST_SEARCHED = 1000;
 
 export function saveFigures(name: string, figures: Figure[], heading?: string): void {
   save(`${name}.svg`, 'image/svg+xml', drawSheet(figures, heading));
@@ -20,7 +22,8 @@ function cursorAt({ series, x: axis }: Figure, { frame, colours }: Panel, pixel:
   if (share < 0 || share > 1) return [];
   const distance = (x: number) => Math.abs(frame.x.place(x) - share);
   const nearest = series.flatMap(({ label, x, y }, index) => {
-    const k = least(x.keys(), (j) => distance(x[j]));
+    const k =
+      x.length > MOST_SEARCHED ? bisectCenter(x, frame.x.valueAt(share)) : least(x.keys(), (j) => distance(x[j]));
     return k === undefined || y[k] === null ? [] : { label, x: x[k], y: y[k], colour: colours[index] };
   });
   const at = least(nearest, ({ x }) => distance(x))?.x;

@@ -4,8 +4,8 @@ import type { RunSummary } from '../../job/result.js';
 import { csvLines } from '../../output/csv.js';
 import { jsonPieces } from '../../output/json.js';
 import { toNpz } from '../../output/npz.js';
-import { duration, rounded } from '../../output/text.js';
-import type { Figure, Headline } from '../../output/view.js';
+import { duration } from '../../output/text.js';
+import { describeHeadline, type Figure, type Headline } from '../../output/view.js';
 import { button, type Child, callout, make, readouts, save } from '../dom.js';
 import { BACKEND_NAMES } from '../job/plan.js';
 import { notify } from '../notice.js';
@@ -65,8 +65,8 @@ export function reportOf(run: Run, figures: Figure[]): Child[] {
 }
 
 export function headlinesOf(headlines: Headline[]): Child {
-  const entries = headlines.map(({ label, value, unit }) =>
-    make('div', {}, make('dt', {}, label), make('dd', {}, value === null ? 'no value' : `${rounded(value)} ${unit}`)),
+  const entries = headlines.map((one) =>
+    make('div', {}, make('dt', {}, one.label), make('dd', {}, describeHeadline(one))),
   );
   return entries.length > 0 && make('dl', { className: 'headlines' }, ...entries);
 }

@@ -21,18 +21,20 @@ const DASHES: Record<LineStyle, string | undefined> = {
   dotted: '0.1 3.6',
   'dash-dotted': '8 4 0.1 4',
   points: undefined,
+  bars: undefined,
 };
+const WIDTHS: Partial<Record<LineStyle, number>> = { dotted: 2, points: 5.6, bars: 8 };
+const WIDEST_BAR = 48;
 const COLUMNS_PER_PIXEL = 2;
-const POINT_RADIUS = 2.8;
 const EDGE = 1e-9;
 
 export function strokeOf(style: LineStyle, colour: string) {
   return {
     fill: 'none',
     stroke: colour,
-    'stroke-width': style === 'points' ? 2 * POINT_RADIUS : style === 'dotted' ? 2 : 1.6,
+    'stroke-width': WIDTHS[style] ?? 1.6,
     'stroke-dasharray': DASHES[style],
-    'stroke-linecap': style === 'dashed' ? 'butt' : 'round',
+    'stroke-linecap': style === 'dashed' || style === 'bars' ? 'butt' : 'round',
     'stroke-linejoin': 'round',
   };
 }
@@ -124,7 +126,7 @@ export function drawErrors(series: Series, frame: Frame, colour: string): string
     clamped(frame.y.place((y[k] as number) + sign * (error[k] || 0)) || 0),
   ];
   const stretches = stretchesOf(series, frame).map((all) => all.filter((k) => isInside(frame.x.place(x[k]))));
-  const hasBars = (stretch: number[]) => style === 'points' || stretch.length < 2;
+  const hasBars = (stretch: number[]) => style === 'points' || style === 'bars' || stretch.length < 2;
   const bar = (k: number) => `M${written(frame, edge(k, -1))}L${written(frame, edge(k, 1))}`;
   const band = (stretch: number[]) => {
     const [upper, lower] = [1, -1].map((sign) =>
@@ -140,11 +142,22 @@ export function drawErrors(series: Series, frame: Frame, colour: string): string
   return pathOf(bands.join(''), { fill: colour, 'fill-opacity': 0.2 }) + pathOf([...bars].join(''), { stroke: colour });
 }
 
+/** Bars rise from zero, and stand at whole numbers. Those of several series show through each other. */
+function drawBars(tops: Point[], frame: Frame, colour: string): string {
+  const base = clamped(frame.y.place(0) || 0);
+  const bars = tops
+    .filter(([x]) => isInside(x))
+    .map(([x, y]) => `M${written(frame, [x, base])}L${written(frame, [x, clamped(y)])}`);
+  const width = Math.min(WIDEST_BAR, (0.7 * frame.width) / (frame.x.valueAt(1) - frame.x.valueAt(0)));
+  return pathOf(bars.join(''), { ...strokeOf('bars', colour), 'stroke-width': width, 'stroke-opacity': 0.75 });
+}
+
 export function drawCurve(series: Series, frame: Frame, colour: string): string {
   const { x, y, style = 'line' } = series;
   const stretches = stretchesOf(series, frame).map((stretch) =>
     stretch.map((k): Point => [frame.x.place(x[k]), frame.y.place(y[k] as number)]),
   );
+  if (style === 'bars') return drawBars(stretches.flat(), frame, colour);
   const isDotted = (points: Point[]) => style === 'points' || points.length === 1;
   const lines = stretches
     .filter((points) => !isDotted(points))

@@ -35,7 +35,8 @@ function* abscissae({ series, markers = [] }: Figure) {
 /** The values that are in view, with their errors. */
 function* ordinates({ series, x: axis }: Figure) {
   const [from, to] = axis.range ?? [-Infinity, Infinity];
-  for (const { x, y, error } of series) {
+  for (const { x, y, error, style } of series) {
+    if (style === 'bars') yield 0;
     for (let k = 0; k < y.length; k++) {
       const value = y[k];
       if (value === null || x[k] < from || x[k] > to || (axis.log && x[k] <= 0)) continue;
