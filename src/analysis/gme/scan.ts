@@ -24,6 +24,8 @@ export interface Lifetimes extends BothForms<number | null> {
 export const TESTABLE = 0.75;
 /** Where no cutoff meets the tolerance, the shortest one within this factor of the best is as good. */
 const NEAR_BEST = 1.25;
+/** A generator must stay good up to this multiple of the cutoff, or until it turns unstable. */
+const PLATEAU = 1.3;
 
 /** The largest difference in the `observed` elements. */
 export function distance(observed: number[], a: Float64Array[], b: Float64Array[]): number {
@@ -54,7 +56,7 @@ export function* scanCutoffs(closure: Closure, observed: number[]): Steps<Scan> 
 
 /**
  * τ_R and τ_K: the shortest cutoff that meets the tolerance, or else about the best one. A generator must have no
- * growing mode, nor be noise. A kernel must stay good at every longer cutoff, since a lucky zero is no decay.
+ * growing mode, nor be noise. A lucky dip is no lifetime: a kernel must stay good at every longer cutoff.
  */
 export function lifetimesOf(scan: Scan, end: number, tolerance: number, unreliableFrom = Infinity): Lifetimes {
   const choose = (errors: number[]) => {
@@ -64,7 +66,13 @@ export function lifetimesOf(scan: Scan, end: number, tolerance: number, unreliab
     return Number.isFinite(best) ? testable.findIndex((error) => error <= enough) : -1;
   };
   const usable = (k: number) => scan.growth_rate[k] === 0 && scan.cutoff[k] < unreliableFrom;
-  const local = choose(scan.time_local.map((error, k) => (usable(k) ? (error ?? Infinity) : Infinity)));
+  const lasting = scan.cutoff.map((cutoff, first) => {
+    let [k, worst] = [first, usable(first) ? 0 : Infinity];
+    for (; usable(k) && scan.cutoff[k] <= PLATEAU * cutoff; k++)
+      worst = Math.max(worst, scan.time_local[k] ?? Infinity);
+    return worst;
+  });
+  const local = choose(lasting);
   const errors = scan.time_nonlocal.map((error) => error ?? Infinity);
   const nonlocal = choose(errors.map((_, k) => Math.max(...errors.slice(k))));
   return {

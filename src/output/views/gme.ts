@@ -59,10 +59,10 @@ function populationFigure(result: Gme, id: string, title: string, extended: Exte
     const series = curves(result.populations, result.time, 'line');
     return { id, title, x: timeAxis(result), y: { label: 'population', unit: '' }, series };
   }
-  const stride = Math.ceil(result.time.length / 50);
+  const stride = Math.ceil(extended.time[extended.time.length - 1] / result.time[1] / 80);
   const thinned = <T>(values: T[]) => values.filter((_, t) => t % stride === 0);
   const known = result.populations.flat();
-  const [low, high] = [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))];
+  const [low, high] = [known.reduce((a, b) => Math.min(a, b), 0), known.reduce((a, b) => Math.max(a, b), 0)];
   const range: [number, number] = [low - (high - low) / 4, high + (high - low) / 4];
   const strays = FORMS.some(({ key }) =>
     extended[key].some((row) => row.some((p) => p !== null && Math.abs(p - low) > 3 * (high - low))),
@@ -94,7 +94,12 @@ function scanFigure(result: Gme, id: string, title: string, { scan, lifetimes }:
     title,
     x: timeAxis(result, 'cutoff'),
     y: { label: 'largest population error', unit: '', log: true },
-    series: FORMS.map(({ key, words }) => ({ label: words, x: scan.cutoff, y: scan[key].map(shown) })),
+    series: FORMS.map(({ key, words }) => ({
+      label: words,
+      x: scan.cutoff,
+      y: scan[key].map(shown),
+      style: key === 'time_local' ? 'dashed' : 'line',
+    })),
     markers: FORMS.flatMap(({ key, lifetime }) =>
       lifetimes[key] === null ? [] : [{ x: lifetimes[key], label: lifetime }],
     ),

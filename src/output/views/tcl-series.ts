@@ -41,6 +41,7 @@ export const tclSeriesView: View<TclSeries> = {
     const range = bulkRange([generator]) ?? (result.verdict === 'divergent' ? around(generator) : undefined);
     const exactPopulation = exact(populations.exact.map((row) => row[site]));
     const positive = (values: (number | null)[]) => values.map((value) => value || null);
+    const nearRounding = result.rounding_errors.some((error, k) => error > 1e-3 * result.amplitudes[k]);
     return [
       {
         id: 'series-terms',
@@ -72,7 +73,9 @@ export const tclSeriesView: View<TclSeries> = {
         series: [
           { label: 'term', x: orders, y: positive(result.amplitudes), style: 'points' },
           { label: 'error of the partial sum', x: orders, y: positive(result.partial_sum_errors) },
-          { label: 'rounding error', x: orders, y: positive(result.rounding_errors), style: 'dashed' },
+          ...(nearRounding
+            ? [{ label: 'rounding error', x: orders, y: positive(result.rounding_errors), style: 'dashed' as const }]
+            : []),
         ],
       },
     ] satisfies Figure[];
