@@ -42,18 +42,14 @@ export function checkSbatchOptions(options: string[]): void {
 }
 
 /** The user's pending and running jobs that work in `folder`. Slurm itself is the record, so none is ever missed. */
-export function queuedIn(folder: string, { needsSlurm }: { needsSlurm: boolean }): QueuedJob[] {
+export function queuedIn(folder: string): QueuedJob[] {
   const args = ['--noheader', '--all', '--array', `--user=${process.getuid?.()}`, '--format=%F|%K|%Z'];
-  let listing = '';
-  try {
-    listing = slurm('squeue', args);
-  } catch (error) {
-    if (needsSlurm || !(error instanceof InputError)) throw error;
-  }
-  return listing.split('\n').flatMap((line) => {
-    const [, id, task, directory] = /^\s*(\d+)\|([^|]*)\|(.*)$/.exec(line) ?? [];
-    return directory === folder ? [{ id, shard: /^\d+$/.test(task) ? Number(task) : undefined }] : [];
-  });
+  return slurm('squeue', args)
+    .split('\n')
+    .flatMap((line) => {
+      const [, id, task, directory] = /^\s*(\d+)\|([^|]*)\|(.*)$/.exec(line) ?? [];
+      return directory === folder ? [{ id, shard: /^\d+$/.test(task) ? Number(task) : undefined }] : [];
+    });
 }
 
 /** Returns the job's id. */

@@ -82,7 +82,7 @@ async function slurm(path: string, sbatchOptions: string[], options: Options): P
   await withJobFile(path, async (file) => {
     const wanted = await checkedJob(file, options.shards ?? earlier?.shard.count);
     // The queue is read before the files, so that a shard that finishes in between is seen in one of them.
-    const queued = queuedIn(folder.path, { needsSlurm: !options.dryRun });
+    const queued = options.dryRun && !earlier ? [] : queuedIn(folder.path);
     if (earlier && (queued.length > 0 || folder.holdsWork())) checkSameJob(folder, earlier, wanted, queued);
     const finishTimes = await folder.finishTimes(wanted);
     const outputs = [...out.map((name) => ['--out', resolve(name)]), ...(plot ? [['--plot', resolve(plot)]] : [])];
