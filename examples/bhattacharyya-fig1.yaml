@@ -1,6 +1,6 @@
 title: Polaron mobility against ring size (Bhattacharyya Fig. 1)
 # The current correlation has converged by six sites. The paper's numbers are those of η/v = 6.46, with η/2 the
-# reorganization energy. Two excited baths keep the sweep quick, and cost 0.4%.
+# reorganization energy. This small hierarchy keeps the sweep quick, and is 0.5% low.
 units: { energy: cm-1, time: fs }
 temperature: 300
 system:

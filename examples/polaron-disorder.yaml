@@ -1,5 +1,5 @@
 title: Polaron mobility on disordered rings
-# Site energies are drawn with a standard deviation of 100 cm⁻¹. The bands are standard errors.
+# Site energies are drawn with a standard deviation of 50 cm⁻¹. The bands are standard errors.
 units: { energy: cm-1, time: fs }
 temperature: 300
 system:
@@ -9,6 +9,6 @@ baths:
     spectral_density: { type: drude, reorganization: 50, cutoff: 100 }
     expansion: { method: matsubara, terms: 0, terminator: true }
 hierarchy: { depth: 6 }
-time: { end: 1000, output_step: 5 }
+time: { end: 2500, output_step: 5 }
 task: { type: transport }
-disorder: { samples: 8, seed: 1, site_energies: 100 }
+disorder: { samples: 8, seed: 1, site_energies: 50 }

@@ -1,15 +1,17 @@
-import { mapTimes, type SmoothMap, smoothMap } from '../../../analysis/gme/smooth-map.js';
+import { nodeTimes } from '../../../analysis/gme/panels.js';
+import { type SmoothMap, smoothMap } from '../../../analysis/gme/smooth-map.js';
 import { type Spreading, spreadingOf } from '../../../analysis/transport/spreading.js';
 import type { Heom } from '../../../engine/heom.js';
 import { InputError } from '../../../errors.js';
 import { isDiagonal } from '../../../math/complex-matrix.js';
 import { timeGrid } from '../../../model/time-grid.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
-import { initialConditions, visibleRate } from '../gme/propagate-map.js';
+import { initialConditions } from '../gme/propagate-map.js';
 import type { TransportSpec } from '../transport.schema.js';
 import { paced } from './green-kubo.js';
 import { type Lattice, resultUnits } from './lattice.js';
 import type { SpreadingOutput, TransportOutput } from './output.js';
+import { samplingGrid } from './simulate.js';
 
 const STARTS = {
   'franck-condon': { key: 'franck_condon', bath: 'thermal', name: 'Franck–Condon' },
@@ -61,7 +63,7 @@ async function populationMap(
 ): Promise<SmoothMap> {
   const n = heom.equation.dimension;
   const { bath, name } = STARTS[start];
-  const times = mapTimes(end, visibleRate(context));
+  const times = [0, ...nodeTimes(end, samplingGrid(context, end, 'task.population_route.cutoff', 10).count)];
   const matrices = [0, 1, 2].map(() => times.map(() => new Float64Array(n * n)));
   const members = initialConditions(n, { projector: 'populations', bath });
   for (let site = 0; site < (uniform ? 1 : n); site++) {

@@ -1,6 +1,8 @@
 import { nodeTimes, TERMS } from '../../../analysis/gme/panels.js';
 import { panelGrid } from '../../../analysis/gme/smooth-map.js';
 import { type ComplexSeries, type Correlation, firstPanels } from '../../../analysis/transport/correlation.js';
+import { describeBytes } from '../../../engine/footprint.js';
+import { TooLargeError } from '../../../errors.js';
 import { addScaled, identity, packHermitian, realDiagonalOf } from '../../../math/complex-matrix.js';
 import { dot } from '../../../math/real-matrix.js';
 import { stationaryState, uniqueness } from '../../stationary.js';
@@ -19,6 +21,16 @@ export interface Simulation {
 
 /** That of the stepper on a pinned job. */
 const ACCURACY = 1e-7;
+const MOST_SAMPLE_BYTES = 2e9;
+
+/** Panels that resolve the dynamics up to `end`, checked against the memory for `matrices` N × N matrices a sample. */
+export function samplingGrid(context: TaskContext<unknown>, end: number, key: string, matrices: number) {
+  const grid = panelGrid(end, visibleRate(context));
+  const bytes = 8 * TERMS * grid.count * matrices * context.model.hamiltonian.size ** 2;
+  if (bytes <= MOST_SAMPLE_BYTES) return grid;
+  const problem = `sampling up to ${end} needs ${describeBytes(bytes)}, and the limit is ${describeBytes(MOST_SAMPLE_BYTES)}`;
+  throw new TooLargeError(key, problem, 'Shorten it: the memory kernel supplies later times');
+}
 
 /** Equilibrates, multiplies every ADO by the current, and propagates. `onPartial` is told how to get the work so far. */
 export async function simulateCurrent(
@@ -27,6 +39,7 @@ export async function simulateCurrent(
   onPartial: (partial: () => Simulation) => void,
 ): Promise<Simulation> {
   const { model, job, warn, fallShort } = context;
+  const { span, count } = samplingGrid(context, job.time?.end ?? 0, 'time.end', 6);
   const heom = await context.heom();
   const found = await stationaryState(heom, model, { accuracy: ACCURACY });
   if (!found.reached || found.error > Math.max(job.tolerance, 100 * ACCURACY)) {
@@ -40,7 +53,6 @@ export async function simulateCurrent(
   const equilibrium = { populations: realDiagonalOf(found.rho), current: mean, error: found.error, time: found.time };
 
   const fluctuation = addScaled(current, identity(current.size), -mean);
-  const { span, count } = panelGrid(job.time?.end ?? 0, visibleRate(context));
   const simulation = (samples: ComplexSeries[]): Simulation => ({
     correlation: firstPanels(samples, Math.floor((samples[0].re.length - 1) / TERMS), span / count),
     equilibrium,

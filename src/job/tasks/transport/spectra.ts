@@ -11,7 +11,7 @@ import { paced } from './green-kubo.js';
 import { resultUnits } from './lattice.js';
 import type { Spectra } from './output.js';
 
-/** The fits run half as far again as the last time at which C_Kubo is above this share of its start. */
+/** The fits run twice as far as the last time at which C_Kubo is above this share of its start. */
 const DECAYED = 1e-3;
 
 export function kuboOf(context: TaskContext<TransportSpec>, curve: Curve, temperature: number): Promise<Kubo> {
@@ -69,7 +69,7 @@ export async function spectraOutput(
 
 function fitsOutput({ spec, model }: TaskContext<TransportSpec>, kubo: Kubo, time: number[]): Spectra['fits'] {
   const start = kubo.correlationAt(0);
-  const end = Math.min(kubo.end, spec.fit_end ?? 1.5 * kubo.lastTimeAbove(DECAYED * start));
+  const end = Math.min(kubo.end, spec.fit_end ?? 2 * kubo.lastTimeAbove(DECAYED * start));
   const { drude, drudeSmith, cosines } = fitDecay((at) => kubo.correlationAt(at) / start, end);
   const scale = start * resultUnits(model).current;
   const misfit = ({ residual, valueAt }: typeof drude | typeof cosines) => ({
