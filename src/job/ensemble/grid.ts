@@ -151,9 +151,9 @@ export function coordinatesOf(grid: Grid, point: number): Record<string, number>
 }
 
 /** Such as `temperature = 77, coupling = 20`. */
-export function describePoint(at: Record<string, number>): string {
+export function describePoint(at: Record<string, number>, digits = 6): string {
   return Object.entries(at)
-    .map(([name, value]) => `${name} = ${Number(value.toPrecision(6))}`)
+    .map(([name, value]) => `${name} = ${Number(value.toPrecision(digits))}`)
     .join(', ');
 }
 

@@ -2,16 +2,13 @@ import { describePoint } from '../../job/ensemble/grid.js';
 import { pointsOf } from '../../job/ensemble/points.js';
 import type { EnsembleResult, SweepPoint } from '../../job/ensemble/result.js';
 import type { Result } from '../../job/result.js';
-import { type Axis, type Column, type Figure, type Headline, type Series, unitLabels, type View } from '../view.js';
+import { type Axis, type Column, type Figure, type Series, unitLabels, type View } from '../view.js';
 
 /** More curves than this cannot be told apart by colour. */
 const MAX_CURVES = 8;
 const STYLES = ['line', 'dashed', 'dotted', 'dash-dotted'] as const;
 
-/** Shows one point. Its headlines may come with standard errors. */
-export interface PointView extends View<Result | EnsembleResult> {
-  headlines(result: Result | EnsembleResult): (Headline & { error?: number | null })[];
-}
+export type PointView = View<Result | EnsembleResult>;
 
 interface Point extends Pick<SweepPoint, 'at'> {
   result: Result | EnsembleResult | undefined;
@@ -52,7 +49,7 @@ function shortName(name: string, names: string[]): string {
 function labelOf(at: Record<string, number>, except?: string): string {
   const names = Object.keys(at);
   const shown = names.filter((name) => name !== except);
-  return describePoint(Object.fromEntries(shown.map((name) => [shortName(name, names), at[name]])));
+  return describePoint(Object.fromEntries(shown.map((name) => [shortName(name, names), at[name]])), 4);
 }
 
 function sweptAxis({ job, axes = {} }: EnsembleResult, name: string): Axis {
@@ -81,7 +78,7 @@ function sweptAxis({ job, axes = {} }: EnsembleResult, name: string): Axis {
 
 /** Each headline against the longest axis; the other axes make separate curves. */
 function headlineFigures(result: EnsembleResult, points: Point[], view: PointView, name: string): Figure[] {
-  const lines = thinned(groupBy(points, ({ at }) => labelOf(at, name))).map((line) =>
+  const lines = thinned(groupBy(points, ({ at }) => JSON.stringify({ ...at, [name]: 0 }))).map((line) =>
     line
       .toSorted((a, b) => a.at[name] - b.at[name])
       .map(({ at, result }) => ({ at, headlines: result ? view.headlines(result) : [] })),
@@ -99,25 +96,30 @@ function headlineFigures(result: EnsembleResult, points: Point[], view: PointVie
   return panels.map((panel) => {
     const whereOf = (line: (typeof lines)[0]) => labelOf(line[0].at, name);
     const [manyKinds, manyLines] = [panel.kinds.length > 1, panel.lines.length > 1];
+    const common = commonWords(panel.kinds.map((kind) => kind.label));
+    const ownWords = (label: string) =>
+      label
+        .replace(common, '')
+        .replace(/^(,| of| )+/, '')
+        .replace(/ +(,|$)/, '$1') || label;
     const series = panel.kinds.flatMap(({ label }) =>
       panel.lines.map((line): Series => {
         const found = line.map(({ headlines }) => headlines.find((headline) => headline.label === label));
         return {
-          label: manyLines ? `${manyKinds ? `${label}, ` : ''}${whereOf(line)}` : label,
+          label: manyLines ? `${manyKinds ? `${ownWords(label)}, ` : ''}${whereOf(line)}` : ownWords(label),
           x: line.map(({ at }) => at[name]),
           y: found.map((headline) => headline?.value ?? null),
           error: result.job.disorder && found.map((headline) => headline?.error ?? 0),
         };
       }),
     );
-    const label = commonWords(panel.kinds.map((kind) => kind.label));
     const log = spansDecades(withoutNulls(series.flatMap(({ y }) => y)), 100);
     const where = manyLines ? '' : whereOf(panel.lines[0]);
     return {
       id: `sweep ${name} ${panel.kinds[0].label} ${where}`.trim(),
-      title: `${label[0].toUpperCase()}${label.slice(1)} against ${x.label}${where && `, at ${where}`}`,
+      title: `${common[0].toUpperCase()}${common.slice(1)} against ${x.label}${where && `, at ${where}`}`,
       x,
-      y: { label, unit: panel.kinds[0].unit, log },
+      y: { label: common, unit: panel.kinds[0].unit, log },
       series,
     };
   });
