@@ -74,8 +74,8 @@ export class ResultsPanel {
     const run = this.#shown;
     byId('results').dataset.state = run?.state ?? 'preview';
     const figures = this.#showFigures();
-    const hint = this.#preview.length > 0 ? 'These are the baths of the job. Its results will appear here.' : '';
-    const welcome = make('p', { className: 'welcome' }, make('b', {}, 'Press Run. '), hint);
+    const hint = `${this.#preview.length > 0 ? 'These are the baths of the job. ' : ''}Results appear here when you press Run.`;
+    const welcome = make('p', { className: 'welcome' }, hint);
     const apart = this.#others().filter((other) => run && !run.isActive && !this.#overlaps(run, other));
     refill(
       byId('report'),

@@ -1,3 +1,4 @@
+import { namesSoftware } from '../../engine/gpu/adapter-name.js';
 import { describeError } from '../../errors.js';
 import { grouped } from '../../input/wording.js';
 import type { RunSummary } from '../../job/result.js';
@@ -12,18 +13,23 @@ import { notify } from '../notice.js';
 import { saveFigures } from './plots.js';
 import type { Run } from './run.js';
 
-function summaryOf({ error_estimate: error, converged, ados, seconds, backend, precision, device }: RunSummary) {
-  const verdict = converged === null ? 'pinned' : converged ? 'converged' : 'not converged';
+function verdictOf({ converged, ados }: RunSummary, wasStopped: boolean): [string, string, string][] {
+  if (wasStopped) return [['State', 'stopped', 'bad']];
+  if (converged === null) return ados > 0 ? [['Hierarchy', 'pinned', '']] : [];
+  return [converged ? ['Hierarchy', 'converged', 'good'] : ['Hierarchy', 'not converged', 'bad']];
+}
+
+function summaryOf(summary: RunSummary, wasStopped: boolean): HTMLElement {
+  const { error_estimate: error, ados, seconds, backend, precision, device } = summary;
   const list = readouts([
     ['Error estimate', error === null ? 'none made' : error.toExponential(1)],
-    ...(ados > 0 || converged !== null
-      ? [['Hierarchy', verdict, converged ? 'good' : converged === false ? 'bad' : ''] as [string, string, string]]
-      : []),
+    ...verdictOf(summary, wasStopped),
     ['ADOs', ados > 0 ? grouped(ados) : 'none'],
     ['Time', duration(seconds)],
-    ['Device', `${BACKEND_NAMES[backend]}, ${precision}`],
+    ['Device', `${BACKEND_NAMES[backend]}${namesSoftware(device) ? ' in software' : ''}`],
+    ['Precision', precision],
   ]);
-  (list.lastElementChild as HTMLElement).title = `${device}; ${precision} precision`;
+  list.title = device;
   return list;
 }
 
@@ -57,7 +63,12 @@ export function reportOf(run: Run, figures: Figure[]): Child[] {
   const result = run.finished?.result;
   const kept = figures.length > 0 ? 'The curves are those it had reached.' : 'It had drawn nothing yet.';
   return [
-    make('div', { className: 'summary' }, result && summaryOf(result.run), downloadsOf(run, figures)),
+    make(
+      'div',
+      { className: 'summary' },
+      result && summaryOf(result.run, run.state === 'stopped'),
+      downloadsOf(run, figures),
+    ),
     run.fault && callout('error', run.fault.message),
     run.state === 'stopped' && !result && callout('warning', `The run was stopped before it had a result. ${kept}`),
     ...(result?.warnings ?? []).map((warning) => callout('warning', warning)),
