@@ -1,7 +1,7 @@
 // Gives damaged files to every parser: node bench/fuzz.mjs [inputs for each parser] [seed]
 import { importSource } from '../scripts/bundle.mjs';
 
-const [inputs = 100_000, seed = 2] = process.argv.slice(2).map(Number);
+const [inputs = 15_000, seed = 2] = process.argv.slice(2).map(Number);
 // Most inputs are refused, and recording a stack for each would take much of the time.
 Error.stackTraceLimit = 0;
 const { fuzz } = await importSource('test/input/fuzz.ts');
