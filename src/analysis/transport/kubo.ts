@@ -125,8 +125,7 @@ function kramersKronig(x: number[], y: number[]): (frequency: number) => number 
 export function cumulantsOf(frequencies: number[], kernel: number[]): Cumulants | undefined {
   const moment = (of: (frequency: number) => number) =>
     frequencies.reduce((sum, frequency, k) => {
-      const width = (frequencies[k + 1] ?? frequency) - (frequencies[k - 1] ?? frequency);
-      return Number.isFinite(kernel[k]) ? sum + width * kernel[k] * of(frequency) : sum;
+      return Number.isFinite(kernel[k]) ? sum + widthAt(frequencies, k) * kernel[k] * of(frequency) : sum;
     }, 0);
   const area = moment(() => 1);
   const mean = moment((frequency) => frequency) / area;
@@ -146,4 +145,31 @@ export function windowFrequencies(from: number, to: number): number[] {
 export function windowCumulants(kubo: Kubo, from: number, to: number): Cumulants | undefined {
   const frequencies = windowFrequencies(from, to);
   return cumulantsOf(frequencies, realKernel(kubo, frequencies));
+}
+
+/** The larger relative error, of the mean and of the standard deviation, that the scatter of measured points leaves. */
+export function scatterOf(frequencies: number[], kernel: number[], { mean, variance }: Cumulants): number {
+  let [area, ofMean, ofVariance] = [0, 0, 0];
+  frequencies.forEach((frequency, k) => {
+    // Each point is set against the cubic through its four nearest neighbours.
+    const first = Math.max(0, Math.min(k - 2, frequencies.length - 5));
+    const others = [0, 1, 2, 3, 4].map((step) => first + step).filter((j) => j !== k);
+    const shares = others.map((j) =>
+      others.reduce(
+        (share, i) => (i === j ? share : (share * (frequency - frequencies[i])) / (frequencies[j] - frequencies[i])),
+        1,
+      ),
+    );
+    const misfit = others.reduce((rest, j, at) => rest - shares[at] * kernel[j], kernel[k]) / Math.hypot(1, ...shares);
+    const width = widthAt(frequencies, k);
+    area += width * kernel[k];
+    ofMean += (width * misfit * (frequency - mean)) ** 2;
+    ofVariance += (width * misfit * ((frequency - mean) ** 2 - variance)) ** 2;
+  });
+  return Math.max(Math.sqrt(ofMean) / mean, Math.sqrt(ofVariance) / (2 * variance)) / area || 0;
+}
+
+/** Twice a point's weight in the trapezoid rule. */
+function widthAt(frequencies: number[], k: number): number {
+  return (frequencies[k + 1] ?? frequencies[k]) - (frequencies[k - 1] ?? frequencies[k]);
 }

@@ -36,7 +36,7 @@ const backMapping = z.strictObject({
   precision: positive
     .max(1)
     .optional()
-    .describe('The relative error of the mean and of the width of K(ω); 0.002 by default.'),
+    .describe('The relative error of the mean and the width of K(ω), besides their scatter; 0.002 by default.'),
   grid: z
     .union([computedGrid, fileReference])
     .optional()

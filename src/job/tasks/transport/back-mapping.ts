@@ -1,6 +1,6 @@
 import { finiteOrNull } from '../../../analysis/gme/basis.js';
 import { type BackMapping, backMap } from '../../../analysis/transport/back-mapping.js';
-import { cumulantsOf, type Kubo, realKernel, windowFrequencies } from '../../../analysis/transport/kubo.js';
+import { cumulantsOf, type Kubo, realKernel, scatterOf, windowFrequencies } from '../../../analysis/transport/kubo.js';
 import { InputError } from '../../../errors.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import type { TransportSpec } from '../transport.schema.js';
@@ -15,6 +15,8 @@ type Setting = TaskSetting<TransportSpec>;
 const DEFAULT_TOP = 40;
 const DEFAULT_PRECISION = 0.002;
 const FEWEST_POINTS = 8;
+/** Parameters with a larger relative error come with a warning. */
+const FIRM = 0.1;
 
 /** A job with a file to map and no baths simulates nothing. */
 export function mapsFileAlone({ spec, model }: Setting): boolean {
@@ -90,13 +92,19 @@ export async function backMappingOutput(
   const rows = within(top);
   const frequencies = rows.map((k) => measured.frequency[k] / hopping);
   const window: [number, number] = [measured.frequency[rows[0]], measured.frequency[rows[rows.length - 1]]];
-  const cumulants = cumulantsOf(
-    frequencies,
-    rows.map((k) => measured.kernel[k]),
-  );
-  const precision = spec.back_mapping?.precision ?? DEFAULT_PRECISION;
+  const kernel = rows.map((k) => measured.kernel[k]);
+  const cumulants = cumulantsOf(frequencies, kernel);
+  const scatter = cumulants ? scatterOf(frequencies, kernel, cumulants) : 0;
+  const precision = Math.hypot(spec.back_mapping?.precision ?? DEFAULT_PRECISION, scatter);
   const mapping = cumulants && backMap(grid, frequencies, cumulants, precision);
   if (mapping?.verdict !== 'inside') warn(whyNot(mapping, window, precision));
+  else if (Math.max(...mapping.errors) > FIRM)
+    warn(`The parameters are loosely determined: ${leverage(mapping, precision)}.`);
+  if (measured.reliableTo !== undefined && measured.reliableTo < window[1]) {
+    warn(
+      `The run in the file is reliable up to a frequency of ${short(measured.reliableTo)} alone, and the tail past that biases ω_c. Compute it with more expansion terms.`,
+    );
+  }
   const [eta, cutoff] = mapping?.verdict === 'inside' ? mapping.nearest : [null, null];
   const [etaError, cutoffError] = mapping?.errors.map(finiteOrNull) ?? [null, null];
   const { cutoff: cutoffs = [], mean = [], variance = [] } = mapping?.contours ?? {};
@@ -117,17 +125,24 @@ export async function backMappingOutput(
   };
 }
 
+function short(value: number): number {
+  return Number(value.toPrecision(3));
+}
+
+function leverage({ errors }: BackMapping, precision: number): string {
+  const percent = (share: number) => (share < 10 ? `${short(100 * share)}%` : 'any amount');
+  return `an error of ${percent(precision)} in the cumulants moves η by ${percent(errors[0])} and ω_c by ${percent(errors[1])}`;
+}
+
 function whyNot(mapping: BackMapping | undefined, window: [number, number], precision: number): string {
   if (!mapping)
     return 'The data lie outside any grid: Re(1/σ) is not positive. Check the order and the signs of the columns.';
-  const short = (value: number) => Number(value.toPrecision(3));
   const place = ([eta, cutoff]: number[]) => `η/v = ${short(eta)}, ω_c/v = ${short(cutoff)}`;
   if (mapping.verdict === 'outside') {
     return `The data lie outside the grid: no point in it has their cumulants, and the nearest is ${place(mapping.nearest)}. Check the frequency unit, or have a wider grid computed with task.back_mapping.grid.`;
   }
-  const percent = (share: number) => (share < 10 ? `${short(100 * share)}%` : 'any amount');
   const doubt = mapping.rival
     ? `${place(mapping.nearest)} and ${place(mapping.rival)} both match`
-    : `an error of ${percent(precision)} in the cumulants moves η by ${percent(mapping.errors[0])} and ω_c by ${percent(mapping.errors[1])}`;
-  return `The window from ${short(window[0])} to ${short(window[1])} is too narrow to decide the parameters: ${doubt}. It must reach past the peak of K(ω).`;
+    : leverage(mapping, precision);
+  return `The window from ${short(window[0])} to ${short(window[1])} is too narrow, or its data too noisy, to decide the parameters: ${doubt}. It is the tail of K(ω) that fixes ω_c.`;
 }

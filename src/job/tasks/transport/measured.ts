@@ -13,6 +13,8 @@ import type { TransportSpec } from '../transport.schema.js';
 export interface Measured {
   frequency: number[];
   kernel: number[];
+  /** The `kubo.reliable_to` of a file that is a result. */
+  reliableTo?: number;
 }
 
 /** A terahertz is an ordinary frequency: 10¹² cycles a second. */
@@ -58,11 +60,15 @@ export async function readMeasured({ spec, job, readFile }: TaskContext<Transpor
     }))
     .filter(({ frequency, kernel }) => frequency >= 0 && Number.isFinite(kernel));
   if (direction < 0) rows.reverse();
-  return { frequency: rows.map(({ frequency }) => frequency), kernel: rows.map(({ kernel }) => kernel) };
+  return {
+    frequency: rows.map(({ frequency }) => frequency),
+    kernel: rows.map(({ kernel }) => kernel),
+    reliableTo: table.reliableTo && table.reliableTo * factor,
+  };
 }
 
 /** A table, or the `frequency` and `conductivity` of a result. */
-function spectrumTable(bytes: Uint8Array, name: string): Table {
+function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 'reliableTo'> {
   if (isNpy(bytes) || !isArrayFile(bytes, name)) return readTable(bytes, name, { mostRows: MOST_ROWS });
   const arrays = readArrays(bytes, name);
   const [frequency, conductivity] = [arrays.get('frequency'), arrays.get('conductivity')];
@@ -73,7 +79,8 @@ function spectrumTable(bytes: Uint8Array, name: string): Table {
   }
   const { re, im } = conductivity;
   const rows = Array.from(frequency.re, (value, k) => [value, re[k], im[k]]);
-  return finished({ re: rows, heading: '', lines: rows.map((_, row) => row + 1) }, name);
+  const table = finished({ re: rows, heading: '', lines: rows.map((_, row) => row + 1) }, name);
+  return { ...table, reliableTo: arrays.get('kubo.reliable_to')?.re[0] };
 }
 
 function naturalFactor(given: string | undefined): number {
