@@ -85,7 +85,7 @@ function termsWithoutTables(bath: Bath): ExponentialTerm[] {
  * C(t) for 0 < t ≤ `span` as a few hundred exponentials, to about 1e-10, so that its integrals have closed forms.
  * Only for a table does their number depend on the span, in proportion; its rates are imaginary.
  */
-export function correlationTerms(bath: Bath, span: number): ExponentialTerm[] {
+function correlationTerms(bath: Bath, span: number): ExponentialTerm[] {
   const tables = tablesOf(bath);
   if (tables.length === 0) return termsWithoutTables(bath);
   const reach = 4 ** Math.ceil(Math.log2(Math.max(span, 1 / tables[0].frequency[tables[0].frequency.length - 1])) / 2);

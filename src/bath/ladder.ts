@@ -2,7 +2,7 @@ import { memoryTime, resolutionOf } from './scales.js';
 import type { Bath, Expansion } from './types.js';
 
 /** What a job asks of a bath's expansion. */
-export interface Demand {
+interface Demand {
   /** The time over which C(t) matters. */
   span: number;
   /** The system's largest Bohr frequency. */

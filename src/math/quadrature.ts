@@ -5,7 +5,7 @@ export function legendreValues(degree: number, x: number): number[] {
   return values;
 }
 
-export interface Rule {
+interface Rule {
   nodes: number[];
   weights: number[];
 }

@@ -73,6 +73,7 @@ describe('a run with a journal', () => {
     ['gme', 'populations'],
     ['jumps', 'populations'],
     ['transport', 'diffusion'],
+    ['absorption', 'absorption'],
   ])('continues %s to a later end, with less work', async (name, key) => {
     const job = JOBS[name];
     const longer = { ...job, time: { ...job.time, end: 1.5 * job.time.end } };

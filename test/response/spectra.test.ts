@@ -23,6 +23,7 @@ test('a monomer absorbs as exp(−g) and emits as exp(−g* + 2iλt), whatever t
   const result = await run({
     units: 'natural',
     temperature: 1,
+    tolerance: 1e-4,
     system: { hamiltonian: [[1000]] },
     baths: [{ coupling: 'sites', spectral_density: densities }],
     time: { end: 20, output_step: 2 },
@@ -40,14 +41,14 @@ test('a monomer absorbs as exp(−g) and emits as exp(−g* + 2iλt), whatever t
   };
   const shape = (shift, sign) =>
     result.frequency.map((w) => integrate((t) => wave(t, w - 1000 + shift, sign), [0, 1, 20], 1e-6) / Math.PI);
-  expect(distance(result.absorption, shape(0, 1))).toBeLessThan(5e-4);
-  expect(distance(result.fluorescence, shape(1, -1))).toBeLessThan(5e-4);
+  expect(distance(result.absorption, shape(0, 1))).toBeLessThan(1e-4);
+  expect(distance(result.fluorescence, shape(1, -1))).toBeLessThan(1e-4);
   expect(
     distance(
       result.response.re,
       result.time.map((t) => wave(t, -1000, 1)),
     ),
-  ).toBeLessThan(1e-3);
+  ).toBeLessThan(1e-4);
   expect(result.warnings).toEqual([]);
 });
 

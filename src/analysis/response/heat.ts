@@ -12,7 +12,7 @@ import { dot } from '../../math/real-matrix.js';
 import type { Model } from '../../model/model.js';
 
 /** One independent bath, with the first tier of a hierarchy state. */
-export interface BathState {
+interface BathState {
   coupling: ComplexMatrix;
   exponents: Exponents;
   /** The ADO with one quantum in each mode; undefined for a mode that the hierarchy leaves out. */

@@ -6,7 +6,7 @@ export interface DensityNode {
   weight: Complex;
 }
 
-export interface Ray {
+interface Ray {
   /** How far below the real axis the ray points. */
   angle: number;
   /** The angle from the ray to the nearest singularity, or to the real axis. */
