@@ -140,10 +140,6 @@ describe.each(['Node', 'a page'])('WebGPU in %s', (place) => {
     expect(await check('stepLoop', 5000)).toEqual(expected);
   });
 
-  test('takes no software adapter unless it is allowed', async () => {
-    expect(await check('hardwareOnly')).not.toMatch(/software|swiftshader/i);
-  });
-
   test("shares a host's device, leaves it alive, and reports its loss", async () => {
     const { errors, failures } = await check('hostDevice');
     expect(Math.max(...errors)).toBeLessThan(1e-6);
@@ -156,6 +152,17 @@ describe.each(['Node', 'a page'])('WebGPU in %s', (place) => {
     expect(leaked).toBe(0);
     expect(error).toBeLessThan(1e-6);
   });
+});
+
+test('auto takes a hardware GPU for a large job that single precision will do for, and else the CPU', async () => {
+  const hardware = { vendor: 'nvidia', architecture: 'ampere', device: '', description: '' };
+  const large = { reals: 1e7, applications: 1e3, cpuBytes: 4e8, doublePrecision: false };
+  const choice = (info, work) => hosts.Node('autoChoice', { ...hardware, ...info }, { ...large, ...work });
+  expect(await choice({}, {})).toBe('nvidia ampere');
+  expect(await choice({}, { reals: 100 })).toBe('cpu');
+  expect(await choice({}, { doublePrecision: true })).toBe('cpu');
+  expect(await choice({ isFallbackAdapter: true }, {})).toBe('cpu');
+  expect(await choice({ vendor: 'mesa', device: 'llvmpipe-llvm-15' }, {})).toBe('cpu');
 });
 
 test.each([

@@ -15,6 +15,14 @@ export function hostOn(platform) {
     checkWebGpu: async (name, ...values) => webGpuChecks[name](await gpu(), ...values),
     run: (backend, job) => runJob(job, environmentOf(platform, { backend })),
 
+    /** What `auto` takes for some work, when the adapter describes itself as `info`. */
+    async autoChoice(info, work) {
+      const requestAdapter = async () => ({ ...(await watched(await gpu(), () => {}).requestAdapter()), info });
+      const pool = new BackendPool({ platform: { ...platform, gpu: async () => ({ requestAdapter }) } });
+      const { name, device } = await pool.choose(work);
+      await pool.dispose();
+      return name === 'cpu' ? name : device;
+    },
     /** Runs a job on a device that silently miscompiles: `text` in a shader becomes `replacement`. */
     runMiscompiled(job, text, replacement) {
       const onDevice = (device) => {

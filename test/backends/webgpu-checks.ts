@@ -80,12 +80,6 @@ export const webGpuChecks = {
       return { dispatches: dispatches.length, created, inFlight: mostMapping, recompiled: log.pipelines, limits };
     }),
 
-  async hardwareOnly(gpu) {
-    const backend = await createWebGpuBackend({ gpu }, { allowSoftware: false });
-    await backend?.dispose();
-    return backend?.device ?? 'none';
-  },
-
   /** Two backends at once on a device with the default limits, a third after them, and then the device's end. */
   async hostDevice(gpu) {
     const device = await (await gpu.requestAdapter()).requestDevice();

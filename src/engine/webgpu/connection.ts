@@ -112,5 +112,5 @@ function nameOf(info: GPUAdapterInfo | undefined): string {
 }
 
 function isSoftware(info: GPUAdapterInfo | undefined): boolean {
-  return Boolean(info?.isFallbackAdapter) || namesSoftware(nameOf(info));
+  return Boolean(info?.isFallbackAdapter) || namesSoftware(`${nameOf(info)} ${info?.description}`);
 }
