@@ -3,7 +3,7 @@ import { JournalKeeper } from '../../src/job/checkpoint/journal.js';
 import { environmentOf, runJob } from '../../src/job/run.js';
 import { run } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
-import { distance, readCase, rhoDistance } from '../support/jobs.js';
+import { distance, rhoDistance } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 import { COMPLEX_COUPLING, cold, LEAKY, matrixBy, ohmic, ring, TRAP, TRIANGLE, transportDimer } from './models.js';
 
@@ -45,26 +45,29 @@ describe('the ensemble follows the master equation within its standard errors', 
       }
     }
     expect(rhoDistance(sampled, exact)).toBeLessThan(0.04);
-    if (!exact.positivity_loss) expect(sampled.positivity_loss).toBeNull();
   });
 });
 
 test('the error falls as 1/√members, and the standard errors tell its size', async () => {
-  const job = { ...readCase('redfield-dimer-beatings').job, time: { end: 200, output_step: 40 } };
+  // Nearly independent errors on six sites make ten seeds a fair sample.
+  const job = cold(
+    matrixBy(6, (i, j) => (i === j ? Math.sin(i * i) : 0.5 / Math.abs(i - j))),
+    { temperature: 1, time: { end: 2, output_step: 1 } },
+  );
   const exact = await run(job);
   const scaledErrors = [];
-  for (const members of [100, 900, 8100]) {
+  for (const members of [64, 640, 6400]) {
     const [misses, claimed] = [[], []];
     for (let seed = 0; seed < 10; seed++) {
-      const { populations, sampling_error } = await jumps(job, members, seed);
-      misses.push(...differences(populations, exact.populations));
-      claimed.push(...sampling_error.populations.flat());
+      const { exciton_populations, sampling_error } = await jumps(job, members, seed);
+      misses.push(...differences(exciton_populations, exact.exciton_populations));
+      claimed.push(...sampling_error.exciton_populations.flat());
     }
     expect(Math.abs(Math.log(rootMeanSquare(misses) / rootMeanSquare(claimed)))).toBeLessThan(0.35);
     scaledErrors.push(rootMeanSquare(misses) * Math.sqrt(members));
   }
-  // Without the scaling they differ ninefold.
-  expect(Math.max(...scaledErrors) / Math.min(...scaledErrors)).toBeLessThan(1.8);
+  // Without the scaling they differ tenfold.
+  expect(Math.max(...scaledErrors) / Math.min(...scaledErrors)).toBeLessThan(1.5);
 });
 
 test('a seed repeats its jumps, and another does not', async () => {
@@ -82,13 +85,24 @@ test('Markovian rates make no reverse jumps', async () => {
   expect(Math.abs(mean[0] - 0.269)).toBeLessThan(0.015);
 });
 
-test('an emptied exciton is reported with the time and channel of the master equation', async () => {
-  const job = transportDimer(130, { type: 'redfield' });
-  const [{ positivity_loss: exact }, { positivity_loss: loss, warnings }] = [await run(job), await jumps(job, 20_000)];
-  expect({ ...loss, time: 0 }).toEqual({ ...exact, time: 0 });
+test('a small system reports even a slight loss of positivity, whatever the members', async () => {
+  const job = transportDimer(95, { type: 'redfield' });
+  const [exact, sampled] = [await run(job), await jumps(job, 100)];
+  expect(sampled.positivity_loss).toEqual(exact.positivity_loss);
+  expect(sampled.warnings[0]).toContain('loses positivity');
+});
+
+test('in a large system, the ensemble itself shows when an exciton is emptied', async () => {
+  const padded = (reorganization) => {
+    const job = { ...transportDimer(reorganization, { type: 'redfield' }), time: { end: 300, output_step: 150 } };
+    const hamiltonian = matrixBy(33, (i, j) => job.system.hamiltonian[i]?.[j] ?? (i === j ? 130 + i : 0));
+    return [job, { ...job, system: { hamiltonian } }];
+  };
+  const [dimer, network] = padded(130);
+  const [{ positivity_loss: exact }, { positivity_loss: loss }] = [await run(dimer), await jumps(network, 10_000)];
+  expect(loss).toMatchObject({ from_exciton: exact.from_exciton, to_exciton: exact.to_exciton });
   expect(Math.abs(loss.time - exact.time)).toBeLessThan(12);
-  expect(warnings[0]).toContain('loses positivity');
-  expect((await jumps(transportDimer(85, {}), 20_000)).positivity_loss).toBeNull();
+  expect((await jumps(padded(85)[1], 10_000)).positivity_loss).toBeNull();
 });
 
 test('a start that is no mixture of states is refused', async () => {

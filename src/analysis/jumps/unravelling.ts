@@ -1,12 +1,13 @@
 import { RunError } from '../../errors.js';
-import { type Complex, complex } from '../../math/complex.js';
-import { addScaled, type ComplexMatrix, diagonal, realDiagonalOf, zeros } from '../../math/complex-matrix.js';
+import { complex } from '../../math/complex.js';
+import { type ComplexMatrix, diagonal, realDiagonalOf, scaled } from '../../math/complex-matrix.js';
 import { hermitianEigen } from '../../math/hermitian-eigen.js';
 import { integralWeights } from '../../math/panel.js';
 import { Random } from '../../math/random.js';
 import { combination } from '../redfield/combination.js';
 import { inBasis } from '../redfield/couplings.js';
-import { blame, isPositive, lowestState, weightIn } from '../redfield/positivity.js';
+import { type DensityState, masterEquation } from '../redfield/master-equation.js';
+import { blame } from '../redfield/positivity.js';
 import { onSites, type Rates, type SecularSystem } from '../redfield/secular.js';
 import { type Frame, MOST_SITES_WITH_RHO, type SecularSolver, type SolverState } from '../redfield/solver.js';
 import { endOf, type Group, ketAlong } from './ket.js';
@@ -37,6 +38,7 @@ export interface EnsembleState extends SolverState {
   jumps: JumpCounts;
   /** When each exciton's population was last seen at or above zero. */
   lastPositive: number[];
+  witness?: DensityState;
 }
 
 /** The secular equation as an ensemble of state vectors. `initial` is a density matrix of any trace, in the site basis. */
@@ -44,6 +46,8 @@ export class Unravelling implements SecularSolver<EnsembleState> {
   /** By batch. */
   private readonly members: number[];
   private readonly trace: number;
+  /** Sampling noise hides a slight loss of positivity, so in a small system the mean of the ensemble is watched exactly. */
+  private readonly witness?: SecularSolver<DensityState>;
 
   constructor(
     private readonly system: SecularSystem,
@@ -54,6 +58,7 @@ export class Unravelling implements SecularSolver<EnsembleState> {
     const batches = Math.min(BATCHES, total);
     this.members = Array.from({ length: batches }, (_, k) => Math.floor((total + k) / batches));
     this.trace = realDiagonalOf(initial).reduce((a, b) => a + b);
+    if (system.size <= MOST_SITES_WITH_RHO) this.witness = masterEquation(system, initial);
   }
 
   start(): { state: EnsembleState; frame: Frame } {
@@ -83,32 +88,40 @@ export class Unravelling implements SecularSolver<EnsembleState> {
       const counts = [...onSite(groups), ...excitonCounts(size, groups)];
       return { groups, random: random.state, counts, integrals: counts.map(() => 0) };
     });
-    const state = { batches, jumps: { forward: 0, reverse: 0 }, lastPositive: values.map(() => 0) };
+    const state = {
+      batches,
+      jumps: { forward: 0, reverse: 0 },
+      lastPositive: values.map(() => 0),
+      witness: this.witness?.start().state,
+    };
     return { state, frame: this.frameOf(state, 0) };
   }
 
   advance: SecularSolver<EnsembleState>['advance'] = async (before, { panel, until, times, reached }) => {
     const { system } = this;
     const state = { ...before, batches: [...before.batches], jumps: { ...before.jumps } };
+    if (this.witness && state.witness && !state.loss) {
+      state.witness = (await this.witness.advance(state.witness, { panel, until, times: [], reached })).state;
+      state.loss = state.witness.loss;
+    }
     const pace = Math.max(STEPS_PER.radian * system.energies[system.size - 1], STEPS_PER.decay * panel.activity);
     const weightsAt = (time: number) => integralWeights((time - panel.start) / panel.length, panel.length);
     const frames: Frame[] = [];
     let time = panel.start;
     for (const stop of times.at(-1) === until ? times : [...times, until]) {
-      let rates = panel.rates[0];
       for (let left = Math.max(Math.ceil((stop - time) * pace), 1); left > 0; left--) {
         const end = left === 1 ? stop : time + (stop - time) / left;
         const earlier = weightsAt(time);
         const weights = weightsAt(end).map((weight, node) => weight - earlier[node]);
         // A sliver between a panel's edge and an output time is too short to have a mean.
         if (end - time > 1e-9 * panel.length) {
-          rates = combination(panel.rates, weights, 1 / (end - time));
+          const rates = combination(panel.rates, weights, 1 / (end - time));
           await this.step(state, rates, time, end, reached);
           this.watchExcitons(state, rates, end);
         }
         time = end;
       }
-      if (frames.length < times.length) frames.push(this.frameOf(state, time, rates));
+      if (frames.length < times.length) frames.push(this.frameOf(state, time));
     }
     return { state, frames };
   };
@@ -141,38 +154,30 @@ export class Unravelling implements SecularSolver<EnsembleState> {
     }
   }
 
-  private isNegative(mean: number, error: number): boolean {
-    return mean < -SIGNIFICANT * Math.max(error, 2 / this.total);
-  }
-
   /** Positivity is lost when reverse jumps go on drawing from an exciton that is empty (Breuer and Piilo 2009). */
   private watchExcitons(state: EnsembleState, rates: Rates, time: number): void {
-    if (state.loss) return;
+    if (state.loss || this.witness) return;
     const { mean, error } = estimate(
       state.batches.map(({ counts }) => counts.slice(this.system.size)),
       this.members,
     );
     state.lastPositive = state.lastPositive.map((last, k) => (mean[k] < 0 ? last : time));
-    const emptied = mean.findIndex((value, k) => this.isNegative(value, error[k]));
+    const emptied = mean.findIndex((value, k) => value < -SIGNIFICANT * Math.max(error[k], 2 / this.total));
     if (emptied < 0) return;
     const exciton = mean.map((_, k) => complex(k === emptied ? 1 : 0));
     state.loss = blame(this.system, rates, diagonal(mean), exciton, state.lastPositive[emptied]);
   }
 
-  /** The mean of |ψ⟩⟨ψ|. With `rates`, its lowest eigenvalue is watched as the excitons are. */
-  private densityOf(state: EnsembleState, time: number, rates?: Rates): ComplexMatrix {
-    const { system } = this;
-    const parts = state.batches.map(({ groups }) => densityCounts(system.size, groups));
-    const rho = parts.reduce((sum, part) => addScaled(sum, part, this.trace / this.total), zeros(system.size));
-    if (!rates || state.loss || isPositive(rho, this.trace / this.total)) return rho;
-    const lowest: Complex[] = lowestState(rho);
-    const weights = parts.map((part) => [weightIn(part, [...lowest.entries()])]);
-    const { mean, error } = estimate(weights, this.members);
-    if (this.isNegative(mean[0], error[0])) state.loss = blame(system, rates, rho, lowest, time);
-    return rho;
+  /** The mean of |ψ⟩⟨ψ|, on the sites. */
+  private densityOf({ batches }: EnsembleState, time: number): ComplexMatrix {
+    const sum = densityCounts(
+      this.system.size,
+      batches.flatMap(({ groups }) => groups),
+    );
+    return onSites(this.system, scaled(sum, this.trace / this.total), time);
   }
 
-  private frameOf(state: EnsembleState, time: number, rates?: Rates): Frame {
+  private frameOf(state: EnsembleState, time: number): Frame {
     const { system } = this;
     const { size } = system;
     const onSite = siteCounter(system, time);
@@ -186,7 +191,7 @@ export class Unravelling implements SecularSolver<EnsembleState> {
       const part = (k: number) => values.slice(k * size, (k + 1) * size).map((value) => value * this.trace);
       return { sites: part(0), excitons: part(1), meanSites: part(2), meanExcitons: part(3) };
     };
-    const rho = size <= MOST_SITES_WITH_RHO ? onSites(system, this.densityOf(state, time, rates), time) : undefined;
+    const rho = size <= MOST_SITES_WITH_RHO ? this.densityOf(state, time) : undefined;
     return { ...split(mean), errors: split(error), rho };
   }
 }

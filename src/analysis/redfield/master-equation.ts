@@ -10,7 +10,7 @@ import { onSites, rotated, type SecularSystem } from './secular.js';
 import { type Frame, MOST_SITES_WITH_RHO, type SecularSolver, type SolverState } from './solver.js';
 
 /** Both are stacked matrices in the exciton basis. */
-interface State extends SolverState {
+export interface DensityState extends SolverState {
   /** In the interaction picture. */
   rho: Float64Array;
   /** ∫ρ dt in the Schrödinger picture. */
@@ -23,7 +23,7 @@ const MOST_ITERATIONS = 40;
 const TESTS = 32;
 
 /** Integrates the secular equation by Gauss collocation on each panel. `initial` is any operator, in the site basis. */
-export function masterEquation(system: SecularSystem, initial: ComplexMatrix): SecularSolver<State> {
+export function masterEquation(system: SecularSystem, initial: ComplexMatrix): SecularSolver<DensityState> {
   const { size } = system;
   const generator = new SecularGenerator(system);
   const slack = NEGATIVE * rowSumNorm(initial);

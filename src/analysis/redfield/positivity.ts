@@ -48,7 +48,7 @@ export function lowestState(rho: ComplexMatrix): Complex[] {
 }
 
 /** ⟨v|ρ|v⟩ for a vector given by its non-zero elements. */
-export function weightIn({ size, re, im }: ComplexMatrix, vector: [number, Complex][]): number {
+function weightIn({ size, re, im }: ComplexMatrix, vector: [number, Complex][]): number {
   let sum = 0;
   for (const [i, left] of vector) {
     for (const [j, right] of vector) {

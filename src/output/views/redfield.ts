@@ -100,8 +100,8 @@ export const redfieldView: View<Secular> = {
 
   headlines: ({ mean_exciton_populations: means, positivity_loss: loss, job }) => [
     ...means
-      .slice(0, MOST_HEADLINES)
+      .slice(0, means.length === 2 ? 1 : MOST_HEADLINES)
       .map((value, k) => ({ label: `mean population of exciton ${k + 1}`, value, unit: '' })),
-    { label: 'positivity lost at', value: loss?.time ?? null, unit: unitLabels(job.units).time },
+    ...(loss ? [{ label: 'time when positivity is lost', value: loss.time, unit: unitLabels(job.units).time }] : []),
   ],
 };
