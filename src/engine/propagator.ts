@@ -96,11 +96,12 @@ export class Propagator {
       await this.#slot.snapshot(() => this.#snapshot(), signal?.aborted);
       signal?.throwIfAborted();
       const from = this.#position;
-      const { position, register, samples, applications } = await advance(from, this.#register).catch(async (error) => {
-        // A Faber block leaves its first state as it was; RK4 does not, and its last snapshot stands.
-        if (signal?.aborted && !this.#dynamics.step) await this.#slot.snapshot(() => this.#snapshot(), true);
-        throw error;
+      const block = await advance(from, this.#register).catch((error) => {
+        if (!signal?.aborted) throw error;
       });
+      // A block that was stopped has left its first state as it was.
+      if (!block) continue;
+      const { position, register, samples, applications } = block;
       this.#applications += applications;
       this.#watch(position, samples[0]);
       if (filter && position.time > from.time) {

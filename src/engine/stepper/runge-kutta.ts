@@ -8,7 +8,7 @@ const ROUNDING = 1e-9;
 
 /** Classical RK4. Each interval between two requested times is cut into equal steps of at most `longest`. */
 export function rungeKuttaStepper(setting: StepperSetting, longest: number, drives: Drive[]): Stepper {
-  const { backend, times, derivatives, blockStages, signal } = setting;
+  const { backend, times, derivatives, blockStages } = setting;
   const fieldsAt = (time: number) => drives.map(({ field }) => field(time));
 
   return async (position, register) => {
@@ -30,7 +30,8 @@ export function rungeKuttaStepper(setting: StepperSetting, longest: number, driv
       }
     }
     program.push({ op: 'measure', register });
-    const { records, magnitudes } = await backend.execute(program, signal);
+    // The state is updated in place, so a block is never abandoned half-way.
+    const { records, magnitudes } = await backend.execute(program);
     const samples = noSamples(derivatives);
     records.forEach((record, k) => {
       samples[k % (derivatives + 1)].push(record);
