@@ -39,15 +39,15 @@ export const steadyStateView: View<SteadyState> = {
       id: 'steady-populations',
       title: 'Steady populations',
       x: { label: 'site', unit: '', range: [0.5, populations.length + 0.5] },
-      y: { label: 'population', unit: '', range: [Math.min(0, ...populations), 1.1 * Math.max(...populations)] },
-      series: [{ label: 'population', x: counted(populations), y: populations, style: 'points' }],
+      y: { label: 'population', unit: '' },
+      series: [{ label: 'population', x: counted(populations), y: populations, style: 'bars' }],
     };
     const currents: Figure = {
       id: 'heat-currents',
       title: 'Heat current into each bath',
       x: { label: 'bath', unit: '', range: [0.5, heat_currents.length + 0.5] },
       y: { label: 'heat current', unit: currentUnit(result) },
-      series: [{ label: 'heat current', x: counted(heat_currents), y: heat_currents, style: 'points' }],
+      series: [{ label: 'heat current', x: counted(heat_currents), y: heat_currents, style: 'bars' }],
     };
     return hasCurrents(result) ? [state, currents] : [state];
   },
