@@ -1,8 +1,8 @@
 import { grouped } from '../../input/wording.js';
 import { type EnsembleResult, isEnsemble } from '../../job/ensemble/result.js';
 import type { Result } from '../../job/result.js';
-import { duration, rounded } from '../../output/text.js';
-import type { Headline } from '../../output/view.js';
+import { duration } from '../../output/text.js';
+import { describeHeadline } from '../../output/view.js';
 import { viewOf } from '../../output/views/index.js';
 import { aligned, jobHeading } from './text.js';
 
@@ -19,14 +19,9 @@ export async function summaryOf(result: Result | EnsembleResult, files: string[]
     ['time', duration(run.seconds)],
     ['error estimate', run.error_estimate === null ? 'none made' : run.error_estimate.toExponential(1)],
     ...(isEnsemble(result) && result.samples ? [['samples', grouped(result.samples)]] : []),
-    ...headlines.slice(0, MOST_HEADLINES).map(headlineRow),
+    ...headlines.slice(0, MOST_HEADLINES).map((headline) => [headline.label, describeHeadline(headline)]),
     ...(headlines.length > MOST_HEADLINES ? [[`and ${headlines.length - MOST_HEADLINES} more`, '']] : []),
     ...(files.length > 0 ? [['written to', files.join(', ')]] : []),
   ];
   return `${jobHeading(job)}\n${aligned(rows)}`;
-}
-
-function headlineRow({ label, value, error, unit }: Headline & { error?: number | null }): string[] {
-  if (value === null) return [label, 'no value'];
-  return [label, `${rounded(value)}${error ? ` ± ${rounded(error, 2)}` : ''} ${unit}`];
 }
