@@ -54,6 +54,7 @@ export class Propagator {
   #register = 0;
   #applications = 0;
   #ados = 0;
+  #shown = { time: 0, points: 0 };
 
   constructor(session: Session, dynamics: Dynamics, initial: HierarchyState, request: PropagationRequest) {
     const { derivatives = 0, probes } = request;
@@ -146,7 +147,12 @@ export class Propagator {
     const { members, liveAdos } = this.#backup.state;
     const equation = filter && liveAdos ? filter.equationOn(liveAdos) : this.#dynamics.equation;
     const choice = { backend, signal, equation, drives, step, times, derivatives, accuracy, scale: this.#topScale };
-    const stepper = chooseStepper({ ...choice, members: members.length, filtered: filter !== undefined });
+    const stepper = chooseStepper({
+      ...choice,
+      glimpse: this.#show.bind(this),
+      members: members.length,
+      filtered: filter !== undefined,
+    });
     this.#ados = Math.max(this.#ados, liveAdos?.count ?? 0);
     this.#register = 0;
     await ensureLoaded(backend, equation, { members: members.length, probes }, afresh);
@@ -175,15 +181,21 @@ export class Propagator {
   }
 
   #report(firstNew: number): void {
-    const { times, stage, preview, onSamples } = this.#request;
-    const { time, sampled } = this.#position;
+    this.#request.onSamples?.(this.#samples);
+    this.#show(this.#position.time, firstNew, this.#samples[0].slice(firstNew));
+  }
+
+  /** Reports progress, which never goes back, and the points of the curves that have not been shown yet. */
+  #show(time: number, first: number, values: Float64Array[]): void {
+    const { times, stage, preview } = this.#request;
+    const from = Math.max(first, this.#shown.points);
+    this.#shown = { time: Math.max(time, this.#shown.time), points: Math.max(from, first + values.length) };
     const curves = preview && {
       labels: preview.labels,
-      time: times.slice(firstNew, sampled),
-      values: this.#samples[0].slice(firstNew).map(preview.values),
+      time: times.slice(from, this.#shown.points),
+      values: values.slice(from - first).map(preview.values),
     };
-    onSamples?.(this.#samples);
-    this.#session.report({ stage, fraction: time / (times[times.length - 1] || 1), curves });
+    this.#session.report({ stage, fraction: Math.min(1, this.#shown.time / times[times.length - 1] || 0), curves });
   }
 
   get #sampleSize(): number {

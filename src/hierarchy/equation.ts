@@ -45,7 +45,7 @@ export interface Term {
   operator: number;
   re: number;
   im: number;
-  /** On a symmetric ring the source is read translated: ρ[i][j] = stored[i − shift][j − shift], modulo N. */
+  /** On a symmetric ring a density is read translated: ρ[i][j] = stored[i − shift][j − shift], modulo N. */
   shift: number;
 }
 

@@ -336,6 +336,23 @@ describe('the library', () => {
     await hierarchy.dispose();
   });
 
+  test('a large run shows its curves within a step, each point once', async () => {
+    const job = { ...readCase('dynamics-fmo-300k').job, hierarchy: { depth: 11 }, time: { end: 100, output_step: 5 } };
+    const reports = [];
+    const { time, populations } = await run(job, { backend: 'cpu', onProgress: (progress) => reports.push(progress) });
+    expect(reports.filter(({ curves }) => curves.time.length > 0).length).toBeGreaterThan(4);
+    expect(reports.flatMap(({ curves }) => curves.time)).toEqual(time);
+    expect(
+      distance(
+        reports.flatMap(({ curves }) => curves.values),
+        populations,
+      ),
+    ).toBeLessThan(1e-3);
+    expect(reports.map(({ fraction }) => fraction)).toEqual(
+      reports.map(({ fraction }) => fraction).sort((a, b) => a - b),
+    );
+  });
+
   test('two runs at once give the numbers of each alone', async () => {
     const jobs = ['dynamics-fmo-300k', 'dynamics-fmo-77k'].map((name) => readCase(name).job);
     const together = await Promise.all(jobs.map((job) => run(job)));

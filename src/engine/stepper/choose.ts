@@ -14,6 +14,8 @@ const LIMITS: Record<Backend['precision'], SeriesLimits> = {
 /** Short steps keep a filter's live set fresh, and a large run's checkpoints and progress frequent. */
 const SHORT_STEP_TERMS = 32;
 const LARGE_STATE_REALS = 1e7;
+/** From this size a step takes long enough to be worth showing as it goes. */
+const WATCHED_REALS = 1e6;
 /** Reals updated between two looks at a GPU's results: some tenths of a second. */
 const GPU_BLOCK_REALS = 2e9;
 const ROUNDING = 1e-15;
@@ -54,13 +56,15 @@ export function chooseStepper(choice: StepperChoice): Stepper {
   const blockStages = filtered || backend.name === 'cpu' ? 1 : gpuStages;
   if (step) return rungeKuttaStepper({ ...choice, blockStages: Math.max(16, blockStages) }, step, choice.drives);
 
+  const watched = backend.name === 'cpu' && !filtered && reals > WATCHED_REALS;
+  const setting = { ...choice, blockStages, glimpse: watched ? choice.glimpse : undefined };
   const limits = { ...LIMITS[backend.precision] };
   if (filtered) limits.mostTerms = SHORT_STEP_TERMS;
   else if (reals > LARGE_STATE_REALS) limits.mostTerms = 2 * SHORT_STEP_TERMS;
-  if (backend.precision === 'single') return faberStepper({ ...choice, blockStages }, equation.spectrum, () => limits);
+  if (backend.precision === 'single') return faberStepper(setting, equation.spectrum, () => limits);
   // The errors of all steps add up, so a long run asks more of each.
   const perStep = (choice.accuracy ?? limits.accuracy) / Math.max(1, applications / limits.mostTerms / 10);
-  return faberStepper({ ...choice, blockStages }, equation.spectrum, (magnitude) => {
+  return faberStepper(setting, equation.spectrum, (magnitude) => {
     // At strong coupling the deep ADOs dwarf the top one, which is what the accuracy refers to.
     const accuracy = Math.max(ROUNDING, perStep * Math.min(1, choice.scale / magnitude || 1));
     return { ...limits, accuracy, cancellation: Math.max(30, Math.min(limits.cancellation, accuracy / ROUNDING)) };

@@ -2,24 +2,17 @@ import { DivergenceError } from '../../errors.js';
 import type { SpectrumEstimate } from '../../hierarchy/equation.js';
 import type { Instruction, Readings } from '../backend.js';
 import { assess, type Growth, planStep } from './faber-control.js';
+import { executeWatched, sampleSteps } from './faber-sampling.js';
 import {
   bestEllipse,
   deficitAtZero,
-  differentiated,
   type Ellipse,
   faberCoefficients,
   growthFactor,
   type SeriesLimits,
   valueAtZero,
 } from './faber-series.js';
-import {
-  type Advance,
-  noSamples,
-  otherRegisters,
-  type Position,
-  type Stepper,
-  type StepperSetting,
-} from './stepper.js';
+import { otherRegisters, type Stepper, type StepperSetting } from './stepper.js';
 
 const MEASUREMENTS_PER_STEP = 4;
 const MOST_ATTEMPTS = 30;
@@ -60,7 +53,11 @@ export function faberStepper(
       const weights = weightsOf(ellipse, length, order, round);
       const programs = steps.map((step) => issue(ellipse, step, weights));
       applications += programs.flat().filter(({ op }) => op === 'stage').length;
-      collect(steps, programs, await backend.execute(programs.flat(), signal));
+      const watched = setting.glimpse && steps.length === 1 && steps[0].records.length === 0;
+      const readings = watched
+        ? executeWatched(setting, ellipse, position, { length, order }, programs[0])
+        : backend.execute(programs.flat(), signal);
+      collect(steps, programs, await readings);
     };
 
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
@@ -93,7 +90,14 @@ export function faberStepper(
       }
       if (!sound) continue;
       const time = remaining - steps.length * length < 1e-9 * length ? end : position.time + steps.length * length;
-      const { sampled, samples } = sample(setting, ellipse, position, steps, length, time);
+      const { sampled, samples } = sampleSteps(
+        setting,
+        ellipse,
+        position,
+        steps.map(({ records }) => records),
+        length,
+        time,
+      );
       const { sum } = steps[steps.length - 1];
       return { position: { time, sampled, magnitude, memory: growth }, register: sum, samples, applications };
     }
@@ -176,40 +180,4 @@ function growthOf({ measured, magnitudes }: Step, magnitude: number): Growth | u
     if (measured[index + 1] !== k + 1 && (k === order || k <= order - 5)) growth.push(k, Math.log(largest));
   });
   return growth;
-}
-
-function sample(
-  { times, derivatives }: StepperSetting,
-  ellipse: Ellipse,
-  from: Position,
-  steps: Step[],
-  length: number,
-  reached: number,
-): Pick<Advance, 'samples'> & { sampled: number } {
-  const samples = noSamples(derivatives);
-  let sampled = from.sampled;
-  for (; sampled < times.length && times[sampled] <= reached; sampled++) {
-    const elapsed = times[sampled] - from.time;
-    const index = Math.min(steps.length - 1, Math.floor(elapsed / length));
-    const { records } = steps[index];
-    let coefficients = faberCoefficients(ellipse, Math.max(0, elapsed - index * length), records.length + derivatives);
-    for (let derivative = 0; derivative <= derivatives; derivative++) {
-      if (derivative > 0) coefficients = differentiated(ellipse, coefficients);
-      samples[derivative].push(combination(records, coefficients));
-    }
-  }
-  return { sampled, samples };
-}
-
-function combination(records: Float64Array[], coefficients: Float64Array): Float64Array {
-  const total = new Float64Array(records[0].length);
-  // There is an even number of records.
-  for (let k = 0; k < records.length; k += 2) {
-    const even = records[k];
-    const odd = records[k + 1];
-    const a = coefficients[k];
-    const b = coefficients[k + 1];
-    for (let element = 0; element < total.length; element++) total[element] += a * even[element] + b * odd[element];
-  }
-  return total;
 }

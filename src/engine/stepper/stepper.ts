@@ -28,6 +28,8 @@ export interface StepperSetting {
   /** Roughly how many stages to run before looking at the outcome. */
   blockStages: number;
   signal: AbortSignal | undefined;
+  /** Called within a long step: how far the work has come, and rough values at the requested times from `first` on. */
+  glimpse?(time: number, first: number, values: Float64Array[]): void;
 }
 
 /** Advances the state in `register` by one block of steps, sampling the requested times that it passes. */
