@@ -139,6 +139,11 @@ describe('the closed form', () => {
     expect([summary.ados, forward.exact, forward.resummed]).toEqual([0, null, [forward.golden_rule]]);
   });
 
+  test('exposes a hierarchy that is too shallow', async () => {
+    expect((await run(dimer({}, { hierarchy: { depth: 1 } }))).warnings.join()).toContain('in closed form');
+    expect((await run(dimer())).warnings).toEqual([]);
+  });
+
   test('is null on a zero-phonon line', async () => {
     const system = { hamiltonian: matrix(0, 1, 1, 0) };
     const { forward, warnings } = await alone(

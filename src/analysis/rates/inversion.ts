@@ -8,7 +8,7 @@ export const AXIS = 0.1;
 /** Growing terms within this factor of the kernels' accuracy cannot be told from their errors. */
 const NOISE = 30;
 
-export interface KineticEquation {
+interface KineticEquation {
   /** Several approximations to the kernels, each inverted by itself. */
   kernelsAt(z: Complex): BothWays<Complex[]>;
   /** Roughly what their errors add to a population. */

@@ -2,7 +2,7 @@ import { type Complex, complex } from '../../math/complex.js';
 import { adjoint, type ComplexMatrix, multiply } from '../../math/complex-matrix.js';
 
 /** A matrix element |to⟩⟨from| between excitons. */
-export interface Transition {
+interface Transition {
   to: number;
   from: number;
 }

@@ -29,6 +29,8 @@ interface Raw {
 /** No population of a sound hierarchy comes near this. */
 const CEILING = 3;
 const KERNEL_ACCURACY = 1e-9;
+/** A relative difference beyond what the high-temperature expansion makes where it is meant to be used. */
+const FAR_FROM_GOLDEN_RULE = 0.25;
 
 export const task: Task<RatesSpec, Raw, RatesOutput> = {
   demands(setting) {
@@ -156,6 +158,12 @@ async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: n
 function warnOfRates({ forward, backward }: RatesOutput, { warn }: Context): void {
   if (forward.golden_rule === null) {
     warn('The golden-rule rate is infinite: the sites are in resonance and the baths leave a zero-phonon line.');
+  }
+  const [[second], golden] = [forward.terms, forward.golden_rule];
+  if (second !== null && golden && Math.abs(second / golden - 1) > FAR_FROM_GOLDEN_RULE) {
+    warn(
+      `Order 2 of the forward rate is ${second.toPrecision(3)} from the hierarchy but ${golden.toPrecision(3)} in closed form, so the depth or the expansion falls short. Leave them out to have them converged.`,
+    );
   }
   if ([forward, backward].some(({ exact }) => exact !== null && exact < 0)) {
     warn('An exact rate is negative: it is below the error of the hierarchy. Deepen it, or add expansion terms.');

@@ -7,7 +7,7 @@ import type { ComplexArray } from '../../result.js';
 type Value = number | null;
 
 /** Rates per time unit; [k] goes with `orders`. */
-export interface DirectedRates {
+interface DirectedRates {
   terms: Value[];
   /** The scalar continued fraction. */
   resummed: Value[];
@@ -21,7 +21,7 @@ export interface DirectedRates {
 }
 
 /** The same at each Laplace variable: [k][z] and [z]. */
-export interface DirectedKernels {
+interface DirectedKernels {
   terms: ComplexArray<Value[][]>;
   resummed: ComplexArray<Value[][]>;
   golden_rule: ComplexArray<Value[]>;
