@@ -124,8 +124,8 @@ describe('the map from HEOM', () => {
     const exact = await run(spinBoson({ ...changes, time: { end: 20, output_step: 0.5 } }));
     const rho = { re: exact.rho.re.map((matrix) => matrix.flat()), im: exact.rho.im.map((matrix) => matrix.flat()) };
     for (const form of ['time_local', 'time_nonlocal']) {
-      expect(extended.cutoff[form]).toBeLessThan(3);
-      expect(complexDistance(extended.elements[form], rho)).toBeLessThan(3e-4);
+      expect(extended.cutoff[form]).toBeLessThanOrEqual(0.75 * 5);
+      expect(complexDistance(extended.elements[form], rho)).toBeLessThan(1e-4);
     }
   });
 
@@ -193,6 +193,26 @@ describe('a map from a file', async () => {
     expect(complexDistance(result.generator, heom.generator)).toBeLessThan(1e-6);
     expect(complexDistance(result.kernel, heom.kernel)).toBeLessThan(1e-3);
     expect(distance(result.extended.time_nonlocal, heom.extended.time_nonlocal)).toBeLessThan(1e-6);
+  });
+
+  test('is still a map of density matrices when it is both coarse and noisy', async () => {
+    const spoil = (part, phase) =>
+      part
+        .filter((_, t) => t % 10 === 0)
+        .map((matrix, t) =>
+          matrix.map((row, a) =>
+            row.map((value, b) => value + (t && 1e-5 * Math.sin(phase + (16 * t + 4 * a + b) ** 2))),
+          ),
+        );
+    const result = await analyse('c.json', JSON.stringify({ map: { re: spoil(map.re, 0), im: spoil(map.im, 1) } }), {
+      step: 0.25,
+    });
+    expect(
+      distance(
+        result.populations,
+        heom.populations.filter((_, t) => t % 10 === 0),
+      ),
+    ).toBeLessThan(2e-5);
   });
 
   test('is cut and thinned by time, and started from initial', async () => {

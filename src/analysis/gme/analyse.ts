@@ -27,6 +27,8 @@ export interface SampledMap {
   noise: number;
   /** The same of `values`, which is less on a coarse grid. */
   scatter: number;
+  /** Numerical derivatives are poor near the end of the data, and good up to here. */
+  interior?: number;
 }
 
 /** What cutting off the two master equations does. */
@@ -103,7 +105,13 @@ export function* analyseSampledMap(
   }
 
   const start = product(values[0], initial);
-  const setting = { start, scanStep: scanStepOf(settings, times), noise, pseudoInverse: threshold };
+  const setting = {
+    start,
+    scanStep: scanStepOf(settings, times),
+    noise,
+    pseudoInverse: threshold,
+    interior: sampled.interior,
+  };
   // Without populations to look at, as for a correlation function, the imaginary parts count as well.
   const isGeneral = basis.kind === 'complex' && basis.populations.length === basis.size;
   const allElements = settings.all_elements ?? isGeneral;

@@ -16,6 +16,8 @@ export interface Closure {
   count: number;
   /** The last time of the data. */
   end: number;
+  /** The longest kernel that can be trusted. */
+  longest: number;
   /** The error of one element of the data. */
   noise: number;
   /** The nearest cutoff that can be had. */
@@ -37,6 +39,8 @@ export interface ClosureSetting {
   /** The error of one element of C. */
   noise: number;
   pseudoInverse: number | undefined;
+  /** How far the derivatives are good, if not to the end. */
+  interior: number | undefined;
 }
 
 /** A conserved trace gives an eigenvalue of zero, which noise in C moves by this share of the matrix's norm. */
@@ -51,6 +55,7 @@ export function continuousClosure(map: SmoothMap, kernel: Panels, setting: Closu
     step,
     count,
     end: map.end,
+    longest: setting.interior ?? map.end,
     noise,
     snap: (cutoff) => cutoff,
     exact: (time) => product(valueAt(map.value, time), start),
@@ -93,6 +98,7 @@ export function discreteClosure(
     step: stride * spacing,
     count,
     end: tensors.length * spacing,
+    longest: tensors.length * spacing,
     noise,
     snap: (cutoff) => Math.min(Math.max(1, indexOf(cutoff)), tensors.length) * spacing,
     exact: (time) => exact(indexOf(time)),

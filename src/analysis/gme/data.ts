@@ -28,6 +28,8 @@ const MOST_TIMES = 200_000;
 const JITTER = 0.02;
 /** Above this noise the continuous-time results come with a warning. */
 const ROUGH = 1e-4;
+/** A map that breaks Hermiticity by more than this is no map of density matrices. */
+const MOST_ASYMMETRY = 0.05;
 
 /** Checks the data, and puts their times on an exactly even grid. Only the last interval may be shorter. */
 export function checkedData({ times, matrices, where }: MapData): MapData {
@@ -99,7 +101,16 @@ export function sampleData(data: MapData, settings: DataSettings, warn: (message
     const { map, noise, smoothed } = splineMap(times, values);
     const scale = largestMagnitude(values[0]);
     const scatter = (settings.noise ?? (smoothed ? noise : 0)) / scale;
-    return { basis, times, values, smooth: map, noise: Math.max(scatter, smoothed ? 0 : noise / scale), scatter };
+    const interior = Math.max(0.8 * map.end, map.end - map.value.width);
+    return {
+      basis,
+      times,
+      values,
+      smooth: map,
+      noise: Math.max(scatter, smoothed ? 0 : noise / scale),
+      scatter,
+      interior,
+    };
   };
 
   let sampled: SampledMap | undefined;
@@ -107,15 +118,17 @@ export function sampleData(data: MapData, settings: DataSettings, warn: (message
   if (size > 1 && Number.isInteger(sites) && (full || (!settings.projector && plain.kind === 'complex'))) {
     const basis = hermitianBasis(sites);
     const asymmetry = asymmetryOf(basis, matrices);
-    if (asymmetry < 0.05) sampled = sampleIn(basis);
-    if (sampled && asymmetry > Math.max(3 * sampled.scatter, 1e-6)) sampled = undefined;
+    const tried = asymmetry < MOST_ASYMMETRY ? sampleIn(basis) : undefined;
+    // An asymmetry that noise can explain is noise, and measures it even where the spline could not.
+    if (tried && asymmetry <= Math.max(3 * tried.noise, 1e-6)) {
+      sampled = { ...tried, noise: Math.max(tried.noise, asymmetry), scatter: Math.max(tried.scatter, asymmetry) };
+    }
   }
   sampled ??= sampleIn(plain);
 
   if (sampled.noise > ROUGH) {
-    const cause = sampled.scatter < sampled.noise ? 'too coarse for good derivatives' : 'noisy, and were smoothed';
     warn(
-      `The data are ${cause}: an element is uncertain by about ${sampled.noise.toExponential(0)}, and the generator ` +
+      `The data are too coarse or noisy for good derivatives: an element is uncertain by about ${sampled.noise.toExponential(0)}, and the generator ` +
         'and kernel by more. The results under "discrete" take no derivatives.',
     );
   }

@@ -8,7 +8,7 @@ export interface Extension extends BothForms<(number | null)[][]> {
   time: number[];
   /** Null when `auto` found none. */
   cutoff: BothForms<number | null>;
-  /** The largest difference from the dynamics of the whole kernel, which are exact as far as the data go. */
+  /** The largest difference from the dynamics of the whole kernel. */
   error_estimate: BothForms<number | null>;
   /** Every element of the state, [time][a], when asked for. */
   elements?: BothForms<Parts<(number | null)[][]>>;
@@ -51,7 +51,7 @@ export function rounded(value: number): number {
 export function* extend(closure: Closure, request: ExtensionRequest, context: ExtensionContext): Steps<Extension> {
   const { cutoff, times, allElements, tolerance } = request;
   const { basis, observed, lifetimesAt } = context;
-  const whole = yield* between(0, 0.3, closure.nonlocal(closure.end, times, true));
+  const whole = yield* between(0, 0.3, closure.nonlocal(closure.longest, times, true));
   function* attempt(form: Form, at: number | null): Steps<Attempt> {
     if (at === null) return { cutoff: at, states: whole.map((x) => x.map(() => Number.NaN)), error: Number.NaN };
     const states = yield* form === 'time_local' ? closure.local(at, times) : closure.nonlocal(at, times);
@@ -75,7 +75,7 @@ export function* extend(closure: Closure, request: ExtensionRequest, context: Ex
   // A cutoff near the end agrees with the whole kernel even if that has not decayed; a shorter one tells.
   const late = Object.values(found).filter(({ cutoff }) => (cutoff ?? 0) > TESTABLE * closure.end);
   if (late.length > 0 && times[times.length - 1] > closure.end) {
-    const shorter = yield* between(0.8, 1, closure.nonlocal(closure.snap(TESTABLE * closure.end), times, true));
+    const shorter = yield* between(0.8, 1, closure.nonlocal(closure.snap(TESTABLE * closure.longest), times, true));
     for (const one of late) one.error = Math.max(one.error, distance(observed, whole, shorter));
   }
   const both = <T>(of: (one: Attempt) => T) => ({
