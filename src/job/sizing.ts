@@ -76,7 +76,7 @@ export function guardSize({ job, environment }: Setup, size: Sizing, backend: Ba
     const shown = Number.isFinite(ados) ? ados : MOST_ADOS;
     const count = shown < 1e12 ? shown.toLocaleString('en-US') : shown.toExponential(1);
     const subject = `${size.thinned || shown !== ados ? 'at least ' : ''}${count} ADOs`;
-    const limit = limits.find(({ bytes, most }) => shown * bytes > most);
+    const limit = limits.findLast(({ bytes, most }) => shown * bytes > most);
     const problem = limit
       ? `${subject} need ${describeBytes(shown * limit.bytes)}, more than the ${describeBytes(limit.most)} ${limit.reason}`
       : `${subject} pass the limit of ${MOST_ADOS.toLocaleString('en-US')}`;

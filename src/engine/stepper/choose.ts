@@ -47,7 +47,7 @@ export function chooseStepper(choice: StepperChoice): Stepper {
   if (!(applications <= MOST_APPLICATIONS)) {
     throw new TooLargeError(
       step ? 'time.step' : 'time.end',
-      `reaching t = ${span} would take about ${applications.toExponential(0)} applications of the Liouvillian, and the limit is ${MOST_APPLICATIONS.toExponential(0)}`,
+      `reaching t = ${span} would take ${applications < Infinity ? `about ${applications.toExponential(0)}` : 'countless'} applications of the Liouvillian, and the limit is ${MOST_APPLICATIONS.toExponential(0)}`,
       'Check the units of the energies and times',
     );
   }
