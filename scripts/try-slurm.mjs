@@ -98,7 +98,7 @@ const job = {
   ],
   hierarchy: { depth: 6 },
   initial: { site: 1 },
-  time: { end: 1000, output_step: 50 },
+  time: { end: 4000, output_step: 200 },
   task: { type: 'dynamics' },
   sweep: { temperature: [250, 300] },
   disorder: { samples: 12, site_energies: 30 },

@@ -37,12 +37,12 @@ export interface Checkpoint {
   entries: Entry[];
 }
 
-export interface Sha256 {
+interface Sha256 {
   update(bytes: Uint8Array): unknown;
   digest(): Uint8Array;
 }
 
-export interface ByteSource {
+interface ByteSource {
   name: string;
   size: number;
   /** Fills `target`, which lies wholly inside the source. */

@@ -14,7 +14,7 @@ const WORK_PER_SAVE = 30;
 const KEPT_OPEN = { bytes: 512 * 2 ** 20, count: 2 };
 const KEPT_CLOSED = { bytes: 64 * 2 ** 20, count: 1 };
 
-export interface Storage {
+interface Storage {
   save(entries: Entry[]): Promise<void>;
   /** Seconds since the run began. */
   clock(): number;
