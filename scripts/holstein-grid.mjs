@@ -1,5 +1,6 @@
 // Regenerates the grid that `back_mapping` ships with: the 16 points of Bhattacharyya et al. (2024), Fig. 5.
 // Run it from the project's root, after `npm run build`.
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { run } from '../dist/node/index.js';
 
@@ -24,4 +25,6 @@ const {
 });
 for (const warning of warnings) console.error(warning);
 if (summary.converged === false) process.exit(3);
-writeFileSync('src/analysis/transport/holstein-grid.json', `${JSON.stringify(back_mapping.grid)}\n`);
+const path = 'src/analysis/transport/holstein-grid.json';
+writeFileSync(path, JSON.stringify(back_mapping.grid));
+execFileSync('npx', ['biome', 'format', '--write', path]);

@@ -29,9 +29,9 @@ const DRUDE_SMITH: Form = ([rate, angle]) => {
   return (x) => (1 + c * k * x) * Math.exp(-k * x);
 };
 
-/** Σ a_i cos(ω_i t) e^(−k_i t) with a₁ + a₂ = 1 (Eq. 28) */
-const COSINES: Form = ([amplitude, first, firstRate, second, secondRate]) => {
-  const [one, two] = [damped(firstRate), damped(secondRate)];
+/** Σ a_i cos(ω_i t) e^(−k_i t) (Eq. 28). The amplitudes are sin²θ and cos²θ, so its spectrum is positive. */
+const COSINES: Form = ([angle, first, firstRate, second, secondRate]) => {
+  const [amplitude, one, two] = [Math.sin(angle) ** 2, damped(firstRate), damped(secondRate)];
   return (x) => amplitude * Math.cos(first * x) * one(x) + (1 - amplitude) * Math.cos(second * x) * two(x);
 };
 
@@ -70,11 +70,11 @@ export function fitDecay(normalised: (time: number) => number, end: number): Fit
     [drude.parameters[0], 0],
   ]);
   const starts = [0.3, 1].flatMap((slow) =>
-    [1.5, 3].flatMap((fast) => [-1.5, -0.3].map((k) => [0.6, slow, k, fast, -0.5])),
+    [1.5, 3].flatMap((fast) => [-1.5, -0.3].map((k) => [0.9, slow, k, fast, -0.5])),
   );
   const cosines = best(COSINES, starts);
-  const [amplitude, ...rest] = cosines.parameters;
-  const terms = [amplitude, 1 - amplitude].map((share, k) => ({
+  const [angle, ...rest] = cosines.parameters;
+  const terms = [Math.sin(angle) ** 2, Math.cos(angle) ** 2].map((share, k) => ({
     amplitude: share,
     frequency: Math.abs(rest[2 * k]) / unit,
     rate: rateOf(rest[2 * k + 1]),

@@ -15,6 +15,7 @@ type Setting = TaskSetting<TransportSpec>;
 const DEFAULT_TOP = 40;
 const DEFAULT_PRECISION = 0.002;
 const FEWEST_POINTS = 8;
+const BULK_SITES = 6;
 /** Parameters with a larger relative error come with a warning. */
 const FIRM = 0.1;
 
@@ -87,6 +88,11 @@ export async function backMappingOutput(
   const grid = await kernelGrid(context, ring);
   const top = Math.min(wanted, (grid.frequency_over_v.at(-1) ?? 0) * hopping);
   refuseFew(top);
+  if (grid.sites !== ring.sites && Math.min(grid.sites, ring.sites) < BULK_SITES) {
+    warn(
+      `The grid is for ${grid.sites} sites and the job has ${ring.sites}. In so small a ring the size changes σ(ω).`,
+    );
+  }
   if (top < Math.min(wanted, measured.frequency.at(-1) ?? 0))
     warn(`The grid ends at a frequency of ${top}, and so does the back-mapping's window.`);
   const rows = within(top);
