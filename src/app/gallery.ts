@@ -1,5 +1,6 @@
 import examples from 'webheom:examples';
 import { byId, dialogById, fill, make } from './dom.js';
+import { outlineOf, withKey } from './job/document.js';
 import { unpacked } from './job/source.js';
 import { TASKS } from './job/tasks.js';
 import type { Source } from './worker/protocol.js';
@@ -9,6 +10,12 @@ type Example = (typeof examples)[number];
 export function exampleNamed(name: string): Source | undefined {
   const example = examples.find((one) => one.name === name);
   return example && unpacked(example);
+}
+
+/** An example's title, which its figures carry, no longer describes it once a parameter is changed. */
+export function retitled(text: string): string {
+  const title = outlineOf(text)?.title;
+  return examples.some((example) => example.title === title) ? withKey(text, 'title', `${title} (edited)`) : text;
 }
 
 /** The job's first comment, which says what it shows. */

@@ -12,7 +12,7 @@ const MOST_BATHS = 4;
 const SAMPLES = 240;
 /** C(t) is drawn until it stays below this share of its early size, or until the samples would miss its oscillations. */
 const DECAYED = 0.02;
-const MOST_PERIODS = 40;
+const MOST_PERIODS = 25;
 
 interface NamedBath {
   bath: Bath;
@@ -79,12 +79,13 @@ function decayTime(bath: Bath): number {
 }
 
 function correlationFigure(
-  { bath, name }: NamedBath,
+  { bath, index, name }: NamedBath,
   exponents: Exponents | undefined,
   job: Job,
   energy: number,
 ): Figure {
-  const end = decayTime(bath);
+  // A fit is not meant to hold beyond its span, and no run sees C(t) beyond its end.
+  const end = Math.min(decayTime(bath), job.baths[index].expansion?.span || job.time?.end || Infinity);
   // Crowded towards 0, which is left out: there Re C of a Drude bath is infinite.
   const times = evenly(0, 1, 2 * SAMPLES).map((share) => end * (0.002 + 0.998 * share ** 1.5));
   const sparse = times.filter((_, k) => k % 10 === 0);

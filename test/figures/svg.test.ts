@@ -86,6 +86,16 @@ describe('a sheet', () => {
     expect(svg).toMatch(/site 1<.*site 100<.*\(8 of 100 named\)/);
   });
 
+  it('wraps a long heading', () => {
+    const svg = drawSheet([figureOf([])], `${'word '.repeat(20)}end`);
+    expect(
+      svg
+        .match(/font-size="16">[^<]*/g)
+        .join('')
+        .match(/word|end/g),
+    ).toHaveLength(21);
+  });
+
   it('is well formed for any numbers and any text', () => {
     const words = fc.string({ unit: fc.constantFrom(...'<>&"\'/a_τ⁻¹ \0\x1b\uffff', '\ud800', '<script>') });
     const number = fc.oneof(fc.double(), fc.integer({ min: -3, max: 3 }));

@@ -66,7 +66,7 @@ describe('on opening', () => {
   it('a job shortened in the form runs from the keyboard', async () => {
     await user.page.click('[id="field-time.end"]', { count: 3 });
     await user.page.keyboard.type('20');
-    expect(await user.text('#job-text')).toMatch(/# The seven-site.*time: \{ end: 20, output_step: 5 \}/s);
+    expect(await user.text('#job-text')).toMatch(/\(edited\)\n# The seven-site.*time: \{ end: 20, output_step: 5 \}/s);
     await user.page.keyboard.down('Control');
     await user.page.keyboard.press('Enter');
     await user.page.keyboard.up('Control');

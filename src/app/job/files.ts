@@ -1,6 +1,7 @@
 import { describeBytes } from '../../engine/footprint.js';
 import { checkFileSize, decodeText } from '../../input/decode.js';
 import { isTree, type Tree, valueAt } from '../../job/ensemble/paths.js';
+import { toJson } from '../../output/json.js';
 import { button, byId, make, refill } from '../dom.js';
 import type { FileRole, Source } from '../worker/protocol.js';
 import { withKey } from './document.js';
@@ -45,7 +46,7 @@ export function jobTextIn(name: string, bytes: Uint8Array): string | undefined {
   try {
     const value: unknown = JSON.parse(text);
     const job = valueAt(value, 'format') !== undefined && valueAt(value, 'job');
-    if (isTree(job)) return Object.keys(job).reduce((built, key) => withKey(built, key, job[key]), `# From ${name}\n`);
+    if (isTree(job)) return toJson(job);
   } catch {
     // The job's check will say where its syntax is wrong.
   }
@@ -55,7 +56,7 @@ export function jobTextIn(name: string, bytes: Uint8Array): string | undefined {
 /** Whether the job names the file, in whatever folder. */
 export function namesFile(text: string, name: string): boolean {
   const literal = baseName(name).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-  return new RegExp(`^[^#]*[\\s"'/\\\\]${literal}(?=[\\s"',}]|$)`, 'm').test(text);
+  return new RegExp(`^[^#\\n]*[\\s"'/\\\\]${literal}(?=[\\s"',}]|$)`, 'm').test(text);
 }
 
 /** The job's text with the file in the place of whatever played that role. */

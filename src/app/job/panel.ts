@@ -3,6 +3,7 @@ import { valueAt } from '../../job/ensemble/paths.js';
 import type { Figure } from '../../output/view.js';
 import { button, byId, fill, make } from '../dom.js';
 import { Engine } from '../engine.js';
+import { retitled } from '../gallery.js';
 import { notify } from '../notice.js';
 import type { Fault, FileRole, Order, Source } from '../worker/protocol.js';
 import { outlineOf, withKey } from './document.js';
@@ -86,7 +87,7 @@ export class JobPanel {
   }
 
   #set(key: string, value: unknown): void {
-    this.#editor.text = withKey(this.#editor.text, key, value);
+    this.#editor.text = retitled(withKey(this.#editor.text, key, value));
     this.#changed({ isTyping: key !== 'task' });
   }
 
@@ -151,7 +152,7 @@ export class JobPanel {
       return;
     }
     const undo = this.#restorer();
-    this.#replace({ text: withFileAs(text, job, role, name), files: this.#files });
+    this.#replace({ text: retitled(withFileAs(text, job, role, name)), files: this.#files });
     notify(`${name} is now ${ROLE_NAMES[role]}.`, undo);
   }
 }

@@ -62,3 +62,13 @@ export function shortened(words: string, size: number, width: number): string {
   while (kept.length > 0 && textWidth(`${kept.join('')}…`, size) > width) kept.pop();
   return `${kept.join('').trimEnd()}…`;
 }
+
+export function wrapped(words: string, size: number, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of words.split(/\s+/)) {
+    const last = lines.length - 1;
+    if (last >= 0 && textWidth(`${lines[last]} ${word}`, size) <= width) lines[last] += ` ${word}`;
+    else lines.push(shortened(word, size, width));
+  }
+  return lines;
+}

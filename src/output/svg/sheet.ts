@@ -1,10 +1,10 @@
 import type { Figure } from '../view.js';
-import { element, escaped, shortened, text } from './markup.js';
+import { element, escaped, text, wrapped } from './markup.js';
 import { drawPanel, inRows, type PanelOptions } from './panel.js';
 import { LIGHT } from './theme.js';
 
 const FOR_PRINT: PanelOptions = { width: 520, height: 380, theme: LIGHT };
-const HEADING = { size: 16, height: 36 };
+const HEADING = { size: 16, line: 21, margin: 12 };
 
 /** A standalone SVG document around drawn panels. It uses no CSS, which drawing programs read unevenly. */
 export function svgDocument(markup: string, title: string, { width, height, theme }: PanelOptions): string {
@@ -27,7 +27,8 @@ export function drawSheet(figures: Figure[], heading = ''): string {
   const width = columns * FOR_PRINT.width;
   const title = heading || figures.map((figure) => figure.title).join('; ');
   const panels: string[] = [];
-  let height = heading || figures.length === 0 ? HEADING.height : 0;
+  const lines = wrapped(heading, HEADING.size * 1.05, width - 2 * HEADING.margin);
+  let height = heading || figures.length === 0 ? lines.length * HEADING.line + HEADING.margin : 0;
   for (const row of inRows(figures, columns, FOR_PRINT)) {
     for (const [column, figure] of row.figures.entries()) {
       const transform = `translate(${column * FOR_PRINT.width} ${height})`;
@@ -37,7 +38,9 @@ export function drawSheet(figures: Figure[], heading = ''): string {
   }
   const content = [
     element('title', {}, escaped(title)),
-    text(shortened(heading, HEADING.size * 1.05, width - 24), HEADING.size, { x: 12, y: 26, 'font-weight': 600 }),
+    ...lines.map((line, k) =>
+      text(line, HEADING.size, { x: HEADING.margin, y: 26 + k * HEADING.line, 'font-weight': 600 }),
+    ),
     ...panels,
   ];
   return `${svgDocument(content.join('\n'), title, { ...FOR_PRINT, width, height })}\n`;
