@@ -1,5 +1,5 @@
 title: Resummed rates of a biased dimer against the reorganization energy (Gong 2015, Fig. 5)
-# The rate peaks where the bath just bridges the bias. The golden rule overshoots at the stronger hopping.
+# The rate peaks at an intermediate bath. At the stronger hopping the golden rule overshoots it several times over.
 units: { energy: cm-1, time: fs }
 temperature: 300
 system:
