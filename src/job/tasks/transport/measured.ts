@@ -20,6 +20,9 @@ export interface Measured {
 /** A terahertz is an ordinary frequency: 10¹² cycles a second. */
 const WAVENUMBERS: Record<string, number | undefined> = { ...WAVENUMBERS_PER, THz: 33.356409519815 };
 const MOST_ROWS = 100_001;
+const REAL_PART = /\bre(al)?\b|(σ|sigma) ?[1₁]/i;
+const IMAGINARY_PART = /\bim(ag(inary)?)?\b|(σ|sigma) ?[2₂]/i;
+const PHASE = /\b(phase|arg)\b/i;
 const UNIT_KEY = 'task.back_mapping.frequency_unit';
 
 /** The file of `back_mapping`, if there is one. Re K is Re(1/σ), whatever σ's unit and the sign of its imaginary part. */
@@ -69,7 +72,8 @@ export async function readMeasured({ spec, job, readFile }: TaskContext<Transpor
 
 /** A table, or the `frequency` and `conductivity` of a result. */
 function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 'reliableTo'> {
-  if (isNpy(bytes) || !isArrayFile(bytes, name)) return readTable(bytes, name, { mostRows: MOST_ROWS });
+  if (isNpy(bytes) || !isArrayFile(bytes, name))
+    return inLabelledOrder(readTable(bytes, name, { mostRows: MOST_ROWS }), name);
   const arrays = readArrays(bytes, name);
   const [frequency, conductivity] = [arrays.get('frequency'), arrays.get('conductivity')];
   const count = frequency?.shape.length === 1 ? frequency.re.length : 0;
@@ -81,6 +85,19 @@ function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 
   const rows = Array.from(frequency.re, (value, k) => [value, re[k], im[k]]);
   const table = finished({ re: rows, heading: '', lines: rows.map((_, row) => row + 1) }, name);
   return { ...table, reliableTo: arrays.get('kubo.reliable_to')?.re[0] };
+}
+
+/** Puts the columns in the order ω, Re σ, Im σ where their labels tell which is which. */
+function inLabelledOrder(table: Table, name: string): Table {
+  const { labels = [] } = table;
+  const matching = (pattern: RegExp) =>
+    labels.flatMap((label, k) => (pattern.test(label.replaceAll('_', ' ')) ? k : []));
+  if (matching(PHASE).length > 0) throw new InputError(name, 'a column is labelled as a phase', 'Give Re σ and Im σ');
+  const parts = [matching(REAL_PART), matching(IMAGINARY_PART)];
+  const order = [labels.findIndex((_, k) => !parts.flat().includes(k)), ...parts.flat()];
+  if (table.im || labels.length !== 3 || parts.some(({ length }) => length !== 1) || new Set(order).size < 3)
+    return table;
+  return { ...table, re: table.re.map((row) => order.map((k) => row[k])), labels: order.map((k) => labels[k]) };
 }
 
 function naturalFactor(given: string | undefined): number {
@@ -99,7 +116,7 @@ function wavenumbersOf({ labels, heading }: Table, name: string, given: string |
     throw new InputError(name, 'the frequencies are labelled as radians per time', remedy);
   }
   // The label is asked first, since σ's own unit may be Ω⁻¹ cm⁻¹.
-  const labelled = unitsNamedIn(label.replaceAll('_', ' '));
+  const labelled = unitsNamedIn(label.replaceAll('_', ' ').replace(/thz/i, 'THz').replace(/mev/i, 'meV'));
   const named = labelled.length > 0 ? labelled : unitsNamedIn(heading).filter((unit) => unit !== 'cm-1');
   if (given !== undefined && labelled.length > 0 && !labelled.includes(given)) {
     throw new InputError(
