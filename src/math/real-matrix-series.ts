@@ -40,7 +40,7 @@ type Strip = (left: number, right: number, length: number, stride: number, out: 
 
 let compiled: WebAssembly.Module | undefined;
 
-export interface SeriesShape {
+interface SeriesShape {
   /** A_i is rows × inner, and B_j is inner × columns. */
   rows: number;
   inner: number;

@@ -27,13 +27,6 @@ export function norm(values: Float64Array): number {
   return Math.sqrt(dot(values, values));
 }
 
-/** The largest magnitude; NaN if any element is. */
-export function largest(values: ArrayLike<number>): number {
-  let most = 0;
-  for (let k = 0; k < values.length; k++) most = Math.max(most, Math.abs(values[k]));
-  return most;
-}
-
 export function transposed(matrix: Float64Array, columns = sizeOf(matrix)): Float64Array {
   const rows = matrix.length / columns;
   const result = new Float64Array(matrix.length);

@@ -1,4 +1,5 @@
-import { mapTimes, smoothMap } from '../../src/analysis/gme/smooth-map.js';
+import { nodeTimes } from '../../src/analysis/gme/panels.js';
+import { panelGrid, smoothMap } from '../../src/analysis/gme/smooth-map.js';
 import { product, sizeOf } from '../../src/math/real-matrix.js';
 import { exponential } from '../../src/math/real-matrix-solve.js';
 
@@ -32,7 +33,7 @@ export function hiddenSystem(rows, seen) {
       return product(block(liouvillian, shown, hidden), evolved, inner).map((value) => -value);
     },
     smooth(end, rate) {
-      const times = mapTimes(end, rate);
+      const times = [0, ...nodeTimes(end, panelGrid(end, rate).count)];
       return smoothMap(
         [0, 1, 2].map((order) => times.map((time) => derivative(order, time))),
         end,

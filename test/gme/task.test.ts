@@ -179,6 +179,14 @@ describe('a map from a file', async () => {
       () => table((t, re, im) => [t, ...re.map((x, k) => `(${x}${im[k] < 0 ? '' : '+'}${im[k]}j)`)]),
     ],
     ['alternating parts', 'c.csv', () => table((t, re, im) => [t, ...re.flatMap((x, k) => [x, im[k]])])],
+    [
+      'labelled columns in another order',
+      'c.csv',
+      () => {
+        const names = (part) => columnMajor(Array.from({ length: 16 }, (_, k) => `${part}_C_${k >> 2}${k % 4}`));
+        return `${[...names('im'), ...names('re'), 'time']}\n${table((t, re, im) => [...columnMajor(im), ...columnMajor(re), t])}`;
+      },
+    ],
     ['all real parts first', 'c.dat', () => table((t, re, im) => [t, ...re, ...im])],
     [
       'columns first, without times',

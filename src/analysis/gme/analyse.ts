@@ -38,7 +38,7 @@ interface Truncation {
   extended?: Extension;
 }
 
-export interface DiscreteAnalysis extends Truncation {
+interface DiscreteAnalysis extends Truncation {
   /** δt */
   step: number;
   /** Element k is U((k + 1) δt, k δt). */

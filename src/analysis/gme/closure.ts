@@ -75,7 +75,7 @@ export function continuousClosure(map: SmoothMap, kernel: Panels, setting: Closu
   };
 }
 
-export interface DiscreteMap {
+interface DiscreteMap {
   spacing: number;
   values: Float64Array[];
   /** U(t_(k+1), t_k) */

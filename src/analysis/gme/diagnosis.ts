@@ -13,7 +13,7 @@ const NOISE_RADIANS = 4;
 /** A spike is a peak of ‖R‖ this many times its median until then. */
 const SPIKE_HEIGHT = 3;
 
-export interface Diagnosis {
+interface Diagnosis {
   /** Sign changes of det C. */
   singularTimes: number[];
   /** Peaks of the generator at which det C keeps its sign. */

@@ -14,14 +14,14 @@ export interface Extension extends BothForms<(number | null)[][]> {
   elements?: BothForms<Parts<(number | null)[][]>>;
 }
 
-export interface ExtensionRequest {
+interface ExtensionRequest {
   cutoff: number | 'auto';
   times: number[];
   allElements: boolean;
   tolerance: number;
 }
 
-export interface ExtensionContext {
+interface ExtensionContext {
   basis: Basis;
   /** The elements that errors are measured on. */
   observed: number[];

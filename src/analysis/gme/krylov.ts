@@ -5,7 +5,7 @@ const TOLERANCE = 1e-9;
 const MOST_VECTORS = 400;
 
 /** The states Sᵏ · start, as combinations of a few vectors. */
-export interface Orbit {
+interface Orbit {
   basis: Float64Array[];
   /** The weights of the basis in Sᵏ · start. It is quickest when k rises from call to call. */
   weightsAt(k: number): Float64Array;

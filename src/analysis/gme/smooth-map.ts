@@ -2,7 +2,7 @@ import { TooLargeError } from '../../errors.js';
 import { accumulate, product, realIdentity, sizeOf } from '../../math/real-matrix.js';
 import { inverse } from '../../math/real-matrix-solve.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { magnitudeOf, nodeTimes, type Panels, panelsThrough, TERMS, tailsOf, valueAt } from './panels.js';
+import { magnitudeOf, type Panels, panelsThrough, TERMS, tailsOf, valueAt } from './panels.js';
 
 /** A real matrix C(t) with C(0) = 1, known at every time up to `end`. */
 export interface SmoothMap {
@@ -38,12 +38,7 @@ export function panelGrid(end: number, rate: number): { span: number; count: num
   return { span: count * width, count };
 }
 
-/** Where to sample for `smoothMap`: 0, then the nodes of panels that stop at `end`. */
-export function mapTimes(end: number, rate: number): number[] {
-  return [0, ...nodeTimes(end, panelGrid(end, rate).count)];
-}
-
-/** From C, Ċ and C̈ at `mapTimes`. Multiplying by C(0)⁻¹ on the right changes neither generator nor kernel. */
+/** From C, Ċ and C̈ at 0 and then at `nodeTimes`. Multiplying by C(0)⁻¹ on the right changes neither generator nor kernel. */
 export function smoothMap(samples: Float64Array[][], end: number): SmoothMap {
   const start = samples[0][0];
   const size = sizeOf(start);

@@ -12,7 +12,7 @@ const EXACT = 1e-12;
 /** However noisy the data, the kernel follows the spline this closely, so that it gives the data back. */
 const ROUGHEST = 1e-4;
 
-export interface SplineFit {
+interface SplineFit {
   map: SmoothMap;
   /** The estimated error of one element, from scatter or from a coarse grid alike. */
   noise: number;

@@ -35,10 +35,25 @@ export function parseMapFile(bytes: Uint8Array, source: Source): MapData {
   return { times: rows.times ?? matrices.map((_, k) => k * (step ?? 0)), matrices, where: file };
 }
 
-/** The first column of a table is the time, unless the job gives a step. */
-function splitTimes({ re, im }: { re: number[][]; im?: number[][] }, { step }: Source): Rows {
-  if (step !== undefined) return { times: undefined, re, im };
-  return { times: re.map(([time]) => time), re: re.map((row) => row.slice(1)), im: im?.map((row) => row.slice(1)) };
+/** The time is the column so labelled, or else the first, unless the job gives a step. */
+function splitTimes(
+  { re, im, labels }: { re: number[][]; im?: number[][]; labels?: string[] },
+  { step }: Source,
+): Rows {
+  const labelled = labels?.findIndex((label) => /^(t|times?)(?![a-z\d])/i.test(label)) ?? -1;
+  const time = labelled < 0 && step === undefined ? 0 : labelled;
+  const others = [...(re[0] ?? []).keys()].filter((column) => column !== time);
+  const places = others.map((column) => placeOf(labels?.[column] ?? ''));
+  const isLabelled = !places.some(Number.isNaN) && new Set(places).size === places.length;
+  const order = isLabelled ? [...others.keys()].sort((j, k) => places[j] - places[k]).map((k) => others[k]) : others;
+  const pick = (rows: number[][]) => rows.map((row) => order.map((column) => row[column]));
+  return { times: time < 0 ? undefined : re.map((row) => row[time]), re: pick(re), im: im && pick(im) };
+}
+
+/** A number that sorts labels such as `C_12`, `Im C(1,2)` and `map_1_2_re` by row, column and part; NaN for others. */
+function placeOf(label: string): number {
+  const [, row, column] = /^\D*(\d{1,3})\D+(\d{1,3})\D*$/.exec(label) ?? /^\D*(\d)(\d)\D*$/.exec(label) ?? [];
+  return 2 * (1000 * Number(row) + Number(column)) + (/im/i.test(label) ? 1 : 0);
 }
 
 function arrayRows(bytes: Uint8Array, source: Source): Rows {
