@@ -129,6 +129,20 @@ export function* analyseSeries(
   const errors = orders.map((_, k) => largestMagnitude(misses.map((all) => all[k])));
   const growth = growthRatio(orders.slice(0, resolved), amplitudes);
   const firstMiss = misses.findIndex((all) => !(all[all.length - 1] <= tolerance * second));
+  const accurateUntil = times[Math.max(0, (firstMiss < 0 ? misses.length : firstMiss) - 1)];
+  const verdict = verdictOf(
+    growth,
+    errors.slice(0, Math.max(1, resolved)),
+    tolerance * second,
+    singularTimes.length > 0,
+  );
+  if (verdict !== 'convergent') {
+    const finding =
+      verdict === 'divergent' ? 'The series diverges' : 'These orders do not show whether the series converges';
+    warn(
+      `${finding}. Its highest partial sum is within the tolerance of the exact generator only up to t = ${accurateUntil}.`,
+    );
+  }
   const critical = criticalRatio(series, criterion);
   if (critical === undefined && orders[orders.length - 1] > criterion.order) {
     warn('The critical coupling is lost in rounding at time.end. A shorter time or a lower order may find it.');
@@ -167,8 +181,8 @@ export function* analyseSeries(
     partial_sum_errors: errors.map(finiteOrNull),
     fourth_to_second: finiteOrNull(amplitudes[orders.indexOf(4)] / second),
     growth_ratio: growth,
-    verdict: verdictOf(growth, errors.slice(0, Math.max(1, resolved)), tolerance * second, singularTimes.length > 0),
-    accurate_until: times[Math.max(0, (firstMiss < 0 ? misses.length : firstMiss) - 1)],
+    verdict,
+    accurate_until: accurateUntil,
     critical_coupling: critical === undefined ? null : critical * coupling,
   };
 }

@@ -52,7 +52,7 @@ export const tclSeriesView: View<TclSeries> = {
       },
       {
         id: 'series-sums',
-        title: `Partial sums of ${name}: ${result.verdict}`,
+        title: `Partial sums of ${name}`,
         x,
         y: { label: 'generator', unit: units.rate, range },
         series: [...sums, brokenAt(singular_times, generator)],
