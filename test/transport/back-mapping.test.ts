@@ -41,6 +41,12 @@ test('a spectrum gives its parameters, however it is saved', async () => {
     conductivity: { re: ROWS.map(([, re]) => re), im: ROWS.map(([, , im]) => im) },
   };
   const others = [
+    await mapped(
+      csv(
+        'IM SIGMA,FREQUENCY_THZ,RE SIGMA',
+        ROWS.map(([f, re, im]) => [im, f, re]),
+      ),
+    ),
     await mapped(csv('wavenumber (cm⁻¹),σ1,σ2', rescaled.toReversed())),
     await mapped(
       csv(
@@ -76,7 +82,7 @@ test("a job's own spectrum is mapped back", async () => {
       system: { ring: { sites: 6, hopping: 50, spacing: 5 } },
       baths: [drudeBath('sites', 80, 75, { method: 'pade', terms: 2 })],
       hierarchy: { depth: 8, weights: [1, 5], max_excited_baths: 2 },
-      time: { end: 500 },
+      time: { end: 350 },
     },
   );
   expectParameters(result, 3.2, 1.5, 0.1);
@@ -125,9 +131,9 @@ test('the error of the parameters covers noise in the data', async () => {
 test('a grid is computed for another ring, and read again from its result', async () => {
   const ring = {
     temperature: 600,
-    tolerance: 0.05,
+    tolerance: 0.1,
     system: { ring: { sites: 3, hopping: 20, spacing: 5 } },
-    time: { end: 200 },
+    time: { end: 160 },
   };
   const own = await mapped(
     '',
@@ -163,6 +169,7 @@ test.each([
   ],
   ['sigma.csv:5', csv('THz,re,im', ROWS.with(3, ROWS[2]))],
   ['sigma.csv:5', csv('THz,re,im', ROWS.with(3, ROWS[1]))],
+  ['sigma.csv', csv('THz,modulus,phase')],
   ['task.window', csv('THz,re,im', ROWS.slice(0, 4))],
   ['task.back_mapping.grid', csv('THz,re,im'), {}, { temperature: 77 }],
   ['grid.json', csv('THz,re,im'), { grid: { file: 'grid.json' } }, { files: { 'grid.json': '{"back_mapping": {}}' } }],

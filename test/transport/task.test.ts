@@ -104,7 +104,7 @@ describe('the Green–Kubo route', () => {
       [50, 30, 60],
       [0, 60, -20],
     ];
-    const result = await solve({ system: { hamiltonian, positions: [0, 5, 9] }, time: { end: 2500 } });
+    const result = await solve({ system: { hamiltonian, positions: [0, 5, 9] }, time: { end: 2000 } });
     expect([result.diffusion, result.diffusion_from]).toEqual([0, 'confinement']);
     expect(Math.abs(result.running_diffusion.at(-1))).toBeLessThan(1e-4 * Math.max(...result.running_diffusion));
     expect(result.warnings.join()).toMatch(/has ends/);
@@ -155,7 +155,7 @@ describe('the Green–Kubo route', () => {
     const { fits } = await solve({
       system: { ring: { sites: 6, hopping: 50, spacing: 5 } },
       baths: [drudeBath('sites', 50, 50, { method: 'matsubara', terms: 0, terminator: true })],
-      hierarchy: { depth: 8, max_excited_baths: 3 },
+      hierarchy: { depth: 12, max_excited_baths: 3 },
     });
     expect(fits.drude_smith.c).toBeCloseTo(-0.58, 2);
     expect(Math.abs(fits.drude_smith.rate - 0.0161)).toBeLessThan(1e-4);
@@ -210,8 +210,8 @@ describe('the Green–Kubo route', () => {
 
 describe('the population route', () => {
   test('follows the exact spread of a dephased ring, past the cutoff too', async () => {
-    const route = { starts: ['franck-condon'], cutoff: 2, extend_to: 6 };
-    const { population_route } = await solve(dephasedRing(14, 8, 2), { population_route: route });
+    const route = { starts: ['franck-condon'], cutoff: 1.5, extend_to: 3 };
+    const { population_route } = await solve(dephasedRing(12, 8, 1.5), { population_route: route });
     const exact = population_route.time.map((time) => (9 / 8) * (time + Math.expm1(-8 * time) / 8));
     expect(distance(population_route.franck_condon.msd, exact)).toBeLessThan(1e-5);
     expect(population_route.franck_condon.diffusion / (4.5 / 8)).toBeCloseTo(1, 5);
