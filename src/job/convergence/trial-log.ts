@@ -69,8 +69,6 @@ export class TrialLog {
       this.failure = error;
       this.entries.push({ ados: size.thinned ? 0 : size.ados, seconds: (performance.now() - began) / 1000 });
     }
-    // biome-ignore format: debug
-    if (globalThis.process?.env.DBG) console.error(JSON.stringify([point, discretisation.hierarchy.weights, discretisation.expansions.map((e) => `${e.settings.terms} ${e.error.toPrecision(2)}`), this.entries.at(-1), evaluation.trial?.applications ?? String(this.failure), globalThis.process.cpuUsage().user/1e6], (_k,v)=>typeof v==='number'&&v%1?+v.toPrecision(2):v).replaceAll('"',''));
     this.#evaluations.set(key, evaluation);
     return evaluation;
   }
