@@ -45,5 +45,7 @@ export function closest(word: string, names: readonly string[]): string | undefi
     .sort((a, b) => a.edits - b.edits);
   const allowed = typed.length < 4 ? 1 : Math.max(2, typed.length / 3);
   if (best && best.edits <= allowed && best.edits < typed.length) return best.name;
-  return names.find((name) => Math.min(typed.length, name.length) > 2 && (name.includes(typed) || typed.includes(name)));
+  return names.find(
+    (name) => Math.min(typed.length, name.length) > 2 && (name.includes(typed) || typed.includes(name)),
+  );
 }
