@@ -210,8 +210,8 @@ describe('the Green–Kubo route', () => {
 
 describe('the population route', () => {
   test('follows the exact spread of a dephased ring, past the cutoff too', async () => {
-    const route = { starts: ['franck-condon'], cutoff: 1.5, extend_to: 3 };
-    const { population_route } = await solve(dephasedRing(12, 8, 1.5), { population_route: route });
+    const route = { starts: ['franck-condon'], cutoff: 2, extend_to: 6 };
+    const { population_route } = await solve(dephasedRing(14, 8, 2), { population_route: route });
     const exact = population_route.time.map((time) => (9 / 8) * (time + Math.expm1(-8 * time) / 8));
     expect(distance(population_route.franck_condon.msd, exact)).toBeLessThan(1e-5);
     expect(population_route.franck_condon.diffusion / (4.5 / 8)).toBeCloseTo(1, 5);
