@@ -22,7 +22,7 @@ function timed(job, command, args) {
 
 /** The median of several runs on the cpu backend. */
 export function webheom(job, repeats, flags = [], nodeFlags = []) {
-  const args = [...nodeFlags, 'dist/cli.js', 'run', jobFile, '--out', resultFile, '--backend', 'cpu', ...flags];
+  const args = [...nodeFlags, 'dist/cli.cjs', 'run', jobFile, '--out', resultFile, '--backend', 'cpu', ...flags];
   const runs = Array.from({ length: repeats }, () => timed(job, process.execPath, args));
   return runs.sort((a, b) => a.seconds - b.seconds)[Math.floor(repeats / 2)];
 }

@@ -1,9 +1,10 @@
 // Builds dist/: the command line, the library for Node and for browsers, the page, the JSON Schema and the types.
 // `node scripts/build.mjs cli` builds one part alone.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { buildCli } from './build-cli.mjs';
 import { buildPage } from './build-page.mjs';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -20,23 +21,22 @@ const shared = {
   logLevel: 'warning',
 };
 
+// Node has no WebGL, so it never asks for gpu.js.
+const forNode = { ...shared, platform: 'node', mainFields: ['module', 'main'], external: ['webgpu', 'gpu.js'] };
+
 const parts = {
-  async cli() {
+  cli: () => buildCli(forNode),
+  async node() {
     rmSync('dist/node', { recursive: true, force: true });
     await build({
-      ...shared,
-      platform: 'node',
-      mainFields: ['module', 'main'],
-      entryPoints: { cli: 'src/node/cli/main.ts', 'node/index': 'src/node/index.ts' },
-      outdir: 'dist',
-      chunkNames: 'node/[name]-[hash]',
-      external: ['webgpu', '@sparticuz/chromium'],
+      ...forNode,
+      entryPoints: ['src/node/index.ts'],
+      outdir: 'dist/node',
       // Bundled CommonJS packages ask for Node's own modules through `require`.
       banner: {
         js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
       },
     });
-    chmodSync('dist/cli.js', 0o755);
   },
   async browser() {
     rmSync('dist/browser', { recursive: true, force: true });

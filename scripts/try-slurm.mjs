@@ -18,7 +18,7 @@ if (process.argv[2] !== '--isolated') {
   process.exit(status ?? 1);
 }
 
-const cli = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+const cli = fileURLToPath(new URL('../dist/cli.cjs', import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'webheom-slurm-'));
 const work = join(root, `it's $HOME; 100%j "work"`);
 const daemons = [];

@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const BUILT_CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+export const BUILT_CLI = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
 
 /** Starts `webheom serve` on a free port. `stop` resolves to its exit status. */
 export async function startServe([program, ...words] = [process.execPath, BUILT_CLI], cwd = '.') {

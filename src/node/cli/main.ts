@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command } from 'commander';
 import { exitStatusOf, STATUS } from './status.js';
 
@@ -30,11 +29,13 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 process.on('uncaughtException', (error) => process.exit(exitStatusOf(error)));
 
-try {
+async function main(): Promise<void> {
   const asked = process.argv[2];
   const names = Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS);
   for (const addCommand of await Promise.all(names.map((name) => COMMANDS[name]()))) addCommand(program);
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = exitStatusOf(error);
+  await program.parseAsync(process.argv, { from: 'node' });
 }
+
+main().catch((error) => {
+  process.exitCode = exitStatusOf(error);
+});
