@@ -21,7 +21,9 @@ export function backendBytes({ nodes, edgesPerNode, realsPerNode }: HierarchySiz
 /** Bytes in all: the backend's, and the host's tree and tables. */
 export function totalBytes(size: HierarchySize, bytesPerReal: number): number {
   return (
-    backendBytes(size, bytesPerReal) + size.ados * (9 * size.edgesPerNode + 14) + size.nodes * 8 * size.edgesPerNode
+    backendBytes(size, bytesPerReal) +
+    size.ados * (9 * size.edgesPerNode + 14) +
+    size.nodes * (8 * size.edgesPerNode + 9)
   );
 }
 

@@ -68,8 +68,8 @@ export class Propagator {
     this.#samples = noSamples(derivatives);
     this.#position = { time: 0, sampled: 0, magnitude: this.#scale, memory: [] };
     this.#backup = { position: this.#position, state: initial, taken: performance.now() };
-    // Neither the end time nor the estimate of the spectrum is part of the work's identity.
-    const equation = { ...dynamics.equation, spectrum: undefined };
+    // Neither the end time nor what only affects speed is part of the work's identity.
+    const equation = { ...dynamics.equation, spectrum: undefined, levels: undefined };
     const work = [session.usage.propagations++, equation, initial.members, derivatives, probes, dynamics.step];
     this.#slot = session.journal.slot(session.journal.active ? `propagation ${fingerprint(work)}` : '');
     if (this.#slot.stored) this.#restore(this.#slot.stored);

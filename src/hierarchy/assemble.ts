@@ -28,7 +28,23 @@ export function assembleEquation(system: OpenSystem, form: NodeForm, tree: AdoTr
     operators: [...system.baths.map(({ coupling }) => coupling), identity(dimension)].map(entriesOf),
     ...edgesOf(system, modes, form, tree, orbits),
     spectrum: estimateSpectrum(system, modes, form, local, extent),
+    levels: orbits.stored.length === tree.count ? levelsOf(modes, tree) : undefined,
   };
+}
+
+/**
+ * The quanta in one half of the modes less those in the other, about 128. The plane where they balance cuts a third as
+ * many edges as one across a single mode does.
+ */
+function levelsOf(modes: SystemMode[], { count, downStart, mode, quanta }: AdoTree): Uint8Array {
+  const signs = modes.map(({ group }) => (2 * group[0] + 1 < modes.length ? 1 : -1));
+  const levels = new Uint8Array(count);
+  for (let ado = 0; ado < count; ado++) {
+    let level = 128;
+    for (let entry = downStart[ado]; entry < downStart[ado + 1]; entry++) level += signs[mode[entry]] * quanta[entry];
+    levels[ado] = Math.max(0, Math.min(255, level));
+  }
+  return levels;
 }
 
 function dampingOf(modes: SystemMode[], { downStart, mode, quanta }: AdoTree, { stored }: Orbits) {

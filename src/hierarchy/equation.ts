@@ -38,6 +38,8 @@ export interface Equation {
   edgeSource: Uint32Array;
   edgeTerm: Uint32Array;
   spectrum: SpectrumEstimate;
+  /** A coordinate of each node that changes little along an edge, by which threads share them out. Only affects speed. */
+  levels?: Uint8Array;
 }
 
 /** What an edge does to its source. Many edges share a term. */

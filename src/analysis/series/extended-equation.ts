@@ -37,6 +37,7 @@ export function extendedEquation(base: Equation, coupling: ComplexMatrix, order:
     edgeStart,
     edgeSource,
     edgeTerm,
+    levels: undefined,
     spectrum: { ...base.spectrum, frequency: base.spectrum.frequency + spectralWidth(coupling) },
   };
 }

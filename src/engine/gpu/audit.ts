@@ -62,6 +62,7 @@ function firstNodesOf(equation: Equation): Equation {
   return {
     ...equation,
     nodes,
+    levels: undefined,
     damping: equation.damping.slice(0, nodes),
     edgeStart,
     edgeSource: Uint32Array.from(kept, (e) => equation.edgeSource[e]),

@@ -7,6 +7,7 @@ import type { Platform } from '../platform.js';
 import { EquationImage } from './image.js';
 import { FIELD, MOST_THREADS } from './memory-map.js';
 import { compileModule, hasFusedMultiplyAdd, MOST_PAGES } from './module.js';
+import { Placement } from './placement.js';
 import { shapeOf } from './shape.js';
 import { stageKernel } from './stage-kernel.js';
 import { Team } from './team.js';
@@ -16,6 +17,16 @@ const WASM_PAGE = 65_536;
 const CHUNK_REALS = 4096;
 /** Below this many reals for each thread, waking it costs more than it gives. */
 const REALS_PER_THREAD = 8192;
+
+interface Loaded {
+  image: EquationImage;
+  placement: Placement;
+  batch: Batch;
+  /** The reals in a node, and in one member's state. */
+  size: number;
+  memberReals: number;
+  driven: boolean;
+}
 
 /** The double-precision backend: WebAssembly SIMD, generated for the equation, on threads over shared memory. */
 export class WasmBackend implements Backend {
@@ -30,7 +41,7 @@ export class WasmBackend implements Backend {
   readonly #pacer = new Pacer();
   #words = new Uint32Array();
   #reals = new Float64Array();
-  #loaded: { image: EquationImage; batch: Batch; size: number; memberReals: number; driven: boolean } | undefined;
+  #loaded: Loaded | undefined;
   #lanes = 1;
 
   constructor(platform: Platform, threads = platform.threads) {
@@ -57,7 +68,8 @@ export class WasmBackend implements Backend {
     const compiling = this.#modules.get(key) ?? compileModule(stageKernel(shape), 8 * size, shape.shared);
     const image = new EquationImage(equation, shape, batch.members, this.#threads);
     this.#grow(image.bytes);
-    image.write(this.#memory.buffer);
+    const placement = new Placement(equation.nodes, equation.levels);
+    image.write(this.#memory.buffer, placement);
     const module = await compiling;
     this.#modules.set(key, module);
     await this.#team.use(module);
@@ -68,17 +80,24 @@ export class WasmBackend implements Backend {
     this.#words[FIELD.chunksPerMember / 4] = chunksPerMember;
     this.#lanes = this.#lanesFor(batch.members * equation.nodes * size);
     this.#team.divide(batch.members * chunksPerMember, this.#lanes);
-    this.#loaded = { image, batch, size, memberReals: equation.nodes * size, driven: equation.drives.length > 0 };
+    this.#loaded = {
+      image,
+      placement,
+      batch,
+      size,
+      memberReals: equation.nodes * size,
+      driven: equation.drives.length > 0,
+    };
   }
 
   async write(register: number, member: number, values: Float64Array): Promise<void> {
-    const state = this.#state(register, member);
-    state.set(values);
-    state.fill(0, values.length);
+    const { placement, size } = this.#current;
+    placement.scatter(values, this.#state(register, member), size);
   }
 
   async read(register: number, member: number): Promise<Float64Array> {
-    return this.#state(register, member).slice();
+    const { placement, size } = this.#current;
+    return placement.gather(this.#state(register, member), size);
   }
 
   async execute(program: Instruction[], signal?: AbortSignal): Promise<Readings> {
@@ -162,12 +181,12 @@ export class WasmBackend implements Backend {
   }
 
   #record(register: number): Float64Array {
-    const { image, batch, size, memberReals } = this.#current;
+    const { image, placement, batch, size, memberReals } = this.#current;
     const record = new Float64Array(batch.members * batch.probes.length * size);
     let at = 0;
     for (let member = 0; member < batch.members; member++) {
       for (const probe of batch.probes) {
-        const start = image.registers[register] / 8 + member * memberReals + probe * size;
+        const start = image.registers[register] / 8 + member * memberReals + placement.places[probe] * size;
         for (let k = 0; k < size; k++) record[at++] = this.#reals[start + k];
       }
     }

@@ -2,10 +2,10 @@
 import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { entriesOf, type MatrixEntry } from '../../math/complex-matrix.js';
 import { REGISTERS } from '../backend.js';
-import { FIELD, HAMILTONIAN, ROW_OPERATION } from './memory-map.js';
+import { CACHE_LINE, FIELD, HAMILTONIAN, ROW_OPERATION } from './memory-map.js';
+import type { Placement } from './placement.js';
 import { entryAt, hamiltonianParts, type KernelShape } from './shape.js';
 
-const CACHE_LINE = 64;
 const PAGE = 4096;
 /** Registers start this far apart within a page, so that their streams do not fall into the same cache sets. */
 const REGISTER_STAGGER = 17 * CACHE_LINE;
@@ -62,21 +62,15 @@ export class EquationImage {
     this.bytes = end + 8;
   }
 
-  write(buffer: ArrayBufferLike): void {
-    const { terms, jumps, edgeSource, edgeTerm } = this.#equation;
+  write(buffer: ArrayBufferLike, placement: Placement): void {
+    const { terms, jumps } = this.#equation;
     const { fields, jumpRows } = this.#at;
     const words = new Uint32Array(buffer);
     const reals = new Float64Array(buffer);
     for (const [name, value] of Object.entries(fields)) words[FIELD[name as keyof typeof fields] / 4] = value;
     reals.set(this.#equation.dephasing, fields.dephasing / 8);
-    reals.set(this.#equation.damping, fields.damping / 8);
-    words.set(this.#equation.edgeStart, fields.edgeStart / 4);
-    const nodeBytes = 8 * nodeSize(this.#equation);
+    this.#writeGraph(words, reals, placement);
     const termAt = this.#at.terms;
-    for (let edge = 0, at = fields.edges / 4; edge < edgeSource.length; edge++, at += 2) {
-      words[at] = edgeSource[edge] * nodeBytes;
-      words[at + 1] = termAt[edgeTerm[edge]];
-    }
     terms.forEach(({ operator, re, im, shift }, k) => {
       this.#writeRows(words, reals, termAt[k], this.#operators[operator], re, im, shift);
     });
@@ -104,6 +98,23 @@ export class EquationImage {
       reals[HAMILTONIAN / 8 + 2 * k] = im - this.#sign * re;
       reals[HAMILTONIAN / 8 + 2 * k + 1] = im + this.#sign * re;
     });
+  }
+
+  #writeGraph(words: Uint32Array, reals: Float64Array, { nodes, places }: Placement): void {
+    const { damping, edgeStart, edgeSource, edgeTerm } = this.#equation;
+    const { fields, terms } = this.#at;
+    const nodeBytes = 8 * nodeSize(this.#equation);
+    const [dampingAt, startAt, edgesAt] = [fields.damping / 8, fields.edgeStart / 4, fields.edges / 4];
+    words[startAt] = 0;
+    for (let place = 0, written = 0; place < nodes.length; place++) {
+      const node = nodes[place];
+      reals[dampingAt + place] = damping[node];
+      for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++, written++) {
+        words[edgesAt + 2 * written] = places[edgeSource[edge]] * nodeBytes;
+        words[edgesAt + 2 * written + 1] = terms[edgeTerm[edge]];
+      }
+      words[startAt + place + 1] = written;
+    }
   }
 
   get #sign(): number {

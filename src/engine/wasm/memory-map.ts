@@ -1,5 +1,7 @@
 // The addresses and records that the generated code and its host agree on, in bytes.
 
+export const CACHE_LINE = 64;
+
 /** The current pass and the loaded equation. Written by the host between passes. */
 export const FIELD = {
   scale: 0,

@@ -1,6 +1,6 @@
 // The module around the stage kernel: the measuring pass, and how threads share a pass.
 import compile from 'watr/compile';
-import { LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
+import { CACHE_LINE, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import {
   advance,
   below,
@@ -70,18 +70,23 @@ function measure(bytes: number): string {
 function chunk(bytes: number): string {
   const range = `${get('member')} ${get('node')} ${get('end')}`;
   const scratch = plus(field('scratch'), `(i32.mul ${get('lane')} ${field('scratchBytes')})`);
-  return `(func $chunk ${params(['chunk', 'lane'])} ${locals('i32', ['member', 'node', 'end'])}
+  const outputAt = (name: string) => plus(plus(field('output'), get('member')), times(get(name), bytes));
+  // Lines that another core has read must be won back before they are written. A tight loop asks for many at once.
+  const claimOutput = `${set('at', outputAt('node'))} ${set('last', outputAt('end'))}
+    ${repeat(`(i32.store ${get('at')} ${loadInt(get('at'))}) ${advance('at', CACHE_LINE)}`, below(get('at'), get('last')))}`;
+  const stage = `${when(below(int(1), field('lanes')), claimOutput)} (call $stage ${range} ${scratch})`;
+  return `(func $chunk ${params(['chunk', 'lane'])} ${locals('i32', ['member', 'node', 'end', 'at', 'last'])}
     ${set('member', times(`(i32.mul (i32.div_u ${get('chunk')} ${field('chunksPerMember')}) ${field('nodes')})`, bytes))}
     ${set('node', `(i32.mul (i32.rem_u ${get('chunk')} ${field('chunksPerMember')}) ${field('chunkNodes')})`)}
     ${set('end', plus(get('node'), field('chunkNodes')))}
     ${when(below(field('nodes'), get('end')), set('end', field('nodes')))}
-    ${when(field('measuring'), `(call $measure ${range} ${laneAt('lane')})`, `(call $stage ${range} ${scratch})`)})`;
+    ${when(field('measuring'), `(call $measure ${range} ${laneAt('lane')})`, stage)})`;
 }
 
 // A thread does its own lane's chunks, which keeps them in its cache, and then takes over the others'. The ticket carries
 // the generation, so a thread that was suspended while the module changed can claim nothing.
 const WORK = `(func $work (export "work") ${params(['lane', 'generation'])}
-  ${locals('i32', ['visited', 'owner', 'record', 'ticket', 'left'])}
+  ${locals('i32', ['visited', 'owner', 'record', 'ticket', 'left', 'done'])}
   ${repeat(
     `${set('owner', `(i32.rem_u ${plus(get('lane'), get('visited'))} ${field('lanes')})`)} ${set('record', laneAt('owner'))}
      (block $empty (loop $claim
@@ -92,11 +97,12 @@ const WORK = `(func $work (export "work") ${params(['lane', 'generation'])}
        (br_if $claim (i32.ne ${get('ticket')}
          (i32.atomic.rmw.cmpxchg offset=${LANE.ticket} ${get('record')} ${get('ticket')} ${plus(get('ticket'), int(-1))})))
        (call $chunk (i32.sub ${loadInt(get('record'), LANE.endChunk)} ${get('left')}) ${get('lane')})
-       (drop (i32.atomic.rmw.add ${int(SIGNAL.chunksDone)} ${int(1)}))
+       ${advance('done', 1)}
        (br $claim)))
      ${advance('visited', 1)}`,
     below(get('visited'), field('lanes')),
-  )})`;
+  )}
+  ${when(get('done'), `(drop (i32.atomic.rmw.add ${int(SIGNAL.chunksDone)} ${get('done')}))`)})`;
 
 const SERVE = `(func (export "serve") ${params(['lane', 'generation'])} ${locals('i32', ['pass', 'spins'])}
   (loop $passes

@@ -36,8 +36,8 @@ import {
   ZERO,
 } from './wat.js';
 
-/** Columns of H whose operands stay in registers together. */
-const TILE = 10;
+/** Columns of H whose operands stay in registers together. With their coefficients they fill x64's fourteen. */
+const TILE = 7;
 const WEIGHTS = ['scale', 'baseWeight', 'sumKeep', 'sumInput', 'sumOutput'] as const;
 
 export function stageKernel(shape: KernelShape): string {
