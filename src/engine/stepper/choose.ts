@@ -11,9 +11,8 @@ const LIMITS: Record<Backend['precision'], SeriesLimits> = {
   double: { mostTerms: 120, accuracy: 1e-9, cancellation: 1e4 },
   single: { mostTerms: 64, accuracy: 1e-7, cancellation: 4 },
 };
-/** Short steps keep a filter's live set fresh, and a large run's checkpoints and progress frequent. */
-const SHORT_STEP_TERMS = 32;
-const LARGE_STATE_REALS = 1e7;
+/** Short steps keep a filter's live set fresh. */
+const FILTERED_STEP_TERMS = 32;
 /** From this size a step takes long enough to be worth showing as it goes. */
 const WATCHED_REALS = 1e6;
 /** Reals updated between two looks at a GPU's results: some tenths of a second. */
@@ -59,8 +58,7 @@ export function chooseStepper(choice: StepperChoice): Stepper {
   const watched = backend.name === 'cpu' && !filtered && reals > WATCHED_REALS;
   const setting = { ...choice, blockStages, glimpse: watched ? choice.glimpse : undefined };
   const limits = { ...LIMITS[backend.precision] };
-  if (filtered) limits.mostTerms = SHORT_STEP_TERMS;
-  else if (reals > LARGE_STATE_REALS) limits.mostTerms = 2 * SHORT_STEP_TERMS;
+  if (filtered) limits.mostTerms = FILTERED_STEP_TERMS;
   if (backend.precision === 'single') return faberStepper(setting, equation.spectrum, () => limits);
   // The errors of all steps add up, so a long run asks more of each.
   const perStep = (choice.accuracy ?? limits.accuracy) / Math.max(1, applications / limits.mostTerms / 10);
