@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { WasmBackend } from '../../src/engine/wasm/backend.js';
+import { FIELD } from '../../src/engine/wasm/memory-map.js';
 import { nodeSize } from '../../src/hierarchy/equation.js';
 import { hermitianParts, zeros } from '../../src/math/complex-matrix.js';
 import { largestDifference } from '../../src/math/vector.js';
@@ -105,4 +106,13 @@ test('every thread count gives the same bits, across a change of module', async 
   }
   expect(largestDifference(states[0], states[1])).toBe(0);
   expect(largestDifference(states[0], states[2])).toBe(0);
+});
+
+test('a thread that answers at once finds the number of lanes written', async () => {
+  const lanes = [];
+  const post = ({ memory }) => lanes.push(new Int32Array(memory.buffer)[FIELD.lanes / 4]);
+  const backend = new WasmBackend({ ...nodePlatform(), threads: 3, startThread: () => ({ post, async stop() {} }) });
+  await backend.load(layoutOf(siteSystem(7, 1), 6).equation, { members: 1, probes: [0] });
+  await backend.dispose();
+  expect(lanes).toEqual([3, 3]);
 });

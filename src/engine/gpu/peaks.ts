@@ -17,7 +17,7 @@ export const PEAK = {
 };
 
 const SHORTEST_TRIAL_MS = 250;
-const TRIALS = 2;
+const TRIALS = 4;
 
 /** Values from 0 to 1/2. Some GPUs compress memory that holds only zeros. */
 export function peakInput(): Float32Array<ArrayBuffer> {

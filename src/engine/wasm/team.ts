@@ -46,13 +46,14 @@ export class Team {
 
   divide(chunks: number, lanes: number): void {
     this.#chunks = chunks;
+    this.#lanes = lanes;
+    // A thread that is up already reads this as soon as it is posted to.
+    Atomics.store(this.#control, FIELD.lanes / 4, lanes);
     this.startThreads(lanes);
     for (; this.#serving < lanes - 1; this.#serving++) {
       const message = { module: this.#kernel?.module, memory: this.#memory, generation: this.#generation };
       this.#threads[this.#serving].post({ ...message, lane: this.#serving + 1 });
     }
-    this.#lanes = lanes;
-    this.#control[FIELD.lanes / 4] = lanes;
   }
 
   /** Runs the pass described in memory, and returns the largest magnitude that it measured. */
