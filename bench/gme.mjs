@@ -7,10 +7,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const cli = fileURLToPath(new URL('../dist/cli.cjs', import.meta.url));
-const repeats = Number(process.argv[2] ?? 3);
+const repeats = Number(process.argv[2] ?? 5);
 const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
 
-/** The shortest of several runs, in seconds. */
 function seconds(correlationTime, extension) {
   const job = {
     units: { energy: 'cm-1', time: 'fs' },
@@ -30,18 +29,18 @@ function seconds(correlationTime, extension) {
   };
   writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
   const command = [cli, 'run', join(folder, 'job.json'), '--backend', 'cpu', '--out', join(folder, 'result.json')];
-  const runs = Array.from({ length: repeats }, () => {
-    const began = performance.now();
-    execFileSync(process.execPath, command, { stdio: 'pipe' });
-    return (performance.now() - began) / 1000;
-  });
-  return Math.min(...runs);
+  const began = performance.now();
+  execFileSync(process.execPath, command, { stdio: 'pipe' });
+  return (performance.now() - began) / 1000;
 }
 
 try {
   for (const correlationTime of [50, 166]) {
-    const alone = seconds(correlationTime, {});
-    const added = seconds(correlationTime, { cutoff: 'auto', extend_to: 100_000 }) - alone;
+    // The two take turns, and the shortest time of each counts.
+    const extensions = [{}, { cutoff: 'auto', extend_to: 100_000 }];
+    const pairs = Array.from({ length: repeats }, () => extensions.map((keys) => seconds(correlationTime, keys)));
+    const [alone, extended] = [0, 1].map((k) => Math.min(...pairs.map((pair) => pair[k])));
+    const added = extended - alone;
     console.log(
       `${correlationTime} fs bath: ${alone.toFixed(1)} s to 1 ps; extending to 100 ps adds ${added.toFixed(1)} s`,
     );

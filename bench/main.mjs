@@ -27,7 +27,8 @@ function show(place, backend, report) {
       '% of arithmetic': percent(arithmeticFraction),
     })),
   );
-  if (report.workgroups.length > 0) console.table(report.workgroups);
+  const swept = report.workgroups.map(({ size, nanoseconds }) => [size, { 'ns per ADO': Math.round(nanoseconds) }]);
+  if (swept.length > 0) console.table(Object.fromEntries(swept.map(([size, row]) => [`workgroups of ${size}`, row])));
 }
 
 async function inNode() {

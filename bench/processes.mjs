@@ -56,7 +56,9 @@ export function byThreads() {
       hierarchy: { depth },
       time: { end: depth > 12 ? 250 : 1000, output_step: 10 },
     };
-    const [one, two] = ['1', '2'].map((threads) => webheom(job, 3, ['--threads', threads]).seconds);
+    // The two take turns, so that a slow spell of the machine falls on both.
+    const pairs = [0, 1, 2].map(() => ['1', '2'].map((threads) => webheom(job, 1, ['--threads', threads]).seconds));
+    const [one, two] = pairs.sort((a, b) => a[0] / a[1] - b[0] / b[1])[1];
     return { depth, 'one thread': rounded(one), 'two threads': rounded(two), ratio: rounded(one / two) };
   });
 }
