@@ -36,6 +36,10 @@ const PILOT_ERROR = 0.1;
 const PILOT_SHARE = 0.45;
 /** The depth is converged one level below the answer, where that differs from it by at most this many tolerances. */
 const STAND_IN_TOLERANCES = 10;
+/** The answer may be shallower than the stand-in, where that costs at most this share of the tolerance. */
+const SHALLOWER_SHARE = 1 / 3;
+/** A change with depth may be this much larger in the answer than in its stand-in. */
+const STAND_IN_MARGIN = 1.25;
 const FAILURES_BEFORE_NEXT_RUNG = 3;
 const MOST_FAILURES = 12;
 
@@ -64,6 +68,7 @@ class Search {
   readonly #depths: number[];
   /** Where the depth is converged: at the answer's level on each side axis, or one below. */
   #standIn: Point;
+  #answerDepth: number;
   #shallowestPilot = Infinity;
   #best: Outcome | undefined;
   #failures = 0;
@@ -74,6 +79,7 @@ class Search {
     this.#tolerance = tolerance;
     this.#onBest = onBest;
     this.#standIn = space.start;
+    this.#answerDepth = space.start.depth;
     this.#depths = [space.start.depth];
     this.#sides = space.sideAxes.map((axis) => ({
       axis,
@@ -105,8 +111,8 @@ class Search {
     if (!current.observables) return this.#recover();
     this.#failures = 0;
     const { depth } = this.#standIn;
-    const depthError = await this.#depthError();
-    if (depthError <= Math.max(PILOT_ERROR, this.#tolerance))
+    const remainder = await this.#depthError();
+    if (remainder <= Math.max(PILOT_ERROR, this.#tolerance))
       this.#shallowestPilot = Math.min(this.#shallowestPilot, depth);
     if (depth < this.#shallowestPilot) {
       this.#record(current, Infinity);
@@ -114,25 +120,27 @@ class Search {
     }
     // Kept before more is tried, in case the budget ends.
     if (this.#best?.error == null) this.#record(current, Infinity);
+    const depthError = await this.#settleAnswerDepth(remainder);
     for (const side of this.#sides) await this.#measure(side);
     const sideError = this.#sides.reduce((sum, { error }) => sum + error, 0);
-    const answer = { ...this.#standIn };
+    const twin = { ...this.#standIn, depth: this.#answerDepth };
+    const answer = { ...twin };
     let gap = 0;
     for (const { axis, level } of this.#sides) {
       answer[axis] = level;
       gap += await this.#step(axis, this.#standIn[axis], level);
     }
-    this.#record(current, depthError + sideError + gap);
+    this.#record(current, remainder + sideError + gap);
     if (await this.#raiseStandIn()) return;
 
     if (depthError + sideError <= this.#tolerance) {
       // If the answer is further from its stand-in than the pilots foretold, their errors are too small by as much.
-      const surprise = Math.max(0, (await this.#log.change(this.#standIn, answer)) - gap);
+      const surprise = Math.max(0, (await this.#log.change(twin, answer)) - gap);
       const error = depthError + sideError + ERROR_AFTER_STEP * surprise;
-      this.#record(await this.#log.evaluate(answer), error, error <= this.#tolerance);
+      this.#record(await this.#log.evaluate(answer, { whole: true }), error, error <= this.#tolerance);
       if (error <= this.#tolerance) return;
       if (this.#shallowestPilot < depth) this.#shallowestPilot = depth;
-      else this.#standIn = answer;
+      else this.#standIn = { ...answer, depth };
       return;
     }
     const [worst] = this.#sides.toSorted((a, b) => b.error - a.error);
@@ -166,11 +174,24 @@ class Search {
     return Math.max(last, ratio * previous) * Math.max(0.6, (1.3 * ratio) / (1 - ratio));
   }
 
+  /** The last depths of a cheap stand-in often show that the answer, which is dear, does not need them. Returns its error. */
+  async #settleAnswerDepth(remainder: number): Promise<number> {
+    let error = remainder;
+    this.#answerDepth = this.#standIn.depth;
+    if (this.#sides.every(({ axis, level }) => this.#standIn[axis] === level)) return error;
+    for (const depth of this.#depths.slice(-3, -1).reverse()) {
+      const shallower =
+        remainder + STAND_IN_MARGIN * (await this.#log.change({ ...this.#standIn, depth }, this.#standIn));
+      if (!(shallower <= SHALLOWER_SHARE * this.#tolerance)) break;
+      [this.#answerDepth, error] = [depth, shallower];
+    }
+    return error;
+  }
+
   /** The depth at which a side axis is measured. A limit on excited baths shows only well below the depth. */
   #pilotDepth(axis: SideAxis, level: number): number {
-    const { depth } = this.#standIn;
-    const least = Math.max(this.#shallowestPilot, PILOT_SHARE * depth, axis === 'excited' ? level + 2 : 0);
-    return this.#depths.find((climbed) => climbed >= least) ?? depth;
+    const least = Math.max(this.#shallowestPilot, PILOT_SHARE * this.#answerDepth, axis === 'excited' ? level + 2 : 0);
+    return this.#depths.find((climbed) => climbed >= least) ?? this.#standIn.depth;
   }
 
   /** The change between two levels of a side axis, on the pilot hierarchy. */

@@ -46,11 +46,12 @@ export class TrialLog {
     return Number.isNaN(change) ? Infinity : change;
   }
 
-  async evaluate(point: Point): Promise<Evaluation> {
+  /** With `whole`, a trial whose full result has been let go runs again. */
+  async evaluate(point: Point, { whole = false } = {}): Promise<Evaluation> {
     const discretisation = await this.#space.discretisationAt(point);
     const key = JSON.stringify([discretisation.expansions.map(({ settings }) => settings), discretisation.hierarchy]);
     const known = this.#evaluations.get(key);
-    if (known) return known;
+    if (known && !(whole && known.observables && !known.trial)) return known;
 
     const size = sizing(this.#setup, discretisation);
     const work = size.thinned ? 0 : size.nodes * (size.edgesPerNode + 8) * (size.applications + 1);
@@ -73,7 +74,7 @@ export class TrialLog {
     return evaluation;
   }
 
-  /** Frees the full results so far, when none of them can become the answer. Their observables stay. */
+  /** Frees the full results so far, when none of them is likely to become the answer. Their observables stay. */
   release(): void {
     for (const evaluation of this.#evaluations.values()) evaluation.trial = undefined;
   }
