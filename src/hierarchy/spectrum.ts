@@ -15,8 +15,14 @@ import type { LocalTerms } from './local-terms.js';
 import type { OpenSystem, SystemMode } from './system.js';
 
 const LARGEST_DIAGONALISED = 32;
-/** A ladder of n tiers with rungs √(n|c|) reaches the frequency 2√(n|c|) at the most; this share of it steps fastest. */
-const LADDER_REACH = 1.4;
+
+/**
+ * A ladder of n tiers with rungs √(n|c|) reaches 2√(n|c|) in frequency when n is large, and less when it is short. This
+ * factor in place of the 2 takes the fewest applications of L.
+ */
+function ladderReach(tiers: number): number {
+  return Math.min(1.8, 0.92 + 0.16 * Math.sqrt(tiers));
+}
 
 /** The lowest and highest eigenvalue of a Hermitian matrix; for a large one, Gershgorin's bounds. */
 function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
@@ -100,10 +106,11 @@ export function estimateSpectrum(
     .sort((a, b) => b - a);
   // One matrix element feels the baths of two sites at the most.
   const coupling = (strongestFirst[0] ?? 0) + (form === 'density' ? (strongestFirst[1] ?? 0) : 0);
+  const tiers = extent.quanta.reduce((most, quanta) => Math.max(most, quanta), 0);
   const slowFrequency = reach(energy);
   return {
     decay: extent.damping + dephasing + 2 * rowSumNorm(loss) + rowSumNorm(feeding),
-    frequency: slowFrequency + extent.rotation + LADDER_REACH * Math.sqrt(coupling),
+    frequency: slowFrequency + extent.rotation + ladderReach(tiers) * Math.sqrt(coupling),
     slowFrequency,
   };
 }

@@ -8,7 +8,7 @@ import { rungeKuttaStepper } from './runge-kutta.js';
 import type { Stepper, StepperSetting } from './stepper.js';
 
 const LIMITS: Record<Backend['precision'], SeriesLimits> = {
-  double: { mostTerms: 120, accuracy: 1e-9, cancellation: 1e4 },
+  double: { mostTerms: 160, accuracy: 1e-9, cancellation: 1e4 },
   single: { mostTerms: 64, accuracy: 1e-7, cancellation: 4 },
 };
 /** Short steps keep a filter's live set fresh. */
