@@ -4,7 +4,7 @@ import { WASM_BYTES } from './footprint.js';
 import type { Platform } from './platform.js';
 import { WasmBackend } from './wasm/backend.js';
 
-export interface BackendRequest {
+interface BackendRequest {
   platform: Platform;
   backend?: 'auto' | BackendName;
   device?: GPUDevice;

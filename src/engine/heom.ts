@@ -10,8 +10,6 @@ import type { HierarchyState, PropagationRequest, Trajectory } from './propagati
 import { Propagator } from './propagator.js';
 import { ensureLoaded, readMembers, type Session, writeMembers } from './session.js';
 
-export type { HierarchyState };
-
 export interface HeomOptions {
   form?: NodeForm;
   /** Stores one ADO of each orbit under translation. The system must be a uniform ring, and every state invariant. */

@@ -3,7 +3,7 @@ import { modesOf, type OpenSystem } from './system.js';
 import { type AdoTree, type GrowthRule, growTree, upOf } from './tree.js';
 
 /** The ADOs that a filtered run propagates next. */
-export interface LiveSet {
+interface LiveSet {
   tree: AdoTree;
   /** For each ADO, its index in the previous set, or −1 if it is new. */
   previous: number[];

@@ -2,7 +2,7 @@
 const STENCIL = 6;
 
 /** A function on one interval of a grid, as Σ coefficients[k] uᵏ with u = (x − start)/width in [0, 1]. */
-export interface Piece {
+interface Piece {
   start: number;
   width: number;
   coefficients: number[];

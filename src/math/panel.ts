@@ -89,7 +89,7 @@ function exponentialMoments(a: Complex): Complex[] {
   return moments;
 }
 
-export interface Panel {
+interface Panel {
   from: number;
   to: number;
   /** [function][degree] */

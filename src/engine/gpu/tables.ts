@@ -39,7 +39,7 @@ export interface NodeRange {
 }
 
 /** The edges from one range of nodes into another, listed under each row that they touch. */
-export interface Links {
+interface Links {
   /** [node][row], and the end. */
   starts: Uint32Array<ArrayBuffer>;
   /** Pairs: the source, counted from the start of its range, and the index of an entry. */

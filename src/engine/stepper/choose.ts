@@ -20,7 +20,7 @@ const GPU_BLOCK_REALS = 2e9;
 const ROUNDING = 1e-15;
 const MOST_APPLICATIONS = 1e10;
 
-export interface StepperChoice extends Omit<StepperSetting, 'blockStages'> {
+interface StepperChoice extends Omit<StepperSetting, 'blockStages'> {
   equation: Equation;
   members: number;
   drives: Drive[];

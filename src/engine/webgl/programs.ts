@@ -9,7 +9,7 @@ import type { Variant } from '../gpu/tables.js';
 import type { Context } from './context.js';
 import type { Texture } from './textures.js';
 
-export interface Draw {
+interface Draw {
   target: Texture;
   /** The row of the target that holds element 0. */
   firstRow?: number;

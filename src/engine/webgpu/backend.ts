@@ -8,7 +8,7 @@ import { type Sizes, WebGpuResident } from './resident.js';
 /** Some drivers compute byte offsets as signed 32-bit integers. */
 const LARGEST_BINDING_BYTES = 2 ** 31 - 256;
 
-export interface WebGpuOptions extends GpuOptions {
+interface WebGpuOptions extends GpuOptions {
   /** Limits below the device's own. */
   limits?: { maxStorageBufferBindingSize?: number; maxComputeWorkgroupsPerDimension?: number };
   workgroupSize?: number;

@@ -81,7 +81,7 @@ export class Allocator {
   }
 }
 
-export interface Contents {
+interface Contents {
   equation: Equation;
   tables: Tables;
   layout: Layout;

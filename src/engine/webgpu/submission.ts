@@ -12,7 +12,7 @@ export interface Grid {
 }
 
 /** A shader's parameter struct: its integers, then its floats. */
-export interface Parameters {
+interface Parameters {
   integers: number[];
   floats?: number[];
 }
