@@ -129,6 +129,25 @@ describe('the map from HEOM', () => {
     }
   });
 
+  test('is converged for its extension too, where transfer is too slow to show in the map', async () => {
+    const slow = (expansion, hierarchy) =>
+      gme(
+        { projector: 'populations', cutoff: 6, extend_to: 20_000, extend_step: 1000 },
+        {
+          system: { spin_boson: { bias: 0, tunneling: 0.01 } },
+          baths: [drudeBath('sigma_z', 0.5, 1.5, expansion)],
+          hierarchy,
+          time: { end: 6, output_step: 1 },
+        },
+      );
+    const found = await run(slow());
+    const tight = await run(
+      slow({ method: 'pade', terms: 4, terminator: true }, { depth: 14, weights: [1, 3, 4, 4, 4] }),
+    );
+    expect(tight.extended.time_nonlocal.at(-1)[0]).toBeLessThan(0.6);
+    expect(distance(found.extended.time_nonlocal, tight.extended.time_nonlocal)).toBeLessThan(1e-3);
+  });
+
   test('says when it is too ill-conditioned to invert', async () => {
     const baths = [drudeBath('sigma_z', 2, 8, { method: 'high-temperature' })];
     const result = await run(

@@ -6,6 +6,7 @@ import { pace } from '../../analysis/gme/steps.js';
 import { InputError } from '../../errors.js';
 import type { Task, TaskContext, TaskSetting } from '../task.js';
 import { columnWeights, initialDensity } from './gme/initial.js';
+import { longTimeObservables } from './gme/long-times.js';
 import {
   type MapKind,
   mapObservables,
@@ -41,7 +42,15 @@ function sampleHeomMap({ smooth, noise }: PropagatedMap, context: TaskContext<Gm
   };
 }
 
-export const task: Task<GmeSpec, { map?: PropagatedMap }, GmeOutput> = {
+async function longTimesOf(map: PropagatedMap, context: TaskContext<GmeSpec>): Promise<number[]> {
+  const { extend_to = 0, all_elements } = context.spec;
+  if (extend_to <= map.smooth.end) return [];
+  const { sampled, initial } = sampleHeomMap(map, context);
+  const observed = all_elements ? [...initial.keys()] : sampled.basis.populations;
+  return pace(longTimeObservables(map.smooth, initial, observed, extend_to), () => context.progress({ fraction: 1 }));
+}
+
+export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, GmeOutput> = {
   demands(setting) {
     if (setting.spec.data) return {};
     const times = requireMapTimes(setting);
@@ -52,12 +61,11 @@ export const task: Task<GmeSpec, { map?: PropagatedMap }, GmeOutput> = {
 
   async simulate(context) {
     if (context.spec.data) return {};
-    return {
-      map: await propagateMap(context, kindOf(context), (partial) => context.onStop(() => ({ map: partial() }))),
-    };
+    const map = await propagateMap(context, kindOf(context), (partial) => context.onStop(() => ({ map: partial() })));
+    return { map, longTimes: await longTimesOf(map, context) };
   },
 
-  observables: ({ map }) => (map ? mapObservables(map) : []),
+  observables: ({ map, longTimes = [] }) => (map ? [...mapObservables(map), ...longTimes] : []),
 
   async analyse({ map }, context) {
     const { data } = context.spec;
