@@ -204,6 +204,23 @@ describe('noisy data', () => {
     expect(distance(result.extended.time_nonlocal, exact)).toBeLessThan(10 * size);
   });
 
+  test.each([10, 40])('on %d steps have the drift of a long extension in its error estimate', (steps) => {
+    const stay = (t) => 0.5 + 0.48 * Math.exp(-t / 1500) + 0.02 * Math.exp(-t / 25);
+    const noise = noisy(() => [0, 0], 1e-4);
+    const map = (t) => {
+      const [first, second] = noise(t).map((miss) => stay(t) + miss);
+      return Float64Array.of(first, 1 - second, 1 - first, second);
+    };
+    const ratios = Array.from({ length: 12 }).flatMap(() => {
+      const result = analyseMap(sampled(map, 400, 400 / steps), { extend_to: 8000, extend_step: 400, scan_step: 40 });
+      return [result.extended, result.discrete.extended].map(({ time, time_nonlocal, error_estimate }) => {
+        const exact = time.map((t) => [stay(t), 1 - stay(t)]);
+        return distance(time_nonlocal, exact) / error_estimate.time_nonlocal;
+      });
+    });
+    expect(Math.max(...ratios)).toBeLessThan(2);
+  });
+
   test('say from when the generator is meaningless, and invent no poles', () => {
     const { unreliable_from, singular_times, generator, time, warnings } = analyseMap(
       sampled(noisy(EXCHANGE.map, 1e-5), 80, 0.1),

@@ -131,7 +131,8 @@ export function* analyseSampledMap(
     if (!isExtended(settings)) return { scan, lifetimes };
     const { cutoff = 'auto', extend_to = smooth.end, extend_step = times[1] } = settings;
     const request = { cutoff, times: grid(extend_to, extend_step), allElements, tolerance };
-    const extended = yield* between(0.8, 1, extend(closure, request, { basis, observed, lifetimesAt, name, warn }));
+    const context = { basis, observed, noise, lifetimesAt, name, warn };
+    const extended = yield* between(0.8, 1, extend(closure, request, context));
     return { scan, lifetimes, extended };
   }
 

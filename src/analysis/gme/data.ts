@@ -129,7 +129,7 @@ export function sampleData(data: MapData, settings: DataSettings, warn: (message
   if (sampled.noise > ROUGH) {
     warn(
       `The data are too coarse or noisy for good derivatives: an element is uncertain by about ${sampled.noise.toExponential(0)}, and the generator ` +
-        'and kernel by more. The results under "discrete" take no derivatives.',
+        'and kernel by more. On a coarse grid use the results under "discrete", which take no derivatives; they do not smooth noise.',
     );
   }
   if (looksTransposed(sampled)) {

@@ -8,7 +8,7 @@ export interface Extension extends BothForms<(number | null)[][]> {
   time: number[];
   /** Null when `auto` found none. */
   cutoff: BothForms<number | null>;
-  /** The largest difference from the dynamics of the whole kernel. */
+  /** The largest difference from the dynamics of the whole kernel, or with noise of any nearly whole one. */
   error_estimate: BothForms<number | null>;
   /** Every element of the state, [time][a], when asked for. */
   elements?: BothForms<Parts<(number | null)[][]>>;
@@ -25,6 +25,8 @@ interface ExtensionContext {
   basis: Basis;
   /** The elements that errors are measured on. */
   observed: number[];
+  /** The most that one element of C may err by. On a coarse grid the closure's own noise may have gone unseen. */
+  noise: number;
   /** The cutoffs at which the scan meets a tolerance. */
   lifetimesAt(tolerance: number): Lifetimes;
   /** What warnings call these dynamics. */
@@ -43,6 +45,10 @@ interface Attempt {
 const WORDS = { time_local: 'time-local', time_nonlocal: 'time-nonlocal' } as const;
 /** A second try at `auto` aims this far inside the tolerance. */
 const SAFETY = 3;
+/** Noise above this can show in an extension. */
+const NOISY = 1e-9;
+/** Kernels cut at these shares of the longest are nearly as whole, but end on other samples of the noise. */
+const OTHER_ENDS = [0.94, 0.88, 0.82, 0.76];
 
 export function rounded(value: number): number {
   return Number(value.toPrecision(4));
@@ -51,11 +57,15 @@ export function rounded(value: number): number {
 export function* extend(closure: Closure, request: ExtensionRequest, context: ExtensionContext): Steps<Extension> {
   const { cutoff, times, allElements, tolerance } = request;
   const { basis, observed, lifetimesAt } = context;
-  const whole = yield* between(0, 0.3, closure.nonlocal(closure.longest, times, true));
+  const whole = yield* between(0, 0.15, closure.nonlocal(closure.longest, times, true));
+  const mayDrift = context.noise > NOISY && times[times.length - 1] > closure.end;
+  const others = mayDrift ? yield* between(0.15, 0.3, otherReferences(closure, times)) : [];
   function* attempt(form: Form, at: number | null): Steps<Attempt> {
     if (at === null) return { cutoff: at, states: whole.map((x) => x.map(() => Number.NaN)), error: Number.NaN };
     const states = yield* form === 'time_local' ? closure.local(at, times) : closure.nonlocal(at, times);
-    return { cutoff: at, states, error: distance(observed, states, whole) };
+    const usable = others.filter(({ end }) => end > at || at > TESTABLE * closure.end);
+    const references = [whole, ...usable.map((other) => other.states)];
+    return { cutoff: at, states, error: Math.max(...references.map((one) => distance(observed, states, one))) };
   }
   // Errors go on growing after the map ends, so `auto` may have to go beyond the lifetime.
   function* best(form: Form): Steps<Attempt> {
@@ -93,6 +103,17 @@ export function* extend(closure: Closure, request: ExtensionRequest, context: Ex
     error_estimate: both(({ error }) => finiteOrNull(error)),
     ...(allElements && { elements: both(({ states }) => vectorsOut(states.map(basis.vectorOut))) }),
   };
+}
+
+/** Noise shifts the slow rates of every kernel, so one reference alone may agree with a cutoff by luck. */
+function* otherReferences(closure: Closure, times: number[]): Steps<{ end: number; states: Float64Array[] }[]> {
+  const ends = [...new Set(OTHER_ENDS.map((share) => closure.snap(share * closure.longest)))];
+  const references = [];
+  for (const [k, end] of ends.entries()) {
+    const states = yield* between(k / ends.length, (k + 1) / ends.length, closure.nonlocal(end, times, true));
+    references.push({ end, states });
+  }
+  return references;
 }
 
 function faultOf(
