@@ -242,6 +242,17 @@ describe('a map from a file', async () => {
     ).toBeLessThan(2e-5);
   });
 
+  test('must not label its times with another unit than the job has', async () => {
+    const units = { energy: 'cm-1', time: 'fs' };
+    const labelled = (label) => `${label},C\n${table((t) => [t, Math.exp(-t)])}`;
+    for (const label of ['time (fs)', 'steps', 't']) {
+      expect((await analyse('c.csv', labelled(label), {}, { units })).time.at(-1)).toBe(2);
+    }
+    for (const label of ['time (ps)', 't/ns', 'Time_ps', 't [a.u.]', 'time in picoseconds']) {
+      await expect(analyse('c.csv', labelled(label), {}, { units })).rejects.toThrow(/the job's times are in fs/);
+    }
+  });
+
   test('is cut and thinned by time, and started from initial', async () => {
     const changes = { time: { end: 1.6, output_step: 0.5 }, initial: { site: 2 } };
     const result = await analyse('c.json', JSON.stringify({ time, map }), {}, changes);

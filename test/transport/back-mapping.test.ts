@@ -170,6 +170,8 @@ test.each([
   ['sigma.csv:5', csv('THz,re,im', ROWS.with(3, ROWS[2]))],
   ['sigma.csv:5', csv('THz,re,im', ROWS.with(3, ROWS[1]))],
   ['sigma.csv', csv('THz,modulus,phase')],
+  ['sigma.csv', csv('# THz conductivity\nfrequency (GHz),re,im')],
+  ['sigma.csv', csv('# THz conductivity\nomega (1/ps),re,im')],
   ['task.window', csv('THz,re,im', ROWS.slice(0, 4))],
   ['task.back_mapping.grid', csv('THz,re,im'), {}, { temperature: 77 }],
   ['grid.json', csv('THz,re,im'), { grid: { file: 'grid.json' } }, { files: { 'grid.json': '{"back_mapping": {}}' } }],

@@ -12,15 +12,22 @@ type Source = NonNullable<GmeSpec['data']>;
 /** One row for each time, with the times split off if the file has them. */
 interface Rows {
   times: number[] | undefined;
+  timeLabel?: string;
   re: ArrayLike<number>[];
   im: ArrayLike<number>[] | undefined;
 }
 
 const TIME_NAME = /^(t|times?)$/i;
 const MAP_NAME = /^(map|c)$/i;
+const TIME_UNITS = {
+  fs: /\b(fs|femtosec\w*)\b/i,
+  ps: /\b(ps|picosec\w*)\b/i,
+  ns: /\b(ns|nanosec\w*)\b/i,
+  'atomic units': /\b(a\.?u|atomic)\b/i,
+};
 
 /** C(t) from a table with one row for each time, or from arrays. The times are not checked here. */
-export function parseMapFile(bytes: Uint8Array, source: Source): MapData {
+export function parseMapFile(bytes: Uint8Array, source: Source, timeUnit: string | undefined): MapData {
   const { file, step, transpose } = source;
   const rows = /\.(json|np[yz])$/i.test(file) ? arrayRows(bytes, source) : splitTimes(readTable(bytes, file), source);
   if (rows.times && step !== undefined) {
@@ -29,10 +36,19 @@ export function parseMapFile(bytes: Uint8Array, source: Source): MapData {
   if (!rows.times && step === undefined) {
     throw new InputError(file, 'there is no array of times', 'Add one named time, or give task.data.step');
   }
+  if (rows.timeLabel && timeUnit) checkTimeUnit(rows.timeLabel, timeUnit, file);
   const matrices = matricesOf(rows, source).map(({ size, re, im }) =>
     transpose ? { size, re: transposed(re), im: transposed(im) } : { size, re, im },
   );
   return { times: rows.times ?? matrices.map((_, k) => k * (step ?? 0)), matrices, where: file };
+}
+
+/** Times are never converted, so a label with another unit would put every rate off by their ratio. */
+function checkTimeUnit(label: string, timeUnit: string, file: string): void {
+  const [named] = Object.entries(TIME_UNITS).find(([, spelling]) => spelling.test(label.replaceAll('_', ' '))) ?? [];
+  if (named === undefined || named === timeUnit) return;
+  const remedy = 'Convert them or change units.time; if they agree already, correct the label';
+  throw new InputError(file, `the times are labelled ${named}, but the job's times are in ${timeUnit}`, remedy);
 }
 
 /** The time is the column so labelled, or else the first, unless the job gives a step. */
@@ -47,7 +63,8 @@ function splitTimes(
   const isLabelled = !places.some(Number.isNaN) && new Set(places).size === places.length;
   const order = isLabelled ? [...others.keys()].sort((j, k) => places[j] - places[k]).map((k) => others[k]) : others;
   const pick = (rows: number[][]) => rows.map((row) => order.map((column) => row[column]));
-  return { times: time < 0 ? undefined : re.map((row) => row[time]), re: pick(re), im: im && pick(im) };
+  const times = time < 0 ? undefined : re.map((row) => row[time]);
+  return { times, timeLabel: labels?.[time], re: pick(re), im: im && pick(im) };
 }
 
 /** A number that sorts labels such as `C_12`, `Im C(1,2)` and `map_1_2_re` by row, column and part; NaN for others. */

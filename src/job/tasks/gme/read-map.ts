@@ -15,7 +15,8 @@ export async function readMap(
   { spec, job, readFile, warn }: TaskContext<GmeSpec>,
   source: NonNullable<GmeSpec['data']>,
 ) {
-  const data = untilEnd(checkedData(parseMapFile(await readFile(source.file), source)), job.time?.end);
+  const timeUnit = job.units === 'natural' ? undefined : job.units.time;
+  const data = untilEnd(checkedData(parseMapFile(await readFile(source.file), source, timeUnit)), job.time?.end);
   const kept = outputPlaces(data.times, job.time?.output_step);
   const settings = { ...spec, discrete: spec.discrete ?? true };
   const times = kept.map((k) => data.times[k]);

@@ -23,6 +23,8 @@ const MOST_ROWS = 100_001;
 const REAL_PART = /\bre(al)?\b|(σ|sigma) ?[1₁]/i;
 const IMAGINARY_PART = /\bim(ag(inary)?)?\b|(σ|sigma) ?[2₂]/i;
 const PHASE = /\b(phase|arg)\b/i;
+/** Units that are not read. A title such as "THz conductivity" must not stand in for them. */
+const OTHER_UNIT = /\b([kMGP]?Hz|[fpn]s|[nµμu]m|hartrees?|a\.u)\b/i;
 const UNIT_KEY = 'task.back_mapping.frequency_unit';
 
 /** The file of `back_mapping`, if there is one. Re K is Re(1/σ), whatever σ's unit and the sign of its imaginary part. */
@@ -114,6 +116,11 @@ function wavenumbersOf({ labels, heading }: Table, name: string, given: string |
   if (/\brad\b/i.test(label)) {
     const remedy = 'Give ordinary frequencies, in cycles: divide by 2π and correct the label';
     throw new InputError(name, 'the frequencies are labelled as radians per time', remedy);
+  }
+  const [other] = OTHER_UNIT.exec(label.replaceAll('_', ' ')) ?? [];
+  if (other) {
+    const remedy = 'Convert them to THz, cm-1, meV or eV, and correct the label';
+    throw new InputError(name, `the frequencies are labelled with the unit ${other}`, remedy);
   }
   // The label is asked first, since σ's own unit may be Ω⁻¹ cm⁻¹.
   const labelled = unitsNamedIn(label.replaceAll('_', ' ').replace(/thz/i, 'THz').replace(/mev/i, 'meV'));
