@@ -29,14 +29,24 @@ export function parseYaml(text: string, name: string): { value: unknown; lineOf(
   const placeOf = (offset = 0) => `${name}:${lines.linePos(offset).line}`;
   const source = withoutJsonComments(withPlainSpacing(text));
   const composer = new Composer({ uniqueKeys: false, resolveKnownTags: false, schema: 'core', logLevel: 'silent' });
+  let firstFault: InputError | undefined;
+  function refuse(offset: number, code: string, message: string): never {
+    const problem = `this is not valid YAML or JSON: ${printable(message.split('\n')[0].slice(0, 200))}`;
+    const remedy = REMEDIES[code] ?? 'Check the brackets, commas and indentation here and just above';
+    firstFault ??= new InputError(placeOf(Math.min(offset, source.trimEnd().length)), problem, remedy);
+    throw firstFault;
+  }
+  // The composer has no option to stop at the first fault, and takes seconds to list them all in a damaged file.
+  Object.assign(composer, {
+    onError(at: number | number[] | { offset: number }, code: string, message: string, isWarning = false) {
+      if (isWarning && code !== 'TAG_RESOLVE_FAILED') return;
+      refuse(typeof at === 'number' ? at : Array.isArray(at) ? at[0] : at.offset, code, message);
+    },
+  });
   const documents: Document.Parsed[] = [];
   for (const document of composer.compose(tokensOf(source, lines, placeOf), true, source.length)) {
-    const [fault] = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
-    if (fault) {
-      const problem = `this is not valid YAML or JSON: ${printable(fault.message.split('\n')[0].slice(0, 200))}`;
-      const remedy = REMEDIES[fault.code] ?? 'Check the brackets, commas and indentation here and just above';
-      throw new InputError(placeOf(Math.min(fault.pos[0], source.trimEnd().length)), problem, remedy);
-    }
+    const [fault] = document.errors;
+    if (fault) refuse(fault.pos[0], fault.code, fault.message);
     if (isScalar(document.contents) && document.contents.value === null) continue;
     if (documents.push(document) > 1) {
       throw new InputError(placeOf(document.range[0]), 'a second document starts here', 'Keep one job in a file');
@@ -63,7 +73,7 @@ function withoutJsonComments(text: string): string {
   return text.replace(/("(?:[^"\\\n]+|\\.)*"?)|(?<![^\s,])\/\/.*/g, (_, quoted = '') => quoted);
 }
 
-/** The parser's tokens, cut short before deep nesting can exhaust the stack. */
+/** The parser's tokens, cut short at an error, or before deep nesting can exhaust the stack. */
 function* tokensOf(source: string, lines: LineCounter, placeOf: (offset: number) => string) {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
@@ -75,7 +85,10 @@ function* tokensOf(source: string, lines: LineCounter, placeOf: (offset: number)
       const problem = `there are more aliases than the limit of ${grouped(LIMITS.yamlAliases)}`;
       throw new TooLargeError(placeOf(parser.offset), problem, 'Write the values out');
     }
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === 'error') return;
+    }
   }
   yield* parser.end();
 }
