@@ -1,4 +1,7 @@
 import type { Platform } from '../engine/platform.js';
+import { InputError } from '../errors.js';
+import { unknownKey } from '../input/spelling.js';
+import { shown } from '../input/wording.js';
 import type { EnsembleResult } from './ensemble/result.js';
 import type { Hierarchy } from './handle.js';
 import type { RunOptions } from './options.js';
@@ -25,8 +28,35 @@ export interface Library {
   createHierarchy(job: JobInput, options?: RunOptions): Promise<Hierarchy>;
 }
 
+/** What each option must be. `backend` and `threads` are checked where they are used. */
+const OPTIONS: Record<keyof RunOptions, [wanted: string, fits: (value: unknown) => boolean] | undefined> = {
+  backend: undefined,
+  device: ['a GPUDevice', (value) => 'createBuffer' in Object(value)],
+  threads: undefined,
+  signal: ["an AbortSignal, such as a controller's signal", (value) => 'aborted' in Object(value)],
+  onProgress: ['a function', (value) => typeof value === 'function'],
+  readFile: ['a function', (value) => typeof value === 'function'],
+  drives: [
+    'a list of { operator, field }, where field is a function of time',
+    (value) => Array.isArray(value) && value.every((drive) => typeof drive?.field === 'function'),
+  ],
+};
+
+/** A misspelt `drives` would otherwise give the undriven answer. */
+function checked(options: RunOptions): RunOptions {
+  if (typeof options !== 'object' || options === null) {
+    throw new InputError('options', `got ${shown(options)}`, "Give an object, such as { backend: 'cpu' }");
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(OPTIONS, name)) throw unknownKey('options', name, Object.keys(OPTIONS), []);
+    const [wanted, fits] = OPTIONS[name as keyof RunOptions] ?? [];
+    if (fits && value != null && !fits(value)) throw new InputError(name, `got ${shown(value)}`, `Give ${wanted}`);
+  }
+  return options;
+}
+
 export function libraryOn(platform: () => Platform, readFile?: RunOptions['readFile']): Library {
-  const environment = (options: RunOptions = {}) => environmentOf(platform(), options, readFile);
+  const environment = (options: RunOptions = {}) => environmentOf(platform(), checked(options), readFile);
   return {
     run: async <Given extends JobInput>(job: Given, options?: RunOptions) =>
       (await runJob(job, environment(options))) as ResultOf<Given>,
