@@ -1,13 +1,16 @@
-// Builds dist/: the command line, the library for Node and for browsers, the page, the JSON Schema and the types.
-// `node scripts/build.mjs cli` builds one part alone.
+// Builds dist/: the command line, the library for Node and for browsers, the page, the JSON Schema, the types
+// and the licence notices. `node scripts/build.mjs cli` builds one part alone.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { buildCli } from './build-cli.mjs';
 import { buildPage } from './build-page.mjs';
+import { noticesOf, recordPackages } from './notices.mjs';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const bundledPackages = new Set();
 
 const shared = {
   bundle: true,
@@ -18,6 +21,7 @@ const shared = {
   minifyWhitespace: true,
   loader: { '.wgsl': 'text', '.glsl': 'text', '.yaml': 'text' },
   define: { WEBHEOM_VERSION: JSON.stringify(version) },
+  plugins: [recordPackages(bundledPackages)],
   logLevel: 'warning',
 };
 
@@ -45,7 +49,13 @@ const parts = {
   page: () => buildPage(shared),
   async schema() {
     const contents = `import * as z from 'zod'; import { jobSchema } from './src/job/schema.ts';
-      export default z.toJSONSchema(jobSchema, { io: 'input', reused: 'ref' });`;
+      import { matrix } from './src/job/schema-parts.ts';
+      // The reader turns complex entries, such as 80-5i, into { re, im } before zod sees them.
+      function override({ jsonSchema: { anyOf }, zodSchema }) {
+        if (zodSchema.options !== matrix.options || !anyOf) return;
+        anyOf[0].items.items = { anyOf: [{ type: 'number' }, { type: 'string', pattern: '[0-9]' }] };
+      }
+      export default z.toJSONSchema(jobSchema, { io: 'input', override });`;
     const { outputFiles } = await build({
       ...shared,
       splitting: false,
@@ -72,3 +82,7 @@ const parts = {
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 for (const part of wanted) await parts[part]();
+if (Object.keys(parts).every((part) => wanted.includes(part))) {
+  // The page's folder is also copied to other hosts on its own.
+  for (const folder of ['dist', 'dist/page']) writeFileSync(`${folder}/NOTICES.txt`, noticesOf(bundledPackages));
+}

@@ -1,3 +1,4 @@
+/// <reference types="@webgpu/types" preserve="true" />
 import type { BackendName } from '../engine/backend.js';
 import type { Journal } from '../engine/journal.js';
 import type { Platform } from '../engine/platform.js';

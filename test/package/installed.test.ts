@@ -133,10 +133,20 @@ describe('the installed library', () => {
       result.mobility;
       // @ts-expect-error: no such task
       await run({ units: 'natural', task: { type: 'dynamic' } });
+      // @ts-expect-error: no GPUDevice
+      await run({ units: 'natural', task: { type: 'dynamics' } }, { device: 1 });
       export const where = (error: unknown) => (error instanceof InputError ? error.where : schema.title);`;
     writeFileSync(join(project, 'typed.ts'), source);
-    const flags = '--noEmit --strict --skipLibCheck --resolveJsonModule --module nodenext --target es2022'.split(' ');
+    const flags = '--noEmit --strict --resolveJsonModule --module nodenext --target es2022'.split(' ');
     expect(await inProject(process.execPath, tool('typescript/bin/tsc'), ...flags, 'typed.ts')).toBe('');
+  });
+
+  it('carries the licences of the packages bundled into it', () => {
+    const notices = readFileSync(join(project, 'node_modules/webheom/dist/NOTICES.txt'), 'utf8');
+    for (const name of ['acorn', 'commander', 'd3-scale', 'fflate', 'gpu.js', 'ml-matrix', 'watr', 'yaml', 'zod']) {
+      expect(notices.split(/^=+$/m).find((notice) => notice.startsWith(`\n${name} `))).toMatch(/Copyright/);
+    }
+    expect(readFileSync(join(project, 'node_modules/webheom/dist/page/NOTICES.txt'), 'utf8')).toBe(notices);
   });
 
   it('is under 250 kB gzipped in a browser, with gpu.js only on demand and no plotting', () => {
