@@ -129,12 +129,12 @@ function dressed(heom: Heom, { baths }: Model, density: ComplexMatrix): Hierarch
   return heom.prepare([[{ top: top.map((value, k) => (k % (size + 1) === 0 ? 0 : value)) }, ...relaxed]]);
 }
 
-/** At the baths' mean temperature, or an infinite one without baths. */
-function gibbsState({ hamiltonian, baths }: Model): ComplexMatrix {
+/** At the baths' mean temperature, or at `isolated` without baths. */
+export function gibbsState({ hamiltonian, baths }: Model, isolated = Infinity): ComplexMatrix {
   const { values, vectors } = hermitianEigen(hermitianParts(hamiltonian)[0]);
-  const mean = baths.reduce((sum, { temperature }) => sum + temperature / baths.length, baths.length ? 0 : Infinity);
+  const mean = baths.reduce((sum, { temperature }) => sum + temperature / baths.length, baths.length ? 0 : isolated);
   // The floor keeps rounding from choosing among degenerate ground states.
-  const temperature = Math.max(mean, (values[values.length - 1] - values[0]) / 100) || 1;
+  const temperature = Math.max(mean, (values[values.length - 1] - values[0]) * 1e-9) || 1;
   const weights = values.map((energy) => Math.exp((values[0] - energy) / temperature));
   const sum = weights.reduce((total, weight) => total + weight);
   return multiply(vectors, multiply(diagonal(weights.map((weight) => weight / sum)), adjoint(vectors)));

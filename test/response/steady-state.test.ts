@@ -108,6 +108,28 @@ test('a conserved population makes the state not unique, and initial chooses it'
   expect(result.warnings.join()).toMatch(/not unique/);
 });
 
+test.each([0, 0.002, 0.7])('without baths the state is the Gibbs state at the temperature %s', async (temperature) => {
+  const energies = [0, 0.004, 1];
+  const hamiltonian = energies.map((energy, i) => energies.map((_, j) => (i === j ? energy : 0)));
+  const weights = energies.map((energy) => (energy === 0 ? 1 : Math.exp(-energy / temperature)));
+  const sum = weights.reduce((a, b) => a + b);
+  const { populations, unique } = await steady({ temperature, system: { hamiltonian } });
+  for (const [site, weight] of weights.entries()) expect(populations[site]).toBeCloseTo(weight / sum, 10);
+  expect(unique).toBe(false);
+});
+
+test('a state that is not reached is reported, with a remedy that works', async () => {
+  const baths = [drudeBath('sigma_x', 1e-6, 2, { method: 'high-temperature' })];
+  const job = { temperature: 2, system: qubit(0.5, 0), baths, initial: { site: 1 } };
+  const result = await steady({ ...job, hierarchy: { depth: 1, filter: 1e-12 } });
+  expect([result.reached, result.unique, result.run.converged]).toEqual([false, null, false]);
+  expect(result.warnings.join()).toMatch(/not reached.*Leave hierarchy.filter out/);
+  // The golden rule for this one exponent gives ⟨σz⟩ = −gap/2kT.
+  const { reached, populations } = await steady({ ...job, hierarchy: { depth: 1 } });
+  expect(reached).toBe(true);
+  expect(populations[0] - populations[1]).toBeCloseTo(-0.25, 4);
+});
+
 test('loss, and a start that is no state, are refused', async () => {
   const hamiltonian = {
     re: [

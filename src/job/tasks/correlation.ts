@@ -54,7 +54,7 @@ function squareOf(operator: ComplexMatrix, rho: ComplexMatrix): number {
 export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
   demands(setting) {
     operatorsOf(setting);
-    startOf(setting.model);
+    startOf(setting);
     const { times } = samplingFor(setting);
     frequenciesFor(setting);
     const span = Math.max(times[times.length - 1], settlingSpan(setting.model));
@@ -66,7 +66,7 @@ export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
     const [a, b] = operatorsOf(context);
     const { times } = samplingFor(context);
     const heom = await context.heom();
-    const { state, rho, error, reached } = await stationaryState(heom, model, { start: startOf(model) });
+    const { state, rho, error, reached } = await stationaryState(heom, model, { start: startOf(context) });
     const mirrored = entriesOf(addScaled(a, adjoint(b), -1)).length === 0;
     const [backward] = mirrored
       ? []

@@ -20,7 +20,7 @@ export interface SteadyStateOutput {
   /** The energy per time that flows into each entry of the job's `baths`. */
   heat_currents: number[];
   reached: boolean;
-  /** Whether another start ends in the same state; null after a stop. */
+  /** Whether another start ends in the same state; null after a stop, or when none was reached. */
   unique: boolean | null;
 }
 
@@ -32,14 +32,15 @@ interface Raw extends Settled {
 }
 
 export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
-  demands({ model }) {
-    startOf(model);
-    return { hierarchy: { members: 1, span: settlingSpan(model), stationary: true } };
+  demands(setting) {
+    startOf(setting);
+    return { hierarchy: { members: 1, span: settlingSpan(setting.model), stationary: true } };
   },
 
-  async simulate({ heom: build, model, exponents }) {
-    const heom = await build();
-    const { state, rho, error, reached } = await stationaryState(heom, model, { start: startOf(model) });
+  async simulate(context) {
+    const { model, exponents } = context;
+    const heom = await context.heom();
+    const { state, rho, error, reached } = await stationaryState(heom, model, { start: startOf(context) });
     const { size } = rho;
     let mode = 0;
     const nextAdo = () => {

@@ -5,8 +5,8 @@ import { spectralWidth } from '../../../hierarchy/spectrum.js';
 import { type ComplexMatrix, entriesOf, hermitianParts, realDiagonalOf } from '../../../math/complex-matrix.js';
 import type { Model } from '../../../model/model.js';
 import { initialParts } from '../../initial-state.js';
-import { type Stationary, uniqueness } from '../../stationary.js';
-import type { TaskContext } from '../../task.js';
+import { gibbsState, type Stationary, uniqueness } from '../../stationary.js';
+import type { TaskContext, TaskSetting } from '../../task.js';
 
 /** What a trial keeps of its steady state. */
 export type Settled = Pick<Stationary, 'rho' | 'error' | 'reached'>;
@@ -17,8 +17,8 @@ export function settlingSpan({ hamiltonian, baths }: Model): number {
   return Math.max(width && 100 / width, ...baths.map(memoryTime));
 }
 
-/** Where the search for the steady state starts, if the job says. Throws if the job cannot have a steady state. */
-export function startOf(model: Model): ComplexMatrix | undefined {
+/** Where the search for the steady state starts. Throws if the job cannot have a steady state. */
+export function startOf({ job, model }: TaskSetting<unknown>): ComplexMatrix {
   if (entriesOf(hermitianParts(model.hamiltonian)[1]).length > 0) {
     const remedy = 'Describe the loss by a lindblad channel into a state of its own';
     throw new InputError(
@@ -27,7 +27,7 @@ export function startOf(model: Model): ComplexMatrix | undefined {
       remedy,
     );
   }
-  if (!model.initial) return undefined;
+  if (!model.initial) return gibbsState(model, (job.temperature ?? Infinity) * model.units.temperature);
   const { parts } = initialParts(model);
   if (parts.length > 1 || !(realDiagonalOf(parts[0]).reduce((sum, value) => sum + value) > 0)) {
     const remedy = 'Give a Hermitian matrix with a positive trace, or leave initial out';
@@ -36,10 +36,13 @@ export function startOf(model: Model): ComplexMatrix | undefined {
   return parts[0];
 }
 
-export function warnIfUnreached({ reached, error }: Settled, { fallShort }: TaskContext<unknown>): void {
+export function warnIfUnreached({ reached, error }: Settled, { job, fallShort }: TaskContext<unknown>): void {
   if (reached) return;
+  const remedy = job.hierarchy?.filter
+    ? 'Leave hierarchy.filter out, which allows a far quicker search'
+    : 'Look at the dynamics, or add a weak lindblad channel. After a run on a GPU, try the cpu backend';
   fallShort(
-    `The steady state was not reached: it may be off by ${error.toPrecision(1)}. Relaxation is too slow or absent, or the hierarchy is unstable. Look at the dynamics, or add a weak lindblad channel.`,
+    `The steady state was not reached: it may be off by ${error.toPrecision(1)}. Relaxation is too slow or absent, or the hierarchy is unstable. ${remedy}.`,
   );
 }
 
@@ -48,12 +51,14 @@ export async function verdictOn(
   found: Settled,
   context: TaskContext<unknown>,
 ): Promise<{ reached: boolean; unique: boolean | null }> {
-  const { model, warn } = context;
+  const { job, model, warn } = context;
   warnIfUnreached(found, context);
-  if (context.stopped) return { reached: found.reached, unique: null };
+  if (context.stopped || !found.reached) return { reached: found.reached, unique: null };
   const { unique, difference } = await uniqueness(await context.heom(), model, found);
   if (!unique) {
-    const start = model.initial ? 'initial' : 'the Gibbs state of H; give initial to choose another';
+    const hasTemperature = model.baths.length > 0 || job.temperature !== undefined;
+    const chosen = hasTemperature ? 'the Gibbs state of H' : 'equal populations';
+    const start = model.initial ? 'initial' : `${chosen}; give initial to choose another`;
     warn(
       `The steady state is not unique, or is approached too slowly to tell: from another start, ρ differs by ${difference.toPrecision(1)}. This is the one reached from ${start}.`,
     );
