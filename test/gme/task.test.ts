@@ -148,6 +148,24 @@ describe('the map from HEOM', () => {
     expect(distance(found.extended.time_nonlocal, tight.extended.time_nonlocal)).toBeLessThan(1e-3);
   });
 
+  test('says which poles a search has not fixed', async () => {
+    const searched = {
+      temperature: 10,
+      system: { spin_boson: { bias: 0, tunneling: 1 } },
+      baths: [
+        { coupling: 'sigma_z', spectral_density: { type: 'ohmic', exponent: 3, reorganization: 0.1, cutoff: 2 } },
+      ],
+      hierarchy: undefined,
+      time: { end: 8, output_step: 1 },
+    };
+    const crossings = await run(gme({ projector: 'populations' }, searched));
+    expect(crossings.singular_times).toHaveLength(4);
+    expect(crossings.warnings).toEqual([]);
+    expect((await run(gme({}, searched))).warnings.join()).toMatch(
+      /singular times from 6\.\d+ on may not be converged/,
+    );
+  });
+
   test('says when it is too ill-conditioned to invert', async () => {
     const baths = [drudeBath('sigma_z', 2, 8, { method: 'high-temperature' })];
     const result = await run(

@@ -1,5 +1,6 @@
 import { norm, product, realIdentity } from '../../math/real-matrix.js';
 import { factorise, solveFactored } from '../../math/real-matrix-solve.js';
+import { singularValues } from '../../math/real-matrix-spectra.js';
 import { tailsOf, valueAt } from './panels.js';
 import { type SmoothMap, scalesOf } from './smooth-map.js';
 import { each, type Steps } from './steps.js';
@@ -77,6 +78,12 @@ export function* diagnose(map: SmoothMap, noise: number): Steps<Diagnosis> {
     spikeTimes: spikes.filter((spike) => !isCrossing(spike)).map(({ time }) => time),
     unreliableFrom: all[reliable]?.time,
   };
+}
+
+/** The first pole that an error of this size in C could move by a tenth of its time: C is that near singular well before. */
+export function firstLoosePole(map: SmoothMap, poles: number[], error: number): number | undefined {
+  const isNearSingular = (time: number) => Math.min(...singularValues(valueAt(map.value, time))) < error;
+  return poles.find((pole) => [0.9, 0.95].every((share) => isNearSingular(share * pole)));
 }
 
 /** Narrows a bracket of a peak by golden sections; stops early where det C turns out to have the other sign. */

@@ -1,5 +1,7 @@
 import { analyseSampledMap, type MapAnalysis, type SampledMap } from '../../analysis/gme/analyse.js';
 import { hermitianBasis, realBasis } from '../../analysis/gme/basis.js';
+import { firstLoosePole } from '../../analysis/gme/diagnosis.js';
+import { rounded } from '../../analysis/gme/extension.js';
 import { checkSettings } from '../../analysis/gme/settings.js';
 import { mapAt } from '../../analysis/gme/smooth-map.js';
 import { pace } from '../../analysis/gme/steps.js';
@@ -50,6 +52,16 @@ async function longTimesOf(map: PropagatedMap, context: TaskContext<GmeSpec>): P
   return pace(longTimeObservables(map.smooth, initial, observed, extend_to), () => context.progress({ fraction: 1 }));
 }
 
+/** A pinned job's poles are those of its own hierarchy. A search holds only C to the tolerance. */
+function warnOfLoosePoles({ smooth }: PropagatedMap, output: GmeOutput, { job, warn }: TaskContext<GmeSpec>): void {
+  const isSearched = job.baths.some(({ expansion }) => !expansion || job.hierarchy?.depth === undefined);
+  const pole = isSearched ? firstLoosePole(smooth, output.singular_times, job.tolerance) : undefined;
+  if (pole === undefined) return;
+  warn(
+    `The singular times from ${rounded(pole)} on may not be converged: C is within the tolerance of singular well before them. Lower the tolerance to see how far they move.`,
+  );
+}
+
 export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, GmeOutput> = {
   demands(setting) {
     if (setting.spec.data) return {};
@@ -78,6 +90,8 @@ export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, 
       { ...settings, tolerance: context.job.tolerance },
       context.warn,
     );
-    return pace(analysis, (fraction) => context.progress({ fraction }));
+    const output = await pace(analysis, (fraction) => context.progress({ fraction }));
+    if (map) warnOfLoosePoles(map, output, context);
+    return output;
   },
 };
