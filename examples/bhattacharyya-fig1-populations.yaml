@@ -1,5 +1,5 @@
 title: Three routes to one mobility (Bhattacharyya Fig. 1)
-# The spread of the populations needs 18 sites where the current needs 6, and takes half a core-minute.
+# The spread of the populations needs 18 sites where the current needs 6, so this is a slow example.
 # This small hierarchy is 0.7% high on every route.
 units: { energy: cm-1, time: fs }
 temperature: 300

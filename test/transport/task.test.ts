@@ -4,6 +4,7 @@ import { outer, rowsOf } from '../../src/math/complex-matrix.js';
 import { ring } from '../../src/model/presets.js';
 import { run } from '../../src/node/index.js';
 import { viewOf } from '../../src/output/views/index.js';
+import { workspace } from '../support/cli.js';
 import { distance, drudeBath, readCase } from '../support/jobs.js';
 
 const { job: RING, expect: expected } = readCase('transport-ring3');
@@ -90,6 +91,17 @@ describe('the Green–Kubo route', () => {
     expect(short.extended.diffusion / RING_DIFFUSION).toBeCloseTo(1, 1);
     expect(short.augmented.diffusion.at(-1) / RING_DIFFUSION).toBeCloseTo(1, 1);
     expect(short.augmented.depends_on_expansion).toBe(true);
+  });
+
+  // Through the command line, because Dawn can crash in a test runner's workers.
+  test.each(['transport-ring3', 'transport-ring4'])('holds %s on WebGPU', (name) => {
+    const { job, expect: values } = readCase(name);
+    const { write, read, webheom } = workspace();
+    write('job.json', job);
+    expect(webheom('run', 'job.json', '--out', 'result.json', '--backend', 'webgpu').status).toBe(0);
+    const { diffusion, run: summary } = read('result.json');
+    expect(summary.precision).toBe('single');
+    expect(Math.abs(diffusion / values.find(({ path }) => path === 'diffusion').value - 1)).toBeLessThan(1e-4);
   });
 
   test('gives no D for a ballistic ring', async () => {
@@ -231,6 +243,15 @@ describe('the population route', () => {
     for (const { mobility } of [franck_condon, relaxed])
       expect(Math.abs(mobility / result.mobility - 1)).toBeLessThan(0.03);
     expect(franck_condon.msd[10]).toBeGreaterThan(relaxed.msd[10]);
+  });
+
+  test('says that the ends of a chain lower its D', async () => {
+    const sites = [...Array(12).keys()];
+    const hamiltonian = sites.map((m) => sites.map((n) => (Math.abs(m - n) === 1 ? 0.5 : 0)));
+    const chain = { ...dephasedRing(12, 100, 0.3), system: { hamiltonian, positions: sites } };
+    const { population_route, warnings } = await solve(chain, { population_route: { starts: ['relaxed'] } });
+    expect(population_route.relaxed.diffusion / (0.5 / 100)).toBeCloseTo(11 / 12, 2);
+    expect(warnings.join()).toMatch(/below the bulk value/);
   });
 
   test('says when the ring is too small for a plateau', async () => {

@@ -82,7 +82,7 @@ async function populationMap(
 
 function spreadingOutput(
   { model, warn }: TaskContext<TransportSpec>,
-  { temperature }: Lattice,
+  { temperature, confined }: Lattice,
   { msdAt, diffusionAt, flattest, edgeFilling }: Spreading,
   time: number[],
   name: string,
@@ -96,6 +96,10 @@ function spreadingOutput(
         : 'The time is too short: raise task.population_route.extend_to';
     warn(
       `The slope of the mean squared displacement from the ${name} start shows no plateau, so it gives no D. ${cause}.`,
+    );
+  } else if (confined) {
+    warn(
+      `The D from the ${name} start averages over a chain with ends, where the carrier can go only one way, so it lies below the bulk value by about one part in the number of sites. Couple the ends and give system.period.`,
     );
   }
   return {
