@@ -1,4 +1,4 @@
-import { TooLargeError } from '../errors.js';
+import { InputError, TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { grouped } from '../input/wording.js';
 import { gridPoints, timeGrid } from '../model/time-grid.js';
@@ -25,6 +25,13 @@ export function outputCount(time: Time): number {
       'time.step',
       `${time.step} up to time.end = ${time.end} makes more than the limit of ${grouped(LIMITS.steps)} steps`,
       'Take a longer step, or leave it out',
+    );
+  }
+  if (time.step !== undefined && time.output_step === undefined) {
+    throw new InputError(
+      'time.step',
+      `${time.step} is given without output_step, and would pin the integrator, whose error nothing then checks`,
+      'For the time between outputs, write output_step. To pin the integrator, give both',
     );
   }
   return points;

@@ -112,7 +112,7 @@ const initial = z.strictObject({
 const time = z.strictObject({
   end: nonNegative.describe('The last time.'),
   output_step: positive.optional().describe('The time between outputs; a hundredth of `end` by default.'),
-  step: positive.optional().describe('Pins the integrator to RK4 with this step.'),
+  step: positive.optional().describe('Pins the integrator to RK4 with this step. It needs `output_step`.'),
 });
 
 export const jobSchema = z.strictObject({

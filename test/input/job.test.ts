@@ -83,6 +83,7 @@ describe('an error names the key, its line and the cause', () => {
     ['300', '1,000', 'temperature', 2, /got "1,000"/],
     ['temperature: 300', '', 'temperature', undefined, /missing/],
     ['tolerance: 1e-3', 'Temperature: 4', 'temperature', 2, /twice/],
+    ['output_step', 'step', 'time.step', 12, /between outputs, write output_step/],
     ['site: 1', 'site: 0', 'initial.site', 11, /count from 1/],
     ['site: 1', 'site: 3', 'initial.site', 11, /from 1 to 2/],
     ['sites', '[[1]]', 'baths.0.coupling', 6, /1 × 1, but the Hamiltonian is 2 × 2/],
