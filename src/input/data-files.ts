@@ -36,6 +36,15 @@ export function readMatrixFile(
         : 'Give as many columns as rows';
     throw new InputError(name, `the matrix has ${rows} rows of ${columns}, and is not square`, remedy);
   }
+  // Three rows may well hold 0, 1, 2 by chance.
+  const isFramed = [table.re[0], table.re.map((row) => row[0])].every((edge) => edge[0] === 0 && isNumbering(edge));
+  if (rows === columns && rows > 3 && isFramed) {
+    throw new InputError(
+      name,
+      'the first row and column are both 0, 1, 2, …, so they may number the sites',
+      'Remove them if they do, or else write the matrix in the job',
+    );
+  }
   const inner = (part: number[][]) => part.slice(top).map((row) => row.slice(left));
   const [re, im] = [inner(table.re), table.im && inner(table.im)];
   return im ? { re, im } : re;

@@ -225,3 +225,9 @@ it('reads any doubles back to the last bit, in every dialect', () => {
     { seed: 9, numRuns: 500 },
   );
 });
+
+it('refuses a matrix whose first row and column may number the sites from a zero in the corner', () => {
+  const read = (text) => readMatrixFile(new TextEncoder().encode(text), 'h.txt');
+  expect(() => read('0 1 2 3\n1 200 -90 5\n2 -90 320 30\n3 5 30 0')).toThrow(/h.txt: .*may number the sites/);
+  expect(read('0 1 2\n1 0 1\n2 1 0')).toHaveLength(3);
+});
