@@ -280,6 +280,7 @@ describe('a map from a file', async () => {
 
   test.each([
     ['c.csv', '0,1,0,0\n1,1,0,0\n2,1,0,0', /3 values/],
+    ['c.csv', 't,C_11,C_21,C_12,last\n0,1,0,0,1\n1,.9,.1,.2,.8\n2,.8,.2,.3,.7', /row by row/],
     ['c.json', '{"map": [[[1]], [[0.5]], [[0.2]]]}', /no array of times/],
     ['c.json', '{"time": [0, 1, 2], "a": [1, 2, 3], "b": [1, 2, 3]}', /which array/],
   ])('refuses %s holding %j', async (file, contents, message) => {

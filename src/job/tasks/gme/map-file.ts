@@ -54,17 +54,26 @@ function checkTimeUnit(label: string, timeUnit: string, file: string): void {
 /** The time is the column so labelled, or else the first, unless the job gives a step. */
 function splitTimes(
   { re, im, labels }: { re: number[][]; im?: number[][]; labels?: string[] },
-  { step }: Source,
+  { file, step }: Source,
 ): Rows {
   const labelled = labels?.findIndex((label) => /^(t|times?)(?![a-z\d])/i.test(label)) ?? -1;
   const time = labelled < 0 && step === undefined ? 0 : labelled;
   const others = [...(re[0] ?? []).keys()].filter((column) => column !== time);
   const places = others.map((column) => placeOf(labels?.[column] ?? ''));
   const isLabelled = !places.some(Number.isNaN) && new Set(places).size === places.length;
+  if (!isLabelled) checkRowByRow(places, file);
   const order = isLabelled ? [...others.keys()].sort((j, k) => places[j] - places[k]).map((k) => others[k]) : others;
   const pick = (rows: number[][]) => rows.map((row) => order.map((column) => row[column]));
   const times = time < 0 ? undefined : re.map((row) => row[time]);
   return { times, timeLabel: labels?.[time], re: pick(re), im: im && pick(im) };
+}
+
+/** Labels that cannot all be placed are not followed, so those that can must not contradict the plain order. */
+function checkRowByRow(places: number[], file: string): void {
+  const elements = [...new Set(places.filter(Number.isFinite).map((place) => Math.floor(place / 2)))];
+  if (elements.every((element, k) => k === 0 || element > elements[k - 1])) return;
+  const problem = 'the labels do not list the matrix row by row, and not all of them name one element and part';
+  throw new InputError(file, problem, 'Keep only the time and columns labelled as C_12, or as Re C_12 and Im C_12');
 }
 
 /** A number that sorts labels such as `C_12`, `Im C(1,2)` and `map_1_2_re` by row, column and part; NaN for others. */
