@@ -8,7 +8,7 @@ interface Goal {
   period: number;
   /** The relative error wanted. */
   accuracy: number;
-  /** The relative rounding error of one propagation. */
+  /** The relative rounding error of a propagation for that long. It may grow as the square root of the duration. */
   noise: number;
   /** This many leading elements must be accurate on their own scale too. */
   head: number;
@@ -19,6 +19,8 @@ const MOST_VECTORS = 150;
 /** A mode slower than any seen so far could hide in the residual, so it is taken to be amplified at least this much. */
 const LEAST_AMPLIFICATION = 3;
 const LENGTHENING = 4;
+/** Rounding makes a conserved quantity look like a mode that changes by up to this many times the noise in a period. */
+const DRIFT = 30;
 /** In first periods. */
 const MOST_TIME = 20_000;
 
@@ -55,20 +57,25 @@ export async function findFixedPoint(
       continue;
     }
     const scale = norm(change) / residual;
-    x = await gmresCycle(propagate, x, change, (step) => {
+    const rounding = noise * Math.sqrt(period / firstPeriod);
+    x = await gmresCycle(propagate, x, change, 1 / (DRIFT * rounding), (step) => {
       amplification = Math.max(amplification, step.amplification);
-      const enough = Math.max(3 * noise * size, (accuracy * scale) / amplification / 2);
+      const enough = Math.max(3 * rounding * size, (accuracy * scale) / amplification / 2);
       return step.residual <= enough || step.vectors >= room || time > MOST_TIME * firstPeriod;
     });
     lastResidual = residual;
   }
 }
 
-/** x + δ, with δ minimising ‖change − (1 − P) δ‖ over a Krylov space that grows until `isDone`. */
+/**
+ * x + δ, with δ minimising ‖change − (1 − P) δ‖ over a Krylov space that grows until `isDone`, or until the next
+ * correction would exceed its residual by `mostAmplification`.
+ */
 async function gmresCycle(
   propagate: (vector: Float64Array) => Promise<Float64Array>,
   x: Float64Array,
   change: Float64Array,
+  mostAmplification: number,
   isDone: (step: { residual: number; amplification: number; vectors: number }) => boolean,
 ): Promise<Float64Array> {
   const right = [norm(change)];
@@ -96,9 +103,10 @@ async function gmresCycle(
     rotations.push([cosine, sine]);
     triangle.push(column.with(k, pivot));
     right.splice(k, 1, cosine * before, -sine * before);
-    const previous = weights;
-    weights = backSubstitute(triangle, right);
-    const amplification = norm(accumulate(weights.slice(), previous, -1)) / Math.abs(before);
+    const proposed = backSubstitute(triangle, right);
+    const amplification = norm(accumulate(proposed.slice(), weights, -1)) / Math.abs(before);
+    if (amplification > mostAmplification) break;
+    weights = proposed;
     if (isDone({ residual: Math.abs(right[k + 1]), amplification, vectors: k + 1 })) break;
     for (let i = 0; i < next.length; i++) next[i] /= remainder;
     basis.push(next);

@@ -89,7 +89,7 @@ async function solve(heom: Heom, initial: HierarchyState, period: number, accura
   const { vector, error, time } = await findFixedPoint(advance, whole, {
     period,
     accuracy: single ? Math.max(accuracy, 1e-5) : accuracy,
-    noise: single ? 3e-7 : 1e-13,
+    noise: single ? 1e-6 : 1e-13,
     head: nodeSize(heom.equation),
   });
   return { state: { members: [vector] }, error, time };
