@@ -130,6 +130,13 @@ test('a state that is not reached is reported, with a remedy that works', async 
   expect(populations[0] - populations[1]).toBeCloseTo(-0.25, 4);
 });
 
+test('a state that is found less exactly than the tolerance asks is not called converged', async () => {
+  const job = { temperature: 1, system: qubit(0.5, 0.3), baths: [drudeBath('sigma_z', 0.1, 1, PADE)] };
+  const { reached, run, warnings } = await steady({ ...job, tolerance: 1e-14 });
+  expect([reached, run.converged]).toEqual([true, false]);
+  expect(warnings.join()).toMatch(/more than the tolerance/);
+});
+
 test('loss, and a start that is no state, are refused', async () => {
   const hamiltonian = {
     re: [

@@ -11,7 +11,7 @@ import { stationaryState } from '../stationary.js';
 import type { Task, TaskContext } from '../task.js';
 import type { AbsorptionSpec } from './absorption.schema.js';
 import { frequenciesFor, samplingFor, warnIfCutOff } from './response/grids.js';
-import { settlingSpan, warnIfUnreached } from './response/settling.js';
+import { settlingSpan, warnIfInexact } from './response/settling.js';
 
 export interface AbsorptionOutput {
   time: number[];
@@ -69,8 +69,8 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
     if (!spec.fluorescence) return { absorbed };
     // The excited state relaxes before it decays, so loss only broadens the emission.
     const densities = await context.heom({ form: 'density', hamiltonian: hermitianParts(model.hamiltonian)[0] });
-    const relaxed = await stationaryState(densities, model, { accuracy: 1e-7 });
-    warnIfUnreached(relaxed, context);
+    const relaxed = await stationaryState(densities, model, { accuracy: Math.min(1e-7, context.job.tolerance) });
+    warnIfInexact(relaxed, context);
     const members = directions.map((dipole) => emittingKets(relaxed.state.members[0], dipole));
     const emitted = await respond(context, kets, { ...relaxed.state, members }, false);
     return { absorbed, emitted };

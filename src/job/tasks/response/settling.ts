@@ -36,8 +36,14 @@ export function startOf({ job, model }: TaskSetting<unknown>): ComplexMatrix {
   return parts[0];
 }
 
-export function warnIfUnreached({ reached, error }: Settled, { job, fallShort }: TaskContext<unknown>): void {
-  if (reached) return;
+export function warnIfInexact({ reached, error }: Settled, { job, fallShort }: TaskContext<unknown>): void {
+  if (reached && error <= job.tolerance) return;
+  if (reached) {
+    fallShort(
+      `The steady state may be off by ${error.toPrecision(1)}, more than the tolerance. Use the cpu backend without hierarchy.filter, or raise the tolerance.`,
+    );
+    return;
+  }
   const remedy = job.hierarchy?.filter
     ? 'Leave hierarchy.filter out, which allows a far quicker search'
     : 'Look at the dynamics, or add a weak lindblad channel. After a run on a GPU, try the cpu backend';
@@ -52,7 +58,7 @@ export async function verdictOn(
   context: TaskContext<unknown>,
 ): Promise<{ reached: boolean; unique: boolean | null }> {
   const { job, model, warn } = context;
-  warnIfUnreached(found, context);
+  warnIfInexact(found, context);
   if (context.stopped || !found.reached) return { reached: found.reached, unique: null };
   const { unique, difference } = await uniqueness(await context.heom(), model, found);
   if (!unique) {
