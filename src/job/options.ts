@@ -1,9 +1,16 @@
-/// <reference types="@webgpu/types" preserve="true" />
 import type { BackendName } from '../engine/backend.js';
 import type { Journal } from '../engine/journal.js';
 import type { Platform } from '../engine/platform.js';
 import type { Progress } from './result.js';
 import type { MatrixInput } from './schema-parts.js';
+
+// A host has WebGPU's types from TypeScript 6, from @webgpu/types, or not at all. These merge with either.
+declare global {
+  interface GPU {}
+  interface GPUDevice {
+    label: string;
+  }
+}
 
 export interface RunOptions {
   /** `auto` (the default) takes a hardware GPU when the job gains from one. A named backend is used or refused. */
