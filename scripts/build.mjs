@@ -36,6 +36,8 @@ const parts = {
       ...forNode,
       entryPoints: ['src/node/index.ts'],
       outdir: 'dist/node',
+      // Node prints the whole line on which an uncaught error was thrown.
+      minifyWhitespace: false,
       // Bundled CommonJS packages ask for Node's own modules through `require`.
       banner: {
         js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",

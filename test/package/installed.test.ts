@@ -141,6 +141,13 @@ describe('the installed library', () => {
     expect(await inProject(process.execPath, tool('typescript/bin/tsc'), ...flags, 'typed.ts')).toBe('');
   });
 
+  it('does not bury an uncaught error under the line that threw it', async () => {
+    const program = "import { run } from 'webheom'; await run({});";
+    const failure = await inProject(process.execPath, '--input-type=module', '--eval', program).catch(String);
+    expect(failure).toContain('InputError: units: it is missing');
+    expect(Math.max(...failure.split('\n').map((line) => line.length))).toBeLessThan(500);
+  });
+
   it('carries the licences of the packages bundled into it', () => {
     const notices = readFileSync(join(project, 'node_modules/webheom/dist/NOTICES.txt'), 'utf8');
     for (const name of ['acorn', 'commander', 'd3-scale', 'fflate', 'gpu.js', 'ml-matrix', 'watr', 'yaml', 'zod']) {
