@@ -65,7 +65,9 @@ async function simulate(
   const discretisation = pinnedDiscretisation(withHierarchy, pinned);
   if (discretisation) return once(discretisation);
   const { converge } = await import('./convergence/search.js');
-  return converge(withHierarchy, pinned, runner, onBest);
+  const outcome = await converge(withHierarchy, pinned, runner, onBest);
+  if (setup.job.time?.step === undefined) return outcome;
+  return (await import('./convergence/pinned-step.js')).withStepError(outcome, setup, runner);
 }
 
 async function conclude(

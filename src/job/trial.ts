@@ -29,11 +29,11 @@ export class TrialRunner {
   readonly #pool: BackendPool;
   readonly #runJob: TaskContext<unknown>['runJob'];
 
-  constructor(setup: Setup, runJob: TaskContext<unknown>['runJob']) {
+  constructor(setup: Setup, runJob: TaskContext<unknown>['runJob'], reporter = new Reporter(setup.environment)) {
     this.#setup = setup;
     this.#runJob = runJob;
     this.#pool = new BackendPool(setup.environment);
-    this.reporter = new Reporter(setup.environment);
+    this.reporter = reporter;
   }
 
   /** `discretisation` is undefined for a task without a hierarchy. */
@@ -47,6 +47,12 @@ export class TrialRunner {
       this.unfinished = undefined;
       return { ...summary(), raw };
     });
+  }
+
+  /** The same trial for a job that differs in how it is computed. */
+  async simulateAs(job: Setup['job'], discretisation: Discretisation | undefined): Promise<Trial> {
+    const other = new TrialRunner({ ...this.#setup, job }, this.#runJob, this.reporter);
+    return other.simulate(discretisation).finally(() => other.dispose());
   }
 
   /** What a task is handed, and a summary of what it has used so far. */

@@ -74,3 +74,20 @@ test('plan gives the ADOs and exponents of the run, and warns of what cannot fit
   expect(huge.warnings.join()).toMatch(/more than the/);
   expect((await plan(open())).provisional).toBe(true);
 });
+
+test('the error of a pinned step enters the estimate', async () => {
+  const withStep = (step) =>
+    run(
+      open({
+        time: { end: 8, output_step: 0.5, step },
+        tolerance: 3e-3,
+        baths: [drudeBath('sigma_z', 0.01, 0.3, { method: 'high-temperature' })],
+      }),
+    );
+  const [coarse, fine] = [await withStep(0.5), await withStep(0.02)];
+  expect(fine.run.converged).toBe(true);
+  expect(fine.warnings.join()).not.toMatch(/time\.step/);
+  expect(coarse.run.converged).toBe(false);
+  expect(coarse.warnings.join()).toMatch(/time\.step of 0\.5 errs by/);
+  expect(coarse.run.error_estimate).toBeGreaterThan(rhoDistance(coarse, fine));
+});
