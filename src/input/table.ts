@@ -103,14 +103,16 @@ function textTable(text: string, name: string, mostRows: number): Table {
 /** Adds the column labels, from the nearest line above that has one for each, and drops a column of row numbers. */
 function withLabels(table: Table, above: string[], { separator, typical }: Dialect): Table {
   const columns = table.re[0].length;
-  for (const line of above.toReversed()) {
+  const width = typical.labelCells + columns;
+  for (const [distance, line] of above.toReversed().entries()) {
     const splits = [separator, ...SEPARATORS].map((each) => cellsOf(line, each));
+    // The line just above may go on to name columns of remarks.
+    const mayRunOn = distance === 0 && (separator !== ' ' || typical.note !== undefined);
+    if (mayRunOn && splits[0].length > width) splits.unshift(splits[0].slice(0, width));
     // "E (meV)  J (meV)" is two labels.
     splits.push(line.trim().split(/\s{2,}/), line.trim().split(/(?<=\S)\s+(?![([\s])/));
     for (const cells of splits) while (cells.length > columns && cells.at(-1) === '') cells.pop();
-    const labels = splits
-      .find(({ length }) => length === columns || length === columns + typical.labelCells)
-      ?.slice(-columns);
+    const labels = splits.find(({ length }) => length === columns || length === width)?.slice(-columns);
     // R leaves the corner out, and quotes the rest.
     const lacksCorner = line.startsWith('"') && splits[0].length === columns - 1;
     if (!labels && !lacksCorner) continue;

@@ -231,3 +231,13 @@ it('refuses a matrix whose first row and column may number the sites from a zero
   expect(() => read('0 1 2 3\n1 200 -90 5\n2 -90 320 30\n3 5 30 0')).toThrow(/h.txt: .*may number the sites/);
   expect(read('0 1 2\n1 0 1\n2 1 0')).toHaveLength(3);
 });
+
+it.each([
+  ['in some rows', 'time,C 21,C 12,Remarks\n0,1,2,first run\n1,3,4,\n', 'C 21'],
+  ['in none', 'time;C 21;C 12;Remarks;Who\n0;1;2\n1;3;4\n', 'C 21'],
+  ['between spaces', 'time C21 C12 Remarks\n0 1 2 good\n1 3 4 bad\n', 'C21'],
+])('labels are kept beside a column of remarks %s', (_, text, second) => {
+  const { labels, re } = readTable(bytesOf(text), 'c.csv');
+  expect(labels).toEqual(['time', second, second.replace('21', '12')]);
+  expect(re[1]).toEqual([1, 3, 4]);
+});
