@@ -29,7 +29,12 @@ export function localTerms(system: OpenSystem, form: NodeForm): LocalTerms {
     if (form === 'density' && entriesOf(operator).every(({ row, column, im }) => row === column && im === 0)) {
       const levels = realDiagonalOf(operator);
       for (let i = 0; i < n; i++) {
-        for (let j = 0; j < n; j++) dephasing[i * n + j] += (rate / 2) * (levels[i] - levels[j]) ** 2;
+        // Two levels at zero do not dephase, so a projector costs one row and one column.
+        for (let j = 0; j < n && levels[i] !== 0; j++) {
+          const added = (rate / 2) * (levels[i] - levels[j]) ** 2;
+          dephasing[i * n + j] += added;
+          if (levels[j] === 0) dephasing[j * n + i] += added;
+        }
       }
     } else {
       hamiltonian = addScaled(hamiltonian, multiply(adjoint(operator), operator), 0, -rate / 2);

@@ -2,6 +2,7 @@ import {
   addScaled,
   adjoint,
   type ComplexMatrix,
+  entriesOf,
   hermitianParts,
   isDiagonal,
   multiply,
@@ -26,17 +27,14 @@ function ladderReach(tiers: number): number {
 
 /** The lowest and highest eigenvalue of a Hermitian matrix; for a large one, Gershgorin's bounds. */
 function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
-  const { size, re, im } = matrix;
+  const { size } = matrix;
   if (size <= LARGEST_DIAGONALISED && !isDiagonal(matrix)) {
     const { values } = hermitianEigen(matrix);
     return [values[0], values[size - 1]];
   }
   const centres = realDiagonalOf(matrix);
-  const radii = centres.map((centre, i) => {
-    let radius = -Math.abs(centre);
-    for (let k = i * size; k < (i + 1) * size; k++) if (re[k] !== 0 || im[k] !== 0) radius += Math.hypot(re[k], im[k]);
-    return radius;
-  });
+  const radii = centres.map(() => 0);
+  for (const { row, column, re, im } of entriesOf(matrix)) if (row !== column) radii[row] += Math.hypot(re, im);
   return [Math.min(...centres.map((c, i) => c - radii[i])), Math.max(...centres.map((c, i) => c + radii[i]))];
 }
 

@@ -9,12 +9,13 @@ import {
   multiply,
   outer,
   scaled,
+  siteProjectors,
 } from '../math/complex-matrix.js';
 import { hermitianEigen } from '../math/hermitian-eigen.js';
 import { checkedPoints, tabulatedDensity } from '../model/density-table.js';
 import { checkedHermitian } from '../model/hermitian.js';
 import type { CoupledBath, Drive, InitialState, Model } from '../model/model.js';
-import { FMO_WAVENUMBERS, pauli, ring, siteProjectors, spinBoson } from '../model/presets.js';
+import { FMO_WAVENUMBERS, pauli, ring, spinBoson } from '../model/presets.js';
 import { type Units, unitsNamed, WAVENUMBERS_PER } from '../model/units.js';
 import { matrixOf } from './model-matrices.js';
 import type { DensityInput, Job } from './schema.js';
@@ -124,7 +125,7 @@ function couplingsOf(coupling: Job['baths'][number]['coupling'], key: string, si
 }
 
 /** Like `matrixOf`, for an operator that must be Hermitian. */
-export function hermitianOf(input: MatrixInput, key: string, size: number): ComplexMatrix {
+function hermitianOf(input: MatrixInput, key: string, size: number): ComplexMatrix {
   return checkedHermitian(matrixOf(input, key, size), key);
 }
 

@@ -33,6 +33,23 @@ export function outer(size: number, row: number, column = row): ComplexMatrix {
   return matrix;
 }
 
+/** The entries of matrices that are too many to search for them. */
+const knownEntries = new WeakMap<ComplexMatrix, MatrixEntry[]>();
+
+/** Every |m⟩⟨m|, in N² memory for all N of them: they are windows on one array, and must not be changed. */
+export function siteProjectors(size: number): ComplexMatrix[] {
+  const elements = size * size;
+  const strip = new Float64Array(2 * elements - 1);
+  strip[elements - 1] = 1;
+  const im = new Float64Array(elements);
+  return Array.from({ length: size }, (_, site) => {
+    const start = elements - 1 - site * (size + 1);
+    const projector = { size, re: strip.subarray(start, start + elements), im };
+    knownEntries.set(projector, [{ row: site, column: site, re: 1, im: 0 }]);
+    return projector;
+  });
+}
+
 export function fromRows(re: number[][], im?: number[][]): ComplexMatrix {
   const matrix = zeros(re.length);
   matrix.re.set(re.flat());
@@ -49,11 +66,12 @@ export function rowsOf(values: Float64Array, columns: number): number[][] {
 
 /** a + (re + i·im)·b */
 export function addScaled(a: ComplexMatrix, b: ComplexMatrix, re: number, im = 0): ComplexMatrix {
-  return {
-    size: a.size,
-    re: a.re.map((value, k) => value + re * b.re[k] - im * b.im[k]),
-    im: a.im.map((value, k) => value + re * b.im[k] + im * b.re[k]),
-  };
+  const sum = zeros(a.size);
+  for (let k = 0; k < a.re.length; k++) {
+    sum.re[k] = a.re[k] + re * b.re[k] - im * b.im[k];
+    sum.im[k] = a.im[k] + re * b.im[k] + im * b.re[k];
+  }
+  return sum;
 }
 
 export function scaled(matrix: ComplexMatrix, re: number, im = 0): ComplexMatrix {
@@ -61,8 +79,14 @@ export function scaled(matrix: ComplexMatrix, re: number, im = 0): ComplexMatrix
 }
 
 export function adjoint({ size, re, im }: ComplexMatrix): ComplexMatrix {
-  const mirror = (k: number) => (k % size) * size + Math.floor(k / size);
-  return { size, re: re.map((_, k) => re[mirror(k)]), im: im.map((_, k) => 0 - im[mirror(k)]) };
+  const mirrored = zeros(size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) {
+      mirrored.re[i * size + j] = re[j * size + i];
+      mirrored.im[i * size + j] = 0 - im[j * size + i];
+    }
+  }
+  return mirrored;
 }
 
 /** a·b; the zeros of `a` cost nothing. */
@@ -79,7 +103,10 @@ export function multiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
 }
 
 /** The non-zero entries, row by row. */
-export function entriesOf({ size, re, im }: ComplexMatrix): MatrixEntry[] {
+export function entriesOf(matrix: ComplexMatrix): MatrixEntry[] {
+  const known = knownEntries.get(matrix);
+  if (known) return [...known];
+  const { size, re, im } = matrix;
   const entries: MatrixEntry[] = [];
   for (let k = 0; k < re.length; k++) {
     if (re[k] !== 0 || im[k] !== 0) entries.push({ row: Math.floor(k / size), column: k % size, re: re[k], im: im[k] });
@@ -103,9 +130,17 @@ export function rowSumNorm(matrix: ComplexMatrix): number {
 }
 
 /** Hermitian A and B with matrix = A + iB. */
-export function hermitianParts(matrix: ComplexMatrix): [ComplexMatrix, ComplexMatrix] {
-  const mirrored = adjoint(matrix);
-  return [scaled(addScaled(matrix, mirrored, 1), 0.5), scaled(addScaled(matrix, mirrored, -1), 0, -0.5)];
+export function hermitianParts({ size, re, im }: ComplexMatrix): [ComplexMatrix, ComplexMatrix] {
+  const [a, b] = [zeros(size), zeros(size)];
+  for (let i = 0, k = 0; i < size; i++) {
+    for (let mirror = i; mirror < re.length; mirror += size, k++) {
+      a.re[k] = (re[k] + re[mirror]) / 2;
+      a.im[k] = (im[k] - im[mirror]) / 2;
+      b.re[k] = (im[k] + im[mirror]) / 2;
+      b.im[k] = (re[mirror] - re[k]) / 2;
+    }
+  }
+  return [a, b];
 }
 
 /** A Hermitian matrix as N² reals, M = Re ρ + Im ρ. The packing keeps Tr(AB) = Σ M_A M_B. */

@@ -33,15 +33,3 @@ export function ring(sites: number, hopping: number): ComplexMatrix {
   }
   return matrix;
 }
-
-/** |m⟩⟨m| for every site. They are windows on one array with a single 1, so that they take N² memory and not N³. */
-export function siteProjectors(size: number): ComplexMatrix[] {
-  const elements = size * size;
-  const strip = new Float64Array(2 * elements - 1);
-  strip[elements - 1] = 1;
-  const im = new Float64Array(elements);
-  return Array.from({ length: size }, (_, site) => {
-    const start = elements - 1 - site * (size + 1);
-    return { size, re: strip.subarray(start, start + elements), im };
-  });
-}
