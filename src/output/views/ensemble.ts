@@ -140,7 +140,10 @@ function familiesOf({ series }: Figure): Map<string, Series[]> {
   return new Map(families.map((family) => [family[0].label, family]));
 }
 
-/** One figure at several points. Colour tells the points apart, and line styles or separate panels tell its curves. */
+/**
+ * One figure at several points. Colour tells the points apart, and line styles tell its curves. Where those are too many,
+ * each point or each curve gets a panel, whichever makes fewer.
+ */
 function overlay(alike: { figure: Figure; where: string }[], mostPanels: number): Figure[] {
   const { markers: _, ...frame } = alike[0].figure;
   const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
@@ -158,6 +161,13 @@ function overlay(alike: { figure: Figure; where: string }[], mostPanels: number)
       keys.flatMap(({ label, style }) => (own.get(label) ?? []).map((curve) => ({ ...curve, style }))),
     );
     return [{ ...frame, keys, series }];
+  }
+  if (mostPanels > 1 && alike.length <= names.length) {
+    return alike.map(({ figure, where }, index) => ({
+      ...figure,
+      id: index === 0 ? frame.id : `${frame.id} ${where}`,
+      title: `${frame.title}, at ${where}`,
+    }));
   }
   return names.slice(0, mostPanels).map((name, index) => {
     const family = families.find((own) => own.has(name))?.get(name) ?? [];
@@ -225,7 +235,7 @@ export function sweepView(view: PointView): View<EnsembleResult> {
       const [name, values] = Object.entries(result.axes ?? {}).reduce((a, b) => (b[1].length >= a[1].length ? b : a));
       const trends = values.length > 2 ? headlineFigures(result, points, view, name) : [];
       const curves = overlaidFigures(points, view);
-      if (values.length <= MAX_CURVES / 2) return [...curves, ...trends];
+      if (values.length < MAX_CURVES / 2) return [...curves, ...trends];
       // A long scan is about its trend.
       return [...trends, ...(trends.length > 0 && values.length > MAX_CURVES ? curves.slice(0, 1) : curves)];
     },
