@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
+import { crc32 } from '../../src/math/crc32.js';
 import { run } from '../../src/node/index.js';
 import { workspace } from '../support/cli.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
@@ -27,6 +28,8 @@ describe('an interrupted run', () => {
     await vi.waitUntil(() => existsSync(path('job.ckpt')), { timeout: 60_000, interval: 10 });
     killed.kill('SIGKILL');
     await exit;
+    // As a kill during the last write would leave it.
+    writeFileSync(path(`.out.json.${crc32(Buffer.from('out.json')).toString(16)}.1-a.tmp`), '{');
 
     const stopped = start(...RUN);
     stopped.stderr.once('data', () => stopped.kill('SIGTERM'));

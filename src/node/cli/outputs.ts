@@ -8,7 +8,7 @@ import { alternatives, shown } from '../../input/wording.js';
 import type { EnsembleResult } from '../../job/ensemble/result.js';
 import type { Result } from '../../job/result.js';
 import { jsonPieces } from '../../output/json.js';
-import { blocksOf, type Contents, checkWritable, writeAtomically } from '../files.js';
+import { blocksOf, type Contents, checkWritable, removeScratchFiles, writeAtomically } from '../files.js';
 import { exitStatusOf, STATUS, say } from './status.js';
 import { summaryOf } from './summary.js';
 
@@ -61,6 +61,11 @@ export async function checkedOutputs(options: Partial<Outputs>, source: string):
 function filesOf({ out, plot }: Outputs): [option: string, path: string][] {
   const files = out.filter((path) => path !== STANDARD_OUTPUT).map((path): [string, string] => ['--out', path]);
   return plot === undefined ? files : [...files, ['--plot', plot]];
+}
+
+/** Clears away what a run of the same command left if it was killed as it wrote. */
+export async function removeHalfWritten(outputs: Outputs): Promise<void> {
+  for (const [, path] of filesOf(outputs)) await removeScratchFiles(path);
 }
 
 /** Refuses to go on when an output would replace `input`. */

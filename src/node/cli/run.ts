@@ -14,6 +14,7 @@ import {
   checkNotOverwritten,
   deliver,
   type Outputs,
+  removeHalfWritten,
   writeResult,
 } from './outputs.js';
 import { ProgressBar } from './progress-bar.js';
@@ -45,7 +46,10 @@ export function addRunCommand(program: Command): void {
 async function run(path: string, options: Options): Promise<void> {
   const outputs = await checkedOutputs(options, path);
   const shard = options.shard === undefined ? undefined : await checkedShard(options.shard, outputs);
-  if (options.checkpoint !== undefined) checkNotOverwritten(options.checkpoint, outputs);
+  if (options.checkpoint !== undefined) {
+    checkNotOverwritten(options.checkpoint, outputs);
+    await removeHalfWritten(outputs);
+  }
   await withJobFile(path, async (file) => {
     const bar = new ProgressBar(process.stderr);
     const signal = stopSignal();
