@@ -6,7 +6,7 @@ import { grouped } from './wording.js';
 /** Finding a line in JSON takes the YAML parser, which on more characters than this would hold an error up. */
 const LONGEST_SEARCHED = 100_000;
 
-export interface JobText {
+interface JobText {
   /** The job as plain data, not yet validated. */
   value: unknown;
   /** The line, from 1, of a dotted key such as an `InputError`'s `where`, or else of the nearest key above it. */

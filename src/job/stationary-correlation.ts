@@ -5,7 +5,7 @@ import { type ComplexMatrix, entriesOf, hermitianParts, packHermitian, rowSumNor
 import { dot } from '../math/real-matrix.js';
 import type { ComplexArray } from './result.js';
 
-export interface CorrelationRequest extends Pick<PropagationRequest, 'times' | 'derivatives' | 'stage'> {
+interface CorrelationRequest extends Pick<PropagationRequest, 'times' | 'derivatives' | 'stage'> {
   /** Called with the values so far and their number, each time that there are more. */
   onValues?(values: () => ComplexArray<number[]>[], count: number): void;
 }

@@ -4,10 +4,6 @@ import type { Result } from '../job/result.js';
 import { viewOf } from './views/index.js';
 
 /** The result's main table: a row of names, then numbers to their last bit. An empty cell has no value. */
-export function toCsv(result: Result | EnsembleResult): string {
-  return [...csvLines(result)].join('');
-}
-
 export function* csvLines(result: Result | EnsembleResult): Generator<string> {
   const columns = viewOf(result).table(result);
   // A name can come from the job, and a spreadsheet would run one that starts like a formula.

@@ -10,7 +10,7 @@ import { complexExponents } from '../../src/node/cli/plan-exponents.js';
 import { ProgressBar } from '../../src/node/cli/progress-bar.js';
 import { readLimited, writeAtomically } from '../../src/node/files.js';
 import { plan, run } from '../../src/node/index.js';
-import { toCsv } from '../../src/output/csv.js';
+import { csvLines } from '../../src/output/csv.js';
 import { jsonPieces, toJson } from '../../src/output/json.js';
 import { toNpz } from '../../src/output/npz.js';
 import { spinBoson } from '../support/jobs.js';
@@ -59,7 +59,7 @@ describe('NPZ', () => {
 
 it('keeps a name from the job as text in CSV', async () => {
   const sweep = { '=1+1,"a"': { keys: ['temperature'], values: [1, 2] } };
-  expect(toCsv(await run(spinBoson({ sweep })))).toMatch(/^"'=1\+1,""a""[^\n]*\n1,/);
+  expect([...csvLines(await run(spinBoson({ sweep })))].join('')).toMatch(/^"'=1\+1,""a""[^\n]*\n1,/);
 });
 
 it('plans exponents that sum to C(t)', async () => {

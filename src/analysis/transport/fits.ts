@@ -2,13 +2,13 @@ import { levenbergMarquardt } from 'ml-levenberg-marquardt';
 import { evenlySpaced } from '../../math/interpolation.js';
 
 /** A least-squares fit to C(t)/C(0). */
-export interface Fit {
+interface Fit {
   /** The root mean square of the misfit. */
   residual: number;
   valueAt(time: number): number;
 }
 
-export interface Fits {
+interface Fits {
   drude: Fit & { rate: number };
   drudeSmith: Fit & { rate: number; c: number };
   /** The slowest oscillation first. */

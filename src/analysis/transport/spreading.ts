@@ -18,7 +18,7 @@ export interface Spreading {
   edgeFilling: number;
 }
 
-export interface SpreadingRequest {
+interface SpreadingRequest {
   geometry: Geometry;
   /** The weight of each starting site; those of weight 0 cost nothing. */
   weights: number[];

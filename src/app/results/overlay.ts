@@ -5,7 +5,7 @@ import type { Figure, LineStyle, Series } from '../../output/view.js';
 export const RUN_STYLES: LineStyle[] = ['line', 'dashed', 'dotted', 'dash-dotted'];
 const MOST_DIFFERENCES = 2;
 
-export interface Layer {
+interface Layer {
   label: string;
   figures: Figure[];
 }

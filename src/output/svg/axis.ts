@@ -19,7 +19,7 @@ export interface Ruler {
   title: string;
 }
 
-export interface Extent {
+interface Extent {
   least: number;
   most: number;
   /** Whether every value is a whole number, such as a site or an order. */

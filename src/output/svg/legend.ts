@@ -3,7 +3,7 @@ import { strokeOf } from './curves.js';
 import { element, pixels, shortened, text, textWidth } from './markup.js';
 import type { Theme } from './theme.js';
 
-export interface LegendEntry {
+interface LegendEntry {
   label: string;
   style?: LineStyle;
   /** Without a colour the entry is a remark. */
