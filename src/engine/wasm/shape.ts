@@ -42,6 +42,11 @@ export function hamiltonianParts({ dimension, hamiltonian, drives }: Equation): 
   return parts;
 }
 
+/** Of a node. */
+export function columnsOf({ form, dimension }: KernelShape): number {
+  return form === 'density' ? dimension : 1;
+}
+
 export function entryAt(entries: MatrixEntry[], { row, column }: Position): MatrixEntry | undefined {
   return entries.find((entry) => entry.row === row && entry.column === column);
 }

@@ -7,8 +7,9 @@
 // and the derivative is Ṁ_ij = Y[i][j].first + Y[j][i].second. A ket is the same with one column, (re, im) in place of
 // (M_kj, M_jk), R negated, and Y itself as the derivative.
 import { nodeSize } from '../../hierarchy/equation.js';
-import { FIELD, HAMILTONIAN, ROW_OPERATION } from './memory-map.js';
-import type { KernelShape, Position } from './shape.js';
+import { HAMILTONIAN_LOCALS, unrolledHamiltonian } from './hamiltonian-kernel.js';
+import { FIELD, ROW_OPERATION } from './memory-map.js';
+import { columnsOf, type KernelShape, type Position } from './shape.js';
 import {
   add,
   advance,
@@ -23,6 +24,7 @@ import {
   locals,
   multiply,
   multiplyAdd,
+  pair,
   params,
   plus,
   repeat,
@@ -36,18 +38,15 @@ import {
   ZERO,
 } from './wat.js';
 
-/** Columns of H whose operands stay in registers together. With their coefficients they fill x64's fourteen. */
-const TILE = 7;
 const WEIGHTS = ['scale', 'baseWeight', 'sumKeep', 'sumInput', 'sumOutput'] as const;
 
 export function stageKernel(shape: KernelShape): string {
   const bytes = 8 * nodeSize(shape);
   const pointers = ['self', 'source', 'edge', 'lastEdge', 'operation', 'target', 'wrapped', 'wrapAt', 'row', 'column'];
-  const operands = Array.from({ length: TILE }, (_, k) => `operand${k}`);
   return `
   (func $stage ${params(['member', 'node', 'end', 'y'])}
     ${locals('i32', [...pointers, 'input', 'at', 'output', 'base', 'sum', 'sumSource', 'rates', 'jump', 'more'])}
-    ${locals('v128', [...operands, ...WEIGHTS, 're', 'im', 'value', 'result', 'diagonal'])}
+    ${locals('v128', [...HAMILTONIAN_LOCALS, ...WEIGHTS, 're', 'im', 'value', 'result', 'diagonal'])}
     ${set('input', plus(field('input'), get('member')))}
     ${repeat(
       `${set('self', plus(get('input'), times(get('node'), bytes)))}
@@ -60,47 +59,8 @@ export function stageKernel(shape: KernelShape): string {
     )})`;
 }
 
-function columnsOf({ form, dimension }: KernelShape): number {
-  return form === 'density' ? dimension : 1;
-}
-
-/**
- * Two reals from two places. Whole vectors are loaded and shuffled, because V8 folds an offset into a plain load only,
- * and spends a register on that of every lane load.
- */
-function pair(first: string, firstOffset: number, second: string, secondOffset: number): string {
-  return lanes(0, 2, load(get(first), firstOffset), load(get(second), secondOffset));
-}
-
-/** Y = −iH·node, one column at a time. */
 function hamiltonian(shape: KernelShape): string {
-  const n = shape.dimension;
-  const columns = columnsOf(shape);
-  const parts = (shape.hamiltonian ?? []).map((part, index) => ({ ...part, address: HAMILTONIAN + 16 * index }));
-  const operand = (k: number) =>
-    shape.form === 'density' ? pair('row', 8 * k, 'column', 8 * n * k) : pair('row', 16 * k + 8, 'row', 16 * k);
-  const started = new Set<number>();
-  let column = '';
-  for (let first = 0; first < n; first += TILE) {
-    const tile = parts.filter((part) => part.column >= first && part.column < first + TILE);
-    for (const k of new Set(tile.map((part) => part.column))) column += set(`operand${k - first}`, operand(k));
-    for (const row of new Set(tile.map((part) => part.row))) {
-      let sum = started.has(row) ? load(get('target'), 16 * columns * row) : undefined;
-      for (const { column: k, part, address } of tile.filter((part) => part.row === row)) {
-        const value = part === 're' ? get(`operand${k - first}`) : swapped(`operand${k - first}`);
-        sum = multiplyAdd(shape.fused, load(int(0), address), value, sum);
-      }
-      column += store(get('target'), 16 * columns * row, sum ?? ZERO);
-      started.add(row);
-    }
-  }
-  column += each(n, (row) => (started.has(row) ? '' : store(get('target'), 16 * columns * row, ZERO)));
-  const unrolled = `
-    ${set('row', get('self'))} ${set('column', get('self'))} ${set('target', get('y'))}
-    ${repeat(
-      `${column} ${advance('row', 8 * n)} ${advance('column', 8)} ${advance('target', 16)}`,
-      below(get('target'), plus(get('y'), int(16 * columns))),
-    )}`;
+  const unrolled = unrolledHamiltonian(shape);
   if (shape.hamiltonian) return unrolled;
   return `${unrolled} ${set('source', get('self'))} ${set('operation', field('hamiltonianRows'))} ${rowsOfSource(shape, 'y')}`;
 }

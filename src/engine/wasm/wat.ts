@@ -35,6 +35,14 @@ export function lanes(first: number, second: number, a: string, b = a): string {
   return `(i8x16.shuffle ${bytes.join(' ')} ${a} ${b})`;
 }
 
+/**
+ * Two reals from two places. Whole vectors are loaded and shuffled, because V8 folds an offset into a plain load only,
+ * and spends a register on that of every lane load.
+ */
+export function pair(first: string, firstOffset: number, second: string, secondOffset: number): string {
+  return lanes(0, 2, load(get(first), firstOffset), load(get(second), secondOffset));
+}
+
 export const swapped = (name: string) => lanes(1, 0, get(name));
 
 /** Runs `body` at least once, and again while `condition` holds. */
