@@ -1,5 +1,6 @@
 // What this processor reaches through WebAssembly on kernels that do nothing else, in double precision.
 import { bestRate, type Peaks } from '../gpu/peaks.js';
+import { Pacer } from '../pacing.js';
 import type { Platform } from '../platform.js';
 import { FIELD, HAMILTONIAN, MOST_THREADS } from './memory-map.js';
 import { compileModule, hasFusedMultiplyAdd, MOST_PAGES } from './module.js';
@@ -74,11 +75,16 @@ export async function measurePeaks(platform: Platform): Promise<Peaks> {
   words[FIELD.nodes / 4] = words[FIELD.chunksPerMember / 4] = chunks;
   words[FIELD.chunkNodes / 4] = 1;
   const team = new Team(platform, memory);
+  const pacer = new Pacer();
   const rateOf = async (stage: string, work: number) => {
     await team.use(await compileModule(stage, CHUNK_BYTES, shared));
     team.divide(chunks, threads);
     return bestRate(work, async (repeats) => {
-      for (let k = 0; k < repeats; k++) team.pass();
+      for (let k = 0; k < repeats; k++) {
+        team.pass();
+        // A browser starts a worker only while its parent's event loop turns.
+        if (pacer.due) await pacer.pause();
+      }
     });
   };
   try {
