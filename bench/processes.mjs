@@ -27,6 +27,14 @@ export function webheom(job, repeats, flags = [], nodeFlags = []) {
   return runs.sort((a, b) => a.seconds - b.seconds)[Math.floor(repeats / 2)];
 }
 
+/** The same, with the process's peak memory and its processor time. */
+export function withResourceUsage(job, repeats) {
+  const report = 'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
+  const { seconds, stdout, result } = webheom(job, repeats, [], ['--import', report]);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stdout.trim().split('\n').at(-1));
+  return { seconds, result, bytes: 1024 * maxRSS, coreSeconds: (userCPUTime + systemCPUTime) / 1e6 };
+}
+
 export function againstQutip({ peer = 'bench/qutip_peer.py' }) {
   const python = ['/usr/bin/python3', 'python3'].find(
     (name) => spawnSync(name, ['-c', 'import qutip.nonmarkov.heom']).status === 0,
@@ -74,11 +82,9 @@ export function bySize() {
     'ring, 100 sites, depth 2': { ...fmo, system: { ring: { sites: 100, hopping: 50 } }, hierarchy: { depth: 2 } },
     ...Object.fromEntries([12, 16, 20].map((depth) => [`FMO, depth ${depth}`, { ...fmo, hierarchy: { depth } }])),
   };
-  const reportMemory = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
   return Object.entries(jobs).map(([name, job], index) => {
-    const { seconds, stdout, result } = webheom(job, index === 0 ? 5 : 1, [], ['--import', reportMemory]);
+    const { seconds, bytes, result } = withResourceUsage(job, index === 0 ? 5 : 1);
     const { ados, applications } = result.run;
-    const bytes = 1024 * Number(stdout.trim().split('\n').at(-1));
     return {
       job: name,
       ados,
