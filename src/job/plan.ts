@@ -34,6 +34,8 @@ export interface Plan {
 
 /** Seconds per real of the state per application of L, on one thread or on a mid-range GPU. */
 const SECONDS_PER_REAL = { cpu: 3e-9, gpu: 1e-10 };
+/** Building the tree and its tables, and touching the memory for the first time. */
+const SETUP_SECONDS_PER_REAL = 8e-8;
 const SEARCH_COST = 3;
 
 export async function planJob(input: unknown, environment: Environment): Promise<Plan> {
@@ -69,7 +71,8 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
   if (filter) warnings.push('The filter will keep only some of these ADOs, and memory and time follow those.');
   const threads = setup.environment.threads ?? setup.environment.platform.threads;
   const perReal = backend.name === 'cpu' ? SECONDS_PER_REAL.cpu / threads : SECONDS_PER_REAL.gpu;
-  const seconds = 0.1 + size.nodes * size.realsPerNode * size.applications * perReal * (exact ? 1 : SEARCH_COST);
+  const oneRun = size.nodes * size.realsPerNode * (SETUP_SECONDS_PER_REAL + size.applications * perReal);
+  const seconds = 0.1 + oneRun * (exact ? 1 : SEARCH_COST);
   const finite = (value: number) => Math.min(Math.round(value), Number.MAX_VALUE);
   return {
     backend: backend.name,
