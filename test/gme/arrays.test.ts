@@ -286,3 +286,13 @@ describe('bad data', () => {
     expect(analyseMap({ ...map, map: rows }).warnings.join()).toMatch(/Transpose/);
   });
 });
+
+test('a real map carries the imaginary part of its start', () => {
+  const time = Array.from({ length: 21 }, (_, k) => k / 2);
+  const options = { initial: { re: [2], im: [1] }, cutoff: 4, extend_to: 20, all_elements: true };
+  const { extended } = analyseMap({ time, map: time.map((t) => [[Math.exp(-t / 10)]]) }, options);
+  for (const { re, im } of Object.values(extended.elements)) {
+    expect(re.at(-1)[0]).toBeCloseTo(2 * Math.exp(-2), 6);
+    expect(im.at(-1)[0]).toBeCloseTo(Math.exp(-2), 6);
+  }
+});

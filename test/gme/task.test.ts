@@ -287,3 +287,56 @@ describe('a map from a file', async () => {
     await expect(analyse(file, contents)).rejects.toThrow(message);
   });
 });
+
+describe('a start that is not Hermitian', () => {
+  const START = {
+    initial: {
+      density: {
+        re: [
+          [0.2, 1],
+          [0, 0],
+        ],
+        im: [
+          [0, 0],
+          [0.5, 0.3],
+        ],
+      },
+    },
+    time: { end: 4, output_step: 0.25 },
+  };
+
+  test('is extended whole, by both forms and in discrete time', async () => {
+    const exact = await run(spinBoson({ ...START, time: { end: 8, output_step: 0.25 } }));
+    const wanted = { re: exact.rho.re.map((rho) => rho.flat()), im: exact.rho.im.map((rho) => rho.flat()) };
+    const result = await run(gme({ cutoff: 4, extend_to: 8, all_elements: true, discrete: true }, START));
+    for (const { elements, error_estimate, time_nonlocal } of [result.extended, result.discrete.extended]) {
+      for (const form of ['time_local', 'time_nonlocal']) {
+        expect(complexDistance(elements[form], wanted)).toBeLessThan(2 * error_estimate[form] + 1e-6);
+      }
+      expect(complexDistance(elements.time_nonlocal, wanted)).toBeLessThan(1e-3);
+      expect(distance(time_nonlocal, exact.populations)).toBeLessThan(1e-3);
+    }
+  });
+
+  test('has the scan of its Hermitian twin when it is only turned by i', async () => {
+    const scanFrom = async (density) =>
+      (await run(gme({ all_elements: true, discrete: true }, { ...START, initial: { density } }))).scan;
+    const site = [
+      [1, 0],
+      [0, 0],
+    ];
+    const [turned, plain] = [
+      await scanFrom({
+        re: [
+          [0, 0],
+          [0, 0],
+        ],
+        im: site,
+      }),
+      await scanFrom(site),
+    ];
+    expect(plain.time_nonlocal[0]).toBeGreaterThan(1e-6);
+    expect(distance(turned.time_nonlocal, plain.time_nonlocal)).toBeLessThan(1e-12);
+    expect(distance(turned.time_local, plain.time_local)).toBeLessThan(1e-12);
+  });
+});

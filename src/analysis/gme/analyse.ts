@@ -15,6 +15,7 @@ import { type AnalysisSettings, isExtended, scanStepOf, thresholdOf } from './se
 import type { SmoothMap } from './smooth-map.js';
 import { between, each, type Steps } from './steps.js';
 import { transferTensors } from './transfer.js';
+import { partsIn, sideBySide } from './two-parts.js';
 
 /** A map in a real basis, from HEOM or from data. */
 export interface SampledMap {
@@ -71,10 +72,10 @@ const KERNEL_WARNING = 1e-3;
 /** No cutoff is asked to reproduce the data more closely than this many times their noise. */
 const NOISE_MARGIN = 5;
 
-/** Generator, kernel, diagnosis, scan and extension. `initial` weights the columns of C, in the real basis. */
+/** Generator, kernel, diagnosis, scan and extension. `initial` weights the columns of C. */
 export function* analyseSampledMap(
   sampled: SampledMap,
-  initial: Float64Array,
+  initial: Parts<Float64Array>,
   settings: AnalysisSettings & { tolerance: number },
   warn: (message: string) => void,
 ): Steps<MapAnalysis> {
@@ -104,18 +105,21 @@ export function* analyseSampledMap(
     );
   }
 
-  const start = product(values[0], initial);
-  const setting = {
-    start,
-    scanStep: scanStepOf(settings, times),
-    noise,
-    pseudoInverse: threshold,
-    interior: sampled.interior,
-  };
   // Without populations to look at, as for a correlation function, the imaginary parts count as well.
   const isGeneral = basis.kind === 'complex' && basis.populations.length === basis.size;
   const allElements = settings.all_elements ?? isGeneral;
-  const observed = allElements ? Array.from(start.keys()) : basis.populations;
+  const weights = partsIn(basis, initial, allElements);
+  const starts = weights.map(
+    (weight): ClosureSetting => ({
+      start: product(values[0], weight),
+      scanStep: scanStepOf(settings, times),
+      noise,
+      pseudoInverse: threshold,
+      interior: sampled.interior,
+    }),
+  );
+  const observed = allElements ? Array.from({ length: weights.length * smooth.size }, (_, k) => k) : basis.populations;
+  const continuous = sideBySide(starts.map((setting) => continuousClosure(smooth, kernel, setting)));
   function* truncate(closure: Closure, name: string, grid: (end: number, step: number) => number[]): Steps<Truncation> {
     const scale = largestMagnitude(values[0]);
     const tolerance = Math.max(settings.tolerance, NOISE_MARGIN * closure.noise) * scale;
@@ -142,20 +146,20 @@ export function* analyseSampledMap(
     map: finite(values),
     generator: seriesOut(basis, generators),
     kernel: finite(points.map((point) => point.kernel)),
-    populations: values.map((value) => product(value, initial)).map((x) => basis.populations.map((k) => x[k])),
+    populations: values.map((value) => product(value, weights[0])).map((x) => basis.populations.map((k) => x[k])),
     singular_times: singularTimes,
     spike_times: spikeTimes,
     condition_number: points.map(({ spectrum }) => finiteOrNull(spectrum[0] / spectrum[sizeOf(values[0]) - 1])),
     noise,
     unreliable_from: unreliableFrom ?? null,
     eigenbasis: yield* part(0.5, 0.55, inEigenbasis(basis, smooth.drift, points[0].kernel, values, generators)),
-    ...(yield* part(0.55, 1, truncate(continuousClosure(smooth, kernel, setting), 'extended', timeGrid))),
-    ...(settings.discrete && { discrete: yield* between(share, 1, analyseDiscrete(sampled, setting, truncate)) }),
+    ...(yield* part(0.55, 1, truncate(continuous, 'extended', timeGrid))),
+    ...(settings.discrete && { discrete: yield* between(share, 1, analyseDiscrete(sampled, starts, truncate)) }),
   };
 }
 
 /** The values that are equally spaced: all, or all but a last one that came sooner. */
-export function evenlySpaced<T>(times: number[], values: T[]): T[] {
+export function onEvenGrid<T>(times: number[], values: T[]): T[] {
   const last = times.length - 1;
   return times[last] < (last - 1e-6) * times[1] ? values.slice(0, -1) : values;
 }
@@ -166,17 +170,19 @@ export function propagatorsOf(values: Float64Array[], threshold?: number): (Floa
 
 function* analyseDiscrete(
   { basis, times, values: all, scatter }: SampledMap,
-  setting: ClosureSetting,
+  starts: ClosureSetting[],
   truncate: (closure: Closure, name: string, grid: (end: number, step: number) => number[]) => Steps<Truncation>,
 ): Steps<DiscreteAnalysis> {
-  const [spacing, values] = [times[1], evenlySpaced(times, all)];
-  const propagators = propagatorsOf(values, setting.pseudoInverse);
+  const [spacing, values] = [times[1], onEvenGrid(times, all)];
+  const propagators = propagatorsOf(values, starts[0].pseudoInverse);
   const tensors = yield* between(0, 0.6, transferTensors(values));
   const onGrid = (end: number, step: number) => {
     const grid = timeGrid(end, Math.max(1, Math.round(step / spacing)) * spacing);
     return grid.filter((time) => Math.abs(time / spacing - Math.round(time / spacing)) < 1e-6);
   };
-  const closure = discreteClosure({ spacing, values, propagators, tensors }, { ...setting, noise: scatter });
+  const closure = sideBySide(
+    starts.map((setting) => discreteClosure({ spacing, values, propagators, tensors }, { ...setting, noise: scatter })),
+  );
   return {
     step: spacing,
     propagator: seriesOut(basis, propagators),

@@ -2,6 +2,7 @@ import { type Basis, finiteOrNull, type Parts, vectorsOut } from './basis.js';
 import type { Closure } from './closure.js';
 import { type BothForms, distance, type Lifetimes, TESTABLE } from './scan.js';
 import { between, type Steps } from './steps.js';
+import { stateOut } from './two-parts.js';
 
 /** Populations, [time][site], with the generator frozen or the kernel zero beyond a cutoff; null once they overflow. */
 export interface Extension extends BothForms<(number | null)[][]> {
@@ -101,7 +102,7 @@ export function* extend(closure: Closure, request: ExtensionRequest, context: Ex
     cutoff: both((one) => one.cutoff),
     ...both(({ states }) => states.map((x) => basis.populations.map((k) => finiteOrNull(x[k])))),
     error_estimate: both(({ error }) => finiteOrNull(error)),
-    ...(allElements && { elements: both(({ states }) => vectorsOut(states.map(basis.vectorOut))) }),
+    ...(allElements && { elements: both(({ states }) => vectorsOut(states.map((state) => stateOut(basis, state)))) }),
   };
 }
 

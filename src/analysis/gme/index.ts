@@ -1,7 +1,7 @@
 // The analysis of a map C(t) from any method, on plain arrays. Columns of C are initial conditions.
 import { InputError } from '../../errors.js';
 import { fromRows } from '../../math/complex-matrix.js';
-import { analyseSampledMap, evenlySpaced, type MapAnalysis, propagatorsOf } from './analyse.js';
+import { analyseSampledMap, type MapAnalysis, onEvenGrid, propagatorsOf } from './analyse.js';
 import { type MatrixSeries, seriesOut } from './basis.js';
 import { checkedData, type DataSettings, type MapData, plainBasis, sampleData, valuesIn } from './data.js';
 import * as kernels from './kernel.js';
@@ -60,7 +60,7 @@ export function analyseMap(arrays: MapArrays, options: MapOptions = {}): MapAnal
   const warnings: string[] = [];
   const warn = (message: string) => void warnings.push(message);
   const sampled = sampleData(data, options, warn);
-  const start = sampled.basis.vectorIn({ re: Float64Array.from(parts[0]), im: Float64Array.from(parts[1]) });
+  const start = { re: Float64Array.from(parts[0]), im: Float64Array.from(parts[1]) };
   return { ...finish(analyseSampledMap(sampled, start, settings, warn)), warnings };
 }
 
@@ -94,5 +94,5 @@ export function discretePropagators(arrays: MapArrays, options: InverseOptions =
 export function transferTensors(arrays: MapArrays): MatrixSeries {
   const data = dataOf(arrays);
   const basis = plainBasis(data);
-  return seriesOut(basis, finish(transfer.transferTensors(evenlySpaced(data.times, valuesIn(basis, data)))));
+  return seriesOut(basis, finish(transfer.transferTensors(onEvenGrid(data.times, valuesIn(basis, data)))));
 }

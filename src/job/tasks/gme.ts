@@ -5,6 +5,7 @@ import { rounded } from '../../analysis/gme/extension.js';
 import { checkSettings } from '../../analysis/gme/settings.js';
 import { mapAt } from '../../analysis/gme/smooth-map.js';
 import { pace } from '../../analysis/gme/steps.js';
+import { partsIn } from '../../analysis/gme/two-parts.js';
 import { InputError } from '../../errors.js';
 import type { Task, TaskContext, TaskSetting } from '../task.js';
 import { columnWeights, initialDensity } from './gme/initial.js';
@@ -39,17 +40,18 @@ function sampleHeomMap({ smooth, noise }: PropagatedMap, context: TaskContext<Gm
   const sampled: SampledMap = { basis, times, values, smooth, noise, scatter: noise };
   return {
     sampled,
-    initial: basis.vectorIn(columnWeights(initialDensity(context), projector)),
+    initial: columnWeights(initialDensity(context), projector),
     settings: context.spec,
   };
 }
 
 async function longTimesOf(map: PropagatedMap, context: TaskContext<GmeSpec>): Promise<number[]> {
-  const { extend_to = 0, all_elements } = context.spec;
+  const { extend_to = 0, all_elements = false } = context.spec;
   if (extend_to <= map.smooth.end) return [];
   const { sampled, initial } = sampleHeomMap(map, context);
-  const observed = all_elements ? [...initial.keys()] : sampled.basis.populations;
-  return pace(longTimeObservables(map.smooth, initial, observed, extend_to), () => context.progress({ fraction: 1 }));
+  const starts = partsIn(sampled.basis, initial, all_elements);
+  const observed = all_elements ? [...starts[0].keys()] : sampled.basis.populations;
+  return pace(longTimeObservables(map.smooth, starts, observed, extend_to), () => context.progress({ fraction: 1 }));
 }
 
 /** A pinned job's poles are those of its own hierarchy. A search holds only C to the tolerance. */

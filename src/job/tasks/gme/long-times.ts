@@ -13,13 +13,14 @@ const PROBES = 200;
  */
 export function* longTimeObservables(
   map: SmoothMap,
-  start: Float64Array,
+  starts: Float64Array[],
   observed: number[],
   until: number,
 ): Steps<number[]> {
   const tensors = yield* transferTensors(evenlySpaced(0, map.end, TENSORS + 1).map((time) => mapAt(map, time)));
   const places = evenlySpaced(0, 1, PROBES).map((share) => Math.round(TENSORS * (until / map.end) ** share));
-  const states = yield* transferEvolution(tensors, start, places);
+  const states: Float64Array[] = [];
+  for (const start of starts) states.push(...(yield* transferEvolution(tensors, start, places)));
   return states.flatMap((state) => observed.map((k) => faded(state[k])));
 }
 

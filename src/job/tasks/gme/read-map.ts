@@ -23,12 +23,12 @@ export async function readMap(
   checkSettings(settings, times, data.matrices[0].size, 'task.');
   const all = sampleData(data, { projector: spec.projector, noise: source.noise }, warn);
   const sampled: SampledMap = { ...all, times, values: kept.map((k) => all.values[k]) };
-  const { size, populations, vectorIn } = sampled.basis;
+  const { size, populations } = sampled.basis;
   const density = densityOf(job.initial, populations.length);
   return {
     sampled,
     settings,
-    initial: vectorIn(columnWeights(density, populations.length < size ? 'full' : 'populations')),
+    initial: columnWeights(density, populations.length < size ? 'full' : 'populations'),
   };
 }
 
