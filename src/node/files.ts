@@ -28,13 +28,13 @@ function reasonOf(error: unknown): string {
 }
 
 /** The bytes of a file or a pipe, refused past `mostBytes`. */
-export async function readLimited(path: string, mostBytes: number = LIMITS.dataBytes): Promise<Uint8Array> {
+export async function readLimited(
+  path: string,
+  mostBytes: number = LIMITS.dataBytes,
+  remedy = 'Give a smaller one',
+): Promise<Uint8Array> {
   const tooLarge = (size: string) =>
-    new TooLargeError(
-      path,
-      `the file is too large: ${size} the limit of ${mebibytes(mostBytes)}`,
-      'Give a smaller one',
-    );
+    new TooLargeError(path, `the file is too large: ${size} the limit of ${mebibytes(mostBytes)}`, remedy);
   let file: FileHandle | undefined;
   try {
     file = await open(path);

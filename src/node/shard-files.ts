@@ -9,7 +9,12 @@ import { readLimited } from './files.js';
 const MOST_SHARD_BYTES = 500 * 2 ** 20;
 
 export async function readShard(path: string): Promise<NamedShard> {
-  const text = decodeText(await readLimited(path, MOST_SHARD_BYTES), path);
+  const bytes = await readLimited(
+    path,
+    MOST_SHARD_BYTES,
+    'Split the job into more shards, or take a longer output_step',
+  );
+  const text = decodeText(bytes, path, MOST_SHARD_BYTES);
   let data: unknown;
   try {
     data = JSON.parse(text);

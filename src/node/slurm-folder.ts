@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { describeError, InputError } from '../errors.js';
+import { describeError, InputError, TooLargeError } from '../errors.js';
 import { filesOf } from '../job/checkpoint/identity.js';
 import { type ShardedJob, shardMismatch } from '../job/ensemble/merge.js';
 import { withValue } from '../job/ensemble/paths.js';
@@ -57,7 +57,10 @@ export class SlurmFolder {
     const times: (number | undefined)[] = [];
     for (let index = 1; index <= wanted.shard.count; index++) {
       const path = join(this.path, `shard-${index}.json`);
-      const found = await readShard(path).catch(() => undefined);
+      // Running a shard again mends any fault but its size.
+      const found = await readShard(path).catch((error) =>
+        error instanceof TooLargeError ? Promise.reject(error) : undefined,
+      );
       const isFinished = found?.result.shard.index === index && !shardMismatch(found.result, wanted);
       times.push(isFinished ? statSync(path).mtimeMs : undefined);
     }

@@ -1,11 +1,17 @@
+import { mkdirSync, mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { InputError } from '../../src/errors.js';
+import { LIMITS } from '../../src/input/limits.js';
 import { mergeShards, shardFrom } from '../../src/job/ensemble/merge.js';
 import { parseShard, spansOf } from '../../src/job/ensemble/shards.js';
 import { environmentOf, runJob } from '../../src/job/run.js';
 import { run } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
+import { readShard } from '../../src/node/shard-files.js';
+import { SlurmFolder } from '../../src/node/slurm-folder.js';
 import { spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 
@@ -85,4 +91,17 @@ describe('shards', () => {
     await expect(shardsOf(spinBoson(), 2)).rejects.toThrow(/no sweep or disorder/);
     for (const text of ['0/3', '4/3', '2', '1/2/3', '-1/2']) expect(() => parseShard(text)).toThrow(/^--shard/);
   });
+});
+
+it('reads a shard that is larger than a data file, and does not run one again that is too large to read', async () => {
+  const root = mkdtempSync(join(tmpdir(), 'webheom-shard-'));
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  const folder = new SlurmFolder(join(root, 'result.json'));
+  mkdirSync(folder.path);
+  const path = join(folder.path, 'shard-1.json');
+  const [{ result }] = await shardsOf(spinBoson({ sweep }), 1);
+  writeFileSync(path, JSON.stringify(result).padEnd(LIMITS.dataBytes + 1));
+  expect((await readShard(path)).result).toEqual(result);
+  truncateSync(path, 2 * LIMITS.dataBytes);
+  await expect(folder.finishTimes(result)).rejects.toThrow(/limit of 500 MiB. Split the job into more shards/);
 });
