@@ -27,7 +27,7 @@ export function appendPair(
 }
 
 /** Γ, row-major. */
-function rateMatrix({ modes, links }: Exponents): Float64Array {
+export function rateMatrix({ modes, links }: Exponents): Float64Array {
   const size = modes.length;
   const matrix = new Float64Array(size * size);
   for (let k = 0; k < size; k++) matrix[k * size + k] = modes[k].decay;

@@ -1,6 +1,7 @@
-import type { Exponents } from '../bath/types.js';
+import { rateMatrix } from '../bath/exponents.js';
 import { InputError } from '../errors.js';
 import { entriesOf } from '../math/complex-matrix.js';
+import { factorise, solveFactored } from '../math/real-matrix-solve.js';
 import type { OpenSystem } from './system.js';
 import { type AdoTree, lastEntry } from './tree.js';
 
@@ -18,25 +19,9 @@ export function relaxedDisplacements(system: OpenSystem, site: number): number[]
       );
     }
     const level = coupling.re[site * coupling.size + site];
-    return solveDecay(exponents).map((x) => 2 * level * x);
+    const downIm = Float64Array.from(exponents.modes, (mode) => mode.downIm);
+    return Array.from(solveFactored(factorise(rateMatrix(exponents)), downIm), (x) => 2 * level * x);
   });
-}
-
-/** Γ⁻¹ Im down, by Gauss–Jordan elimination. */
-function solveDecay({ modes, links }: Exponents): number[] {
-  const n = modes.length;
-  const rows = modes.map(({ decay, downIm }, k) => [...modes.map((_, l) => (l === k ? decay : 0)), downIm]);
-  for (const { row, column, rate } of links) rows[row][column] += rate;
-  for (let k = 0; k < n; k++) {
-    let pivot = k;
-    for (let r = k + 1; r < n; r++) if (Math.abs(rows[r][k]) > Math.abs(rows[pivot][k])) pivot = r;
-    [rows[k], rows[pivot]] = [rows[pivot], rows[k]];
-    for (let r = 0; r < n; r++) {
-      const factor = r === k ? 0 : rows[r][k] / rows[k][k];
-      if (factor !== 0) for (let c = k; c <= n; c++) rows[r][c] -= factor * rows[k][c];
-    }
-  }
-  return rows.map((row, k) => row[n] / row[k]);
 }
 
 /** Π_k x_k^n_k / √n_k! for every ADO. */

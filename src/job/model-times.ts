@@ -43,3 +43,9 @@ export function outputTimes({ time }: Pick<Job, 'time'>): number[] | undefined {
   outputCount(time);
   return timeGrid(time.end, outputStep(time));
 }
+
+/** The output times of a task that cannot do without them. */
+export function requireTimes(times: number[] | undefined): number[] {
+  if (!times) throw new InputError('time', 'it is missing', 'Add, for example, time: { end: 1000, output_step: 10 }');
+  return times;
+}

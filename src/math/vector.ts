@@ -11,3 +11,8 @@ export function largestDifference(a: ArrayLike<number>, b: ArrayLike<number>): n
   for (let k = 0; k < a.length; k++) largest = Math.max(largest, a[k] === b[k] ? 0 : Math.abs(a[k] - b[k]));
   return largest;
 }
+
+/** Results hold null where there is no value. */
+export function finiteOrNull(value: number | undefined): number | null {
+  return Number.isFinite(value) ? (value as number) : null;
+}

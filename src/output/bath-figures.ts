@@ -1,4 +1,3 @@
-import { range } from 'd3-array';
 import { correlationAt, spectralDensityAt } from '../bath/correlation.js';
 import { expandBath } from '../bath/expand.js';
 import { correlationOf } from '../bath/exponents.js';
@@ -6,6 +5,7 @@ import type { Bath, Exponents, SpectralDensity } from '../bath/types.js';
 import { buildModel } from '../job/model.js';
 import type { Job } from '../job/schema.js';
 import { magnitude } from '../math/complex.js';
+import { evenlySpaced } from '../math/interpolation.js';
 import { type Figure, type Series, unitLabels } from './view.js';
 
 const MOST_BATHS = 4;
@@ -31,19 +31,21 @@ function reachOf(density: SpectralDensity): number {
   return Math.min(1.25 * frequency + 3 * damping, (8 * frequency ** 2) / damping);
 }
 
-function evenly(from: number, to: number, count = SAMPLES): number[] {
-  return range(count + 1).map((k) => from + ((to - from) * k) / count);
-}
-
 /** Dense wherever any one term has its structure, so that no narrow peak falls between two samples. */
 function frequenciesOf({ densities }: Bath, reach: number): number[] {
   const own = densities.flatMap((density) => {
     if (density.type === 'table') return density.frequency;
     if (density.type !== 'brownian' || density.damping > density.frequency)
-      return evenly(0, reachOf(density), SAMPLES / 2);
-    return evenly(density.frequency - 3 * density.damping, density.frequency + 3 * density.damping, SAMPLES / 4);
+      return evenlySpaced(0, reachOf(density), SAMPLES / 2 + 1);
+    return evenlySpaced(
+      density.frequency - 3 * density.damping,
+      density.frequency + 3 * density.damping,
+      SAMPLES / 4 + 1,
+    );
   });
-  return [...evenly(0, reach), ...own].filter((value) => value >= 0 && value <= reach).sort((a, b) => a - b);
+  return [...evenlySpaced(0, reach, SAMPLES + 1), ...own]
+    .filter((value) => value >= 0 && value <= reach)
+    .sort((a, b) => a - b);
 }
 
 function densityFigure(baths: NamedBath[], energy: number, unit: string): Figure {
@@ -87,7 +89,7 @@ function correlationFigure(
   // A fit is not meant to hold beyond its span, and no run sees C(t) beyond its end.
   const end = Math.min(decayTime(bath), job.baths[index].expansion?.span || job.time?.end || Infinity);
   // Crowded towards 0, which is left out: there Re C of a Drude bath is infinite.
-  const times = evenly(0, 1, 2 * SAMPLES).map((share) => end * (0.002 + 0.998 * share ** 1.5));
+  const times = evenlySpaced(0, 1, 2 * SAMPLES + 1).map((share) => end * (0.002 + 0.998 * share ** 1.5));
   const sparse = times.filter((_, k) => k % 10 === 0);
   const exact = times.map((time) => correlationAt(bath, time));
   const expanded = exponents && sparse.map((time) => correlationOf(exponents, time));

@@ -1,8 +1,8 @@
 import { product, sizeOf } from '../../math/real-matrix.js';
 import { singularValues } from '../../math/real-matrix-spectra.js';
-import { largestMagnitude } from '../../math/vector.js';
+import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
 import { timeGrid } from '../../model/time-grid.js';
-import { type Basis, finiteOrNull, type MatrixSeries, type Parts, seriesOut } from './basis.js';
+import { type Basis, type MatrixSeries, type Parts, seriesOut } from './basis.js';
 import { type Closure, type ClosureSetting, continuousClosure, discreteClosure } from './closure.js';
 import { diagnose } from './diagnosis.js';
 import { type Eigenbasis, inEigenbasis } from './eigenbasis.js';

@@ -1,5 +1,6 @@
 import { type ComplexMatrix, packHermitian, rowsOf, unpackHermitian, zeros } from '../../math/complex-matrix.js';
 import { embedComplex } from '../../math/real-matrix.js';
+import { finiteOrNull } from '../../math/vector.js';
 
 /** A complex array of any rank. */
 export interface Parts<Nested> {
@@ -74,10 +75,6 @@ export function complexBasis(size: number, full: boolean): Basis {
     vectorIn: ({ re, im }) => Float64Array.from([...re, ...im]),
     vectorOut: (vector) => ({ re: vector.slice(0, size), im: vector.slice(size) }),
   };
-}
-
-export function finiteOrNull(value: number): number | null {
-  return Number.isFinite(value) ? value : null;
 }
 
 export function seriesOut({ size, matrixOut }: Basis, matrices: (Float64Array | undefined)[]): MatrixSeries {

@@ -1,8 +1,8 @@
 import { accumulate, embedComplex, norm, product, realIdentity, transposed } from '../../math/real-matrix.js';
 import { inverse } from '../../math/real-matrix-solve.js';
 import { realEigen } from '../../math/real-matrix-spectra.js';
-import { largestMagnitude } from '../../math/vector.js';
-import { type Basis, finiteOrNull, type Parts, vectorsOut } from './basis.js';
+import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
+import { type Basis, type Parts, vectorsOut } from './basis.js';
 import { each, type Steps } from './steps.js';
 
 /** How much of the generator's first change is mixed into R(0) to split its equal eigenvalues. */

@@ -1,4 +1,5 @@
-import { type Basis, finiteOrNull, type Parts, vectorsOut } from './basis.js';
+import { finiteOrNull } from '../../math/vector.js';
+import { type Basis, type Parts, vectorsOut } from './basis.js';
 import type { Closure } from './closure.js';
 import { type BothForms, distance, type Lifetimes, TESTABLE } from './scan.js';
 import { between, type Steps } from './steps.js';

@@ -1,5 +1,4 @@
-import { largestMagnitude } from '../../math/vector.js';
-import { finiteOrNull } from './basis.js';
+import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
 import type { Closure } from './closure.js';
 import { between, each, finish, type Steps } from './steps.js';
 

@@ -1,10 +1,11 @@
 import { type ComplexMatrix, realDiagonalOf, rowSumNorm } from '../../math/complex-matrix.js';
 import { integralWeights, NODE_INTEGRALS, NODE_POSITIONS, valueWeights } from '../../math/panel.js';
+import { isDensity, isPositive, NEGATIVE } from '../../math/positive.js';
 import { largestDifference, largestMagnitude } from '../../math/vector.js';
 import { combination } from './combination.js';
 import { inBasis } from './couplings.js';
 import { SecularGenerator, stacked, unstacked } from './generator.js';
-import { blame, isDensity, isPositive, lowestState, NEGATIVE, type PositivityLoss } from './positivity.js';
+import { blame, lowestState, type PositivityLoss } from './positivity.js';
 import type { RatePanel } from './rates.js';
 import { onSites, rotated, type SecularSystem } from './secular.js';
 import { type Frame, MOST_SITES_WITH_RHO, type SecularSolver, type SolverState } from './solver.js';

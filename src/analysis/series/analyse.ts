@@ -1,7 +1,7 @@
 import { rowsOf } from '../../math/complex-matrix.js';
 import { accumulate, product } from '../../math/real-matrix.js';
-import { largestMagnitude } from '../../math/vector.js';
-import { finiteOrNull, type MatrixSeries, realBasis, seriesOut } from '../gme/basis.js';
+import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
+import { type MatrixSeries, realBasis, seriesOut } from '../gme/basis.js';
 import { diagnose } from '../gme/diagnosis.js';
 import { rounded } from '../gme/extension.js';
 import { generatorAt } from '../gme/local.js';

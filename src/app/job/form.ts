@@ -1,14 +1,14 @@
+import { parseJobNumber } from '../../input/numbers.js';
 import { type Tree, valueAt } from '../../job/ensemble/paths.js';
 import type { TaskType } from '../../job/tasks/index.js';
 import { byId, make, refill } from '../dom.js';
 import { isSwept, type Parameter, parametersOf } from './parameters.js';
 import { TASKS } from './tasks.js';
 
-/** A decimal comma is a point, unless three digits follow it: 1,000 could be either, and the check will say so. */
+/** What is no real number stays text, for the job's check to refuse. */
 function valueTyped(typed: string): number | string | undefined {
-  const text = typed.trim().replace('−', '-');
-  const number = Number(/^-?[1-9]\d{0,2},\d{3}$/.test(text) ? Number.NaN : text.replace(',', '.'));
-  return text === '' ? undefined : Number.isFinite(number) ? number : text;
+  const scalar = parseJobNumber(typed);
+  return scalar?.im === 0 && Number.isFinite(scalar.re) ? scalar.re : typed.trim() || undefined;
 }
 
 const typeOf = (job: Tree) => valueAt(job, 'task.type') ?? job.task;

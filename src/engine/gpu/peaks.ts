@@ -1,4 +1,4 @@
-/** What a device reaches on kernels that do nothing else, in single precision. */
+/** What a device reaches on kernels that do nothing else, in its backend's precision. */
 export interface Peaks {
   bytesPerSecond: number;
   /** A multiply-add counts as two. */

@@ -1,4 +1,4 @@
-import { DeviceLostError, RunError } from '../../errors.js';
+import { DeviceLostError, describeError, RunError } from '../../errors.js';
 import { describeAdapter, namesSoftware } from '../gpu/adapter-name.js';
 
 /** An entry point to take devices from, or a device that the host owns. */
@@ -89,7 +89,7 @@ export class Connection {
       return await pending;
     } catch (error) {
       if (!this.#loss) await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MS));
-      throw this.#loss ?? failure(error instanceof Error ? error.message : String(error));
+      throw this.#loss ?? failure(describeError(error));
     }
   }
 

@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
 import { type ComplexMatrix, realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
-import { hermitianEigen } from '../../math/hermitian-eigen.js';
+import { isDensity } from '../../math/positive.js';
 import { initialParts, initialState, joinParts } from '../initial-state.js';
+import { requireTimes } from '../model-times.js';
 import type { ComplexArray } from '../result.js';
 import type { Task, TaskContext } from '../task.js';
 import type { DynamicsSpec } from './dynamics.schema.js';
@@ -22,8 +22,7 @@ const DIVERGENCE_FACTOR = 3;
 
 export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
   demands({ model, times }) {
-    if (!times) throw new InputError('time', 'it is missing', 'Add, for example, time: { end: 1000, output_step: 10 }');
-    return { hierarchy: { members: initialParts(model).parts.length, span: times[times.length - 1] } };
+    return { hierarchy: { members: initialParts(model).parts.length, span: requireTimes(times).at(-1) ?? 0 } };
   },
 
   async simulate({ heom: build, model, times = [], onStop }) {
@@ -80,13 +79,9 @@ function warnIfNegative(
 ): void {
   const lowest = populations.map((row) => Math.min(...row));
   const first = lowest.findIndex((value) => value < -job.tolerance);
-  if (first < 0 || !isPositive(initialParts(model).parts)) return;
+  if (first < 0 || !model.initial || !isDensity(model.initial.density)) return;
   const worst = lowest.reduce((least, value) => Math.min(least, value));
   warn(
     `A population is negative from t = ${time[first]}, down to ${worst.toPrecision(2)}: the result is wrong by at least that much. Deepen the hierarchy or add expansion terms.`,
   );
-}
-
-function isPositive(parts: ComplexMatrix[]): boolean {
-  return parts.length === 1 && hermitianEigen(parts[0]).values[0] > -1e-9;
 }

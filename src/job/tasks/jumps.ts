@@ -1,6 +1,6 @@
 import { type EnsembleState, Unravelling } from '../../analysis/jumps/unravelling.js';
-import { isDensity } from '../../analysis/redfield/positivity.js';
 import { InputError } from '../../errors.js';
+import { isDensity } from '../../math/positive.js';
 import { largestMagnitude } from '../../math/vector.js';
 import type { Task } from '../task.js';
 import type { JumpsSpec } from './jumps.schema.js';

@@ -9,9 +9,10 @@ import { fingerprint } from '../../engine/fingerprint.js';
 import type { Heom } from '../../engine/heom.js';
 import { type Complex, complex } from '../../math/complex.js';
 import { outer, packHermitian } from '../../math/complex-matrix.js';
+import { finiteOrNull } from '../../math/vector.js';
 import type { Task, TaskContext } from '../task.js';
 import { occasional } from './occasional.js';
-import { finite, type Kernels, laplaceKernels, type RatesOutput, steadyRates } from './rates/output.js';
+import { type Kernels, laplaceKernels, type RatesOutput, steadyRates } from './rates/output.js';
 import { reducedBaths, startingSite, termCount, transferOf } from './rates/transfer.js';
 import type { RatesSpec } from './rates.schema.js';
 
@@ -152,7 +153,7 @@ async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: n
       `The resummed population has poles in the right half-plane at ${unstable.join(', ')}. Their growing terms are spurious, and make donor.resummed depend on the contour, Re z = 5/end. Trust an order only where the next agrees with it.`,
     );
   }
-  return { resummed: resummed.map((curve) => curve.map(finite)), growing: growing.map(finite) };
+  return { resummed: resummed.map((curve) => curve.map(finiteOrNull)), growing: growing.map(finiteOrNull) };
 }
 
 function warnOfRates({ forward, backward }: RatesOutput, { warn }: Context): void {

@@ -8,7 +8,6 @@ import { disorderView } from './disorder.js';
 import { dynamicsView } from './dynamics.js';
 import { shardView, sweepView } from './ensemble.js';
 import { gmeView } from './gme.js';
-import { jumpsView } from './jumps.js';
 import { ratesView } from './rates.js';
 import { redfieldView } from './redfield.js';
 import { steadyStateView } from './steady-state.js';
@@ -22,7 +21,7 @@ const VIEWS: { [Type in TaskType]: View<Result<Type>> } = {
   rates: ratesView,
   transport: transportView,
   redfield: redfieldView,
-  jumps: jumpsView,
+  jumps: redfieldView,
   'steady-state': steadyStateView,
   correlation: correlationView,
   absorption: absorptionView,

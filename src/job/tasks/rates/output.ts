@@ -1,6 +1,7 @@
 import type { BothWays } from '../../../analysis/rates/kernels.js';
 import { convergents, landauZener } from '../../../analysis/rates/resummation.js';
 import { type Complex, complex } from '../../../math/complex.js';
+import { finiteOrNull } from '../../../math/vector.js';
 import type { ComplexArray } from '../../result.js';
 
 /** Null where a formula diverges, or needs a hierarchy that was not built. */
@@ -48,23 +49,22 @@ export interface Kernels {
   exact?: BothWays<Complex>;
 }
 
-export const finite = (value: number | undefined): Value => (Number.isFinite(value) ? (value as number) : null);
-
 export function steadyRates({ terms, factors, exact }: Kernels, golden: BothWays<Complex>, count: number) {
-  const real = (values: Complex[]) => values.slice(0, count).map(({ re }) => finite(re));
+  const real = (values: Complex[]) => values.slice(0, count).map(({ re }) => finiteOrNull(re));
   const [forward, backward] = terms.map((series, way): DirectedRates => {
     const resummed = convergents(series);
     return {
       terms: real(series),
       resummed: real(resummed),
       matrix_form: real(convergents(factors).map(({ re }) => complex(re * series[0].re))),
-      pade: finite(resummed[1]?.re),
-      landau_zener: finite(landauZener(series[0].re, series[1]?.re)),
-      golden_rule: finite(golden[way].re),
-      exact: finite(exact?.[way].re),
+      pade: finiteOrNull(resummed[1]?.re),
+      landau_zener: finiteOrNull(landauZener(series[0].re, series[1]?.re)),
+      golden_rule: finiteOrNull(golden[way].re),
+      exact: finiteOrNull(exact?.[way].re),
     };
   });
-  const balance = (out: Value, back: Value) => (out === null || back === null ? null : finite(back / (out + back)));
+  const balance = (out: Value, back: Value) =>
+    out === null || back === null ? null : finiteOrNull(back / (out + back));
   return {
     orders: forward.terms.map((_, k) => 2 * k + 2),
     forward,
@@ -78,8 +78,8 @@ export function steadyRates({ terms, factors, exact }: Kernels, golden: BothWays
 
 export function laplaceKernels(points: { z: Complex; kernels: Kernels; golden: BothWays<Complex> }[], count: number) {
   const split = (values: (Complex | undefined)[]) => ({
-    re: values.map((value) => finite(value?.re)),
-    im: values.map((value) => finite(value?.im)),
+    re: values.map((value) => finiteOrNull(value?.re)),
+    im: values.map((value) => finiteOrNull(value?.im)),
   });
   const byOrder = (values: Complex[][]) => {
     const orders = Array.from({ length: count }, (_, k) => split(values.map((series) => series[k])));

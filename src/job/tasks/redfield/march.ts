@@ -14,6 +14,7 @@ import { LIMITS } from '../../../input/limits.js';
 import { grouped } from '../../../input/wording.js';
 import { addScaled, type ComplexMatrix, identity, rowSumNorm } from '../../../math/complex-matrix.js';
 import { valueWeights } from '../../../math/panel.js';
+import { requireTimes } from '../../model-times.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import { occasional } from '../occasional.js';
 
@@ -35,9 +36,9 @@ const MOST_PANELS = 1e7;
 const MOST_REPORTED_GAPS = 50;
 
 /** Refuses what the secular equation cannot honour, and returns the initial operator. */
-export function checkedInitial({ spec, model, times }: TaskSetting<Spec>): ComplexMatrix {
+export function checkedInitial({ spec, model, times: given }: TaskSetting<Spec>): ComplexMatrix {
   const { initial, hamiltonian, baths } = model;
-  if (!times) throw new InputError('time', 'it is missing', 'Add, for example, time: { end: 1000, output_step: 10 }');
+  const times = requireTimes(given);
   if (!initial) throw new InputError('initial', 'it is missing', 'Add, for example, initial: { site: 1 }');
   if (initial.bath === 'relaxed' && !spec.markovian) {
     throw new InputError(

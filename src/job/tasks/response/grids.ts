@@ -1,4 +1,5 @@
 // The times and frequencies of a task with a spectrum. They depend on the job alone, never on the trial.
+
 import { fineStep, type Sampling, samplingOf } from '../../../analysis/response/signal.js';
 import { lineReach } from '../../../bath/scales.js';
 import { InputError } from '../../../errors.js';
@@ -9,6 +10,7 @@ import { hermitianEigen } from '../../../math/hermitian-eigen.js';
 import { evenlySpaced } from '../../../math/interpolation.js';
 import type { Model } from '../../../model/model.js';
 import { buildModel } from '../../model.js';
+import { requireTimes } from '../../model-times.js';
 import type { Job } from '../../schema.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import type { SpectrumSpec } from './schema.js';
@@ -37,8 +39,8 @@ function bandOf({ task }: Job, { hamiltonian, baths, channels }: Model): [number
 }
 
 /** The output times and a grid fine enough for the spectrum. Throws if the job has no use as a spectrum. */
-export function samplingFor({ job, model, times, spec }: TaskSetting<SpectrumSpec>): Sampling {
-  if (!times) throw new InputError('time', 'it is missing', 'Add, for example, time: { end: 1000, output_step: 10 }');
+export function samplingFor({ job, model, times: given, spec }: TaskSetting<SpectrumSpec>): Sampling {
+  const times = requireTimes(given);
   const end = times[times.length - 1];
   if (end === 0) throw new InputError('time.end', '0 gives no spectrum', 'Give the time in which the signal decays');
   const [from, to] = bandOf(job, model);

@@ -1,7 +1,7 @@
-import { finiteOrNull } from '../../../analysis/gme/basis.js';
 import { type BackMapping, backMap } from '../../../analysis/transport/back-mapping.js';
 import { cumulantsOf, type Kubo, realKernel, scatterOf, windowFrequencies } from '../../../analysis/transport/kubo.js';
 import { InputError } from '../../../errors.js';
+import { finiteOrNull } from '../../../math/vector.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import type { TransportSpec } from '../transport.schema.js';
 import { checkGridTemperature, kernelGrid, type Ring, SHIPPED_GRID } from './kernel-grid.js';

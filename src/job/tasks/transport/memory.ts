@@ -1,8 +1,8 @@
-import { finiteOrNull } from '../../../analysis/gme/basis.js';
 import type { Correlation } from '../../../analysis/transport/correlation.js';
 import type { Curve } from '../../../analysis/transport/diffusion.js';
 import { augmentedEquation, type MoriEquation, settlingTime } from '../../../analysis/transport/mori.js';
 import { integralOf, interpolate, piecesThrough } from '../../../math/interpolation.js';
+import { finiteOrNull } from '../../../math/vector.js';
 import { timeGrid } from '../../../model/time-grid.js';
 import type { TaskContext } from '../../task.js';
 import type { TransportSpec } from '../transport.schema.js';

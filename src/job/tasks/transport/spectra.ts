@@ -1,9 +1,9 @@
-import { finiteOrNull } from '../../../analysis/gme/basis.js';
 import { each } from '../../../analysis/gme/steps.js';
 import type { Curve } from '../../../analysis/transport/diffusion.js';
 import { fitDecay } from '../../../analysis/transport/fits.js';
 import { type Kubo, kuboTransform, windowCumulants } from '../../../analysis/transport/kubo.js';
 import { InputError } from '../../../errors.js';
+import { finiteOrNull } from '../../../math/vector.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import { frequenciesFor } from '../response/grids.js';
 import type { TransportSpec } from '../transport.schema.js';

@@ -1,1 +1,0 @@
-export { redfieldView as jumpsView } from './redfield.js';
