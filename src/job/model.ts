@@ -125,7 +125,7 @@ function couplingsOf(coupling: Job['baths'][number]['coupling'], key: string, si
 }
 
 /** Like `matrixOf`, for an operator that must be Hermitian. */
-export function hermitianOf(input: MatrixInput, key: string, size: number): ComplexMatrix {
+function hermitianOf(input: MatrixInput, key: string, size: number): ComplexMatrix {
   return checkedHermitian(matrixOf(input, key, size), key);
 }
 

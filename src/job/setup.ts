@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
+import { addScaled, adjoint, rowSumNorm } from '../math/complex-matrix.js';
 import type { Drive, Model } from '../model/model.js';
-import { buildModel, hermitianOf, outputTimes } from './model.js';
+import { buildModel, matrixOf, outputTimes } from './model.js';
 import type { Environment } from './options.js';
 import type { Job } from './schema.js';
 import type { Demands, TaskSetting } from './task.js';
@@ -40,7 +41,10 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
 function customDrives({ hamiltonian, units }: Model, { drives = [] }: Environment): Drive[] {
   return drives.map(({ operator: given, field }, index) => {
     const key = `drives.${index}`;
-    const operator = hermitianOf(given, `${key}.operator`, hamiltonian.size);
+    const operator = matrixOf(given, `${key}.operator`, hamiltonian.size);
+    if (!(rowSumNorm(addScaled(operator, adjoint(operator), -1)) <= 1e-12 * rowSumNorm(operator))) {
+      throw new InputError(`${key}.operator`, 'the matrix is not Hermitian', 'Split it into two Hermitian drives');
+    }
     const checked = (time: number) => {
       const value = typeof field === 'function' ? field(time) : field;
       if (Number.isFinite(value)) return value * units.energy;

@@ -17,3 +17,31 @@ test.each([
     expect(error.message).toMatch(message);
   }
 });
+
+test.each([
+  [
+    'is slightly asymmetric',
+    [
+      [0, 1],
+      [1 + 2e-11, 0],
+    ],
+  ],
+  [
+    'is infinite',
+    [
+      [Infinity, 0],
+      [0, 0],
+    ],
+  ],
+  [
+    'is NaN',
+    [
+      [Number.NaN, 0],
+      [0, 0],
+    ],
+  ],
+])('a drive whose operator %s is refused', async (_, operator) => {
+  await expect(run(spinBoson(), { drives: [{ operator, field: () => 1 }] })).rejects.toThrow(
+    /drives.0.operator: the matrix is not Hermitian/,
+  );
+});
