@@ -1,14 +1,8 @@
 // Times the full 49 × 49 FMO map at depth 4 to 1 ps, with its generator, kernel and scan, and what extending it to
 // 100 ps adds. Each is a whole process that writes JSON. Usage: npm run build && node bench/gme.mjs [REPEATS]
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { webheom } from './processes.mjs';
 
-const cli = fileURLToPath(new URL('../dist/cli.cjs', import.meta.url));
 const repeats = Number(process.argv[2] ?? 5);
-const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
 
 function seconds(correlationTime, extension) {
   const job = {
@@ -27,24 +21,16 @@ function seconds(correlationTime, extension) {
     time: { end: 1000, output_step: 10 },
     task: { type: 'gme', projector: 'full', ...extension },
   };
-  writeFileSync(join(folder, 'job.json'), JSON.stringify(job));
-  const command = [cli, 'run', join(folder, 'job.json'), '--backend', 'cpu', '--out', join(folder, 'result.json')];
-  const began = performance.now();
-  execFileSync(process.execPath, command, { stdio: 'pipe' });
-  return (performance.now() - began) / 1000;
+  return webheom(job, 1).seconds;
 }
 
-try {
-  for (const correlationTime of [50, 166]) {
-    // The two take turns, and the shortest time of each counts.
-    const extensions = [{}, { cutoff: 'auto', extend_to: 100_000 }];
-    const pairs = Array.from({ length: repeats }, () => extensions.map((keys) => seconds(correlationTime, keys)));
-    const [alone, extended] = [0, 1].map((k) => Math.min(...pairs.map((pair) => pair[k])));
-    const added = extended - alone;
-    console.log(
-      `${correlationTime} fs bath: ${alone.toFixed(1)} s to 1 ps; extending to 100 ps adds ${added.toFixed(1)} s`,
-    );
-  }
-} finally {
-  rmSync(folder, { recursive: true });
+for (const correlationTime of [50, 166]) {
+  // The two take turns, and the shortest time of each counts.
+  const extensions = [{}, { cutoff: 'auto', extend_to: 100_000 }];
+  const pairs = Array.from({ length: repeats }, () => extensions.map((keys) => seconds(correlationTime, keys)));
+  const [alone, extended] = [0, 1].map((k) => Math.min(...pairs.map((pair) => pair[k])));
+  const added = extended - alone;
+  console.log(
+    `${correlationTime} fs bath: ${alone.toFixed(1)} s to 1 ps; extending to 100 ps adds ${added.toFixed(1)} s`,
+  );
 }

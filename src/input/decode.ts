@@ -22,15 +22,20 @@ export function startsWith(bytes: Uint8Array, signature: string): boolean {
   return [...signature].every((character, k) => bytes[k] === character.charCodeAt(0));
 }
 
-export function checkFileSize(bytes: number, name: string, mostBytes: number = LIMITS.dataBytes): void {
-  if (bytes <= mostBytes) return;
-  const problem = `the data take ${mebibytes(bytes)}, and the limit is ${mebibytes(mostBytes)}`;
+export function checkFileSize(bytes: number, name: string): void {
+  if (bytes <= LIMITS.dataBytes) return;
+  const problem = `the data take ${mebibytes(bytes)}, and the limit is ${mebibytes(LIMITS.dataBytes)}`;
   throw new TooLargeError(name, problem, 'Save fewer points');
 }
 
+/** The text of a data file, which is refused past the limit for those. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  checkFileSize(bytes.length, name);
+  return textOf(bytes, name);
+}
+
 /** The text of a file in UTF-8, in UTF-16 with or without a byte-order mark, or in a Windows code page. */
-export function decodeText(bytes: Uint8Array, name: string, mostBytes?: number): string {
-  checkFileSize(bytes.length, name, mostBytes);
+export function textOf(bytes: Uint8Array, name: string): string {
   const known = BINARY_FORMATS.find(([signature]) => startsWith(bytes, signature))?.[1];
   const text = known ? '' : decoded(bytes);
   if (known || text.includes('\0')) {

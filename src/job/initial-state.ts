@@ -9,11 +9,16 @@ import {
   packHermitian,
   unpackHermitian,
 } from '../math/complex-matrix.js';
-import type { Model } from '../model/model.js';
+import type { InitialState, Model } from '../model/model.js';
+
+export function requireInitial({ initial }: Model): InitialState {
+  if (!initial) throw new InputError('initial', 'it is missing', 'Add, for example, initial: { site: 1 }');
+  return initial;
+}
 
 /** The job's initial operator as A + iB, with B left out when it is zero, and the site that its bath has relaxed to. */
-export function initialParts({ initial }: Model): { parts: ComplexMatrix[]; relaxedOn: number | undefined } {
-  if (!initial) throw new InputError('initial', 'it is missing', 'Add, for example, initial: { site: 1 }');
+export function initialParts(model: Model): { parts: ComplexMatrix[]; relaxedOn: number | undefined } {
+  const initial = requireInitial(model);
   const [hermitian, antiHermitian] = hermitianParts(initial.density);
   const parts = entriesOf(antiHermitian).length > 0 ? [hermitian, antiHermitian] : [hermitian];
   if (initial.bath === 'thermal') return { parts, relaxedOn: undefined };

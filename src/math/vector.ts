@@ -16,3 +16,10 @@ export function largestDifference(a: ArrayLike<number>, b: ArrayLike<number>): n
 export function finiteOrNull(value: number | undefined): number | null {
   return Number.isFinite(value) ? (value as number) : null;
 }
+
+export function joined(a: Float64Array, b: Float64Array): Float64Array {
+  const both = new Float64Array(a.length + b.length);
+  both.set(a);
+  both.set(b, a.length);
+  return both;
+}

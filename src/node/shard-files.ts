@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { decodeText } from '../input/decode.js';
+import { textOf } from '../input/decode.js';
 import { type NamedShard, shardFrom } from '../job/ensemble/merge.js';
 import { readLimited } from './files.js';
 
@@ -14,7 +14,7 @@ export async function readShard(path: string): Promise<NamedShard> {
     MOST_SHARD_BYTES,
     'Split the job into more shards, or take a longer output_step',
   );
-  const text = decodeText(bytes, path, MOST_SHARD_BYTES);
+  const text = textOf(bytes, path);
   let data: unknown;
   try {
     data = JSON.parse(text);

@@ -1,8 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { LIMITS } from '../../src/input/limits.js';
 import { mergeShards, shardFrom } from '../../src/job/ensemble/merge.js';
@@ -12,6 +11,7 @@ import { run } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { readShard } from '../../src/node/shard-files.js';
 import { SlurmFolder } from '../../src/node/slurm-folder.js';
+import { workspace } from '../support/cli.js';
 import { spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 
@@ -94,9 +94,7 @@ describe('shards', () => {
 });
 
 it('reads a shard that is larger than a data file, and does not run one again that is too large to read', async () => {
-  const root = mkdtempSync(join(tmpdir(), 'webheom-shard-'));
-  onTestFinished(() => rmSync(root, { recursive: true }));
-  const folder = new SlurmFolder(join(root, 'result.json'));
+  const folder = new SlurmFolder(workspace().path('result.json'));
   mkdirSync(folder.path);
   const path = join(folder.path, 'shard-1.json');
   const [{ result }] = await shardsOf(spinBoson({ sweep }), 1);

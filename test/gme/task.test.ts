@@ -320,7 +320,7 @@ describe('a start that is not Hermitian', () => {
 
   test('has the scan of its Hermitian twin when it is only turned by i', async () => {
     const scanFrom = async (density) =>
-      (await run(gme({ all_elements: true, discrete: true }, { ...START, initial: { density } }))).scan;
+      (await run(gme({ all_elements: true }, { ...START, initial: { density } }))).scan;
     const site = [
       [1, 0],
       [0, 0],

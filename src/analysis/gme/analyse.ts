@@ -109,17 +109,15 @@ export function* analyseSampledMap(
   const isGeneral = basis.kind === 'complex' && basis.populations.length === basis.size;
   const allElements = settings.all_elements ?? isGeneral;
   const weights = partsIn(basis, initial, allElements);
-  const starts = weights.map(
-    (weight): ClosureSetting => ({
-      start: product(values[0], weight),
-      scanStep: scanStepOf(settings, times),
-      noise,
-      pseudoInverse: threshold,
-      interior: sampled.interior,
-    }),
-  );
+  const starts = weights.map((weight) => product(values[0], weight));
+  const setting = {
+    scanStep: scanStepOf(settings, times),
+    noise,
+    pseudoInverse: threshold,
+    interior: sampled.interior,
+  };
   const observed = allElements ? Array.from({ length: weights.length * smooth.size }, (_, k) => k) : basis.populations;
-  const continuous = sideBySide(starts.map((setting) => continuousClosure(smooth, kernel, setting)));
+  const continuous = sideBySide(starts.map((start) => continuousClosure(smooth, kernel, start, setting)));
   function* truncate(closure: Closure, name: string, grid: (end: number, step: number) => number[]): Steps<Truncation> {
     const scale = largestMagnitude(values[0]);
     const tolerance = Math.max(settings.tolerance, NOISE_MARGIN * closure.noise) * scale;
@@ -154,7 +152,9 @@ export function* analyseSampledMap(
     unreliable_from: unreliableFrom ?? null,
     eigenbasis: yield* part(0.5, 0.55, inEigenbasis(basis, smooth.drift, points[0].kernel, values, generators)),
     ...(yield* part(0.55, 1, truncate(continuous, 'extended', timeGrid))),
-    ...(settings.discrete && { discrete: yield* between(share, 1, analyseDiscrete(sampled, starts, truncate)) }),
+    ...(settings.discrete && {
+      discrete: yield* between(share, 1, analyseDiscrete(sampled, starts, setting, truncate)),
+    }),
   };
 }
 
@@ -170,18 +170,21 @@ export function propagatorsOf(values: Float64Array[], threshold?: number): (Floa
 
 function* analyseDiscrete(
   { basis, times, values: all, scatter }: SampledMap,
-  starts: ClosureSetting[],
+  starts: Float64Array[],
+  setting: ClosureSetting,
   truncate: (closure: Closure, name: string, grid: (end: number, step: number) => number[]) => Steps<Truncation>,
 ): Steps<DiscreteAnalysis> {
   const [spacing, values] = [times[1], onEvenGrid(times, all)];
-  const propagators = propagatorsOf(values, starts[0].pseudoInverse);
+  const propagators = propagatorsOf(values, setting.pseudoInverse);
   const tensors = yield* between(0, 0.6, transferTensors(values));
   const onGrid = (end: number, step: number) => {
     const grid = timeGrid(end, Math.max(1, Math.round(step / spacing)) * spacing);
     return grid.filter((time) => Math.abs(time / spacing - Math.round(time / spacing)) < 1e-6);
   };
   const closure = sideBySide(
-    starts.map((setting) => discreteClosure({ spacing, values, propagators, tensors }, { ...setting, noise: scatter })),
+    starts.map((start) =>
+      discreteClosure({ spacing, values, propagators, tensors }, start, { ...setting, noise: scatter }),
+    ),
   );
   return {
     step: spacing,

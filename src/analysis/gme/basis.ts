@@ -1,6 +1,6 @@
 import { type ComplexMatrix, packHermitian, rowsOf, unpackHermitian, zeros } from '../../math/complex-matrix.js';
 import { embedComplex } from '../../math/real-matrix.js';
-import { finiteOrNull } from '../../math/vector.js';
+import { finiteOrNull, joined } from '../../math/vector.js';
 
 /** A complex array of any rank. */
 export interface Parts<Nested> {
@@ -72,7 +72,7 @@ export function complexBasis(size: number, full: boolean): Basis {
     populations: populationsOf(size, full),
     matrixIn: ({ re, im }) => embedComplex(re, im),
     matrixOut: (matrix) => ({ size, re: block(matrix, 0), im: block(matrix, size) }),
-    vectorIn: ({ re, im }) => Float64Array.from([...re, ...im]),
+    vectorIn: ({ re, im }) => joined(re, im),
     vectorOut: (vector) => ({ re: vector.slice(0, size), im: vector.slice(size) }),
   };
 }

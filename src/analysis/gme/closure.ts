@@ -33,7 +33,6 @@ export interface Closure {
 }
 
 export interface ClosureSetting {
-  start: Float64Array;
   /** The spacing wanted of the scan's cutoffs. */
   scanStep: number;
   /** The error of one element of C. */
@@ -48,8 +47,13 @@ function blur(value: Float64Array, noise: number): number {
   return Math.min(1e-3, Math.max(1e-9, noise * norm(inverse(value)) || 0));
 }
 
-export function continuousClosure(map: SmoothMap, kernel: Panels, setting: ClosureSetting): Closure {
-  const { start, scanStep: step, noise, pseudoInverse } = setting;
+export function continuousClosure(
+  map: SmoothMap,
+  kernel: Panels,
+  start: Float64Array,
+  setting: ClosureSetting,
+): Closure {
+  const { scanStep: step, noise, pseudoInverse } = setting;
   const count = Math.floor(map.end / step + 1e-9);
   return {
     step,
@@ -86,9 +90,10 @@ interface DiscreteMap {
 /** A cutoff keeps the last propagator, or the transfer tensors, that the data up to it give. Times are on the grid. */
 export function discreteClosure(
   { spacing, values, propagators, tensors }: DiscreteMap,
+  start: Float64Array,
   setting: ClosureSetting,
 ): Closure {
-  const { start, noise } = setting;
+  const { noise } = setting;
   const indexOf = (time: number) => Math.round(time / spacing);
   const stride = Math.max(1, indexOf(setting.scanStep));
   const count = Math.floor(tensors.length / stride);

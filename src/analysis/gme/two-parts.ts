@@ -1,6 +1,6 @@
 // A real or Hermitian basis holds only the part A of a state A + iB. B obeys the same equations, and is carried behind A.
 import { accumulate } from '../../math/real-matrix.js';
-import { largestMagnitude } from '../../math/vector.js';
+import { joined, largestMagnitude } from '../../math/vector.js';
 import type { Basis, Parts } from './basis.js';
 import type { Closure } from './closure.js';
 import { between, type Steps } from './steps.js';
@@ -18,13 +18,6 @@ export function stateOut(basis: Basis, state: Float64Array): Parts<Float64Array>
   if (basis.kind === 'complex' || state.length === basis.size) return basis.vectorOut(state);
   const [a, b] = [state.slice(0, basis.size), state.slice(basis.size)].map(basis.vectorOut);
   return { re: accumulate(a.re, b.im, -1), im: accumulate(a.im, b.re) };
-}
-
-function joined(a: Float64Array, b: Float64Array): Float64Array {
-  const both = new Float64Array(a.length + b.length);
-  both.set(a);
-  both.set(b, a.length);
-  return both;
 }
 
 /** One closure for the parts of a state, from that of each. */

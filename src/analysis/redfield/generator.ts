@@ -1,15 +1,13 @@
 import { TooLargeError } from '../../errors.js';
 import { adjoint, type ComplexMatrix, entriesOf, type MatrixEntry, multiply } from '../../math/complex-matrix.js';
+import { joined } from '../../math/vector.js';
 import { drainOf, type Rates, rotated, type SecularSystem } from './secular.js';
 
 const MOST_FEEDS = 2e7;
 
 /** A matrix as one array: its real part, then its imaginary part. */
 export function stacked({ re, im }: ComplexMatrix): Float64Array {
-  const values = new Float64Array(2 * re.length);
-  values.set(re);
-  values.set(im, re.length);
-  return values;
+  return joined(re, im);
 }
 
 export function unstacked(values: Float64Array, size: number): ComplexMatrix {

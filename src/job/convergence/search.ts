@@ -1,5 +1,6 @@
 import type { Expansion } from '../../bath/types.js';
 import { describeError, TooLargeError } from '../../errors.js';
+import { finiteOrNull } from '../../math/vector.js';
 import type { Discretisation } from '../discretisation.js';
 import type { RunSummary } from '../result.js';
 import type { HierarchySetup } from '../sizing.js';
@@ -150,7 +151,7 @@ class Search {
   /** Keeps a trial if it is the best so far: each is finer than the last, unless its error says otherwise. */
   #record({ trial, discretisation }: Evaluation, error: number, converged = false): void {
     if (!trial || !(converged || error <= 2 * (this.#best?.error ?? Infinity))) return;
-    const estimate = Number.isFinite(error) ? error : null;
+    const estimate = finiteOrNull(error);
     this.#best = { trial, discretisation, error: estimate, converged, warnings: [], search: this.#log.entries };
     this.#onBest(this.#best);
   }

@@ -1,3 +1,4 @@
+import { finiteOrNull } from '../../math/vector.js';
 import type { Result, RunSummary } from '../result.js';
 import type { Job } from '../schema.js';
 import { averagesOf } from './averages.js';
@@ -48,7 +49,7 @@ export function mapNumbers(inputs: unknown[], map: (...numbers: number[]) => num
   if (Array.isArray(first)) return first.map((_, index) => under(index));
   if (isTree(first)) return Object.fromEntries(Object.keys(first).map((key) => [key, under(key)]));
   const value = inputs.every((input) => typeof input === 'number') ? map(...inputs) : Number.NaN;
-  return Number.isFinite(value) ? value : null;
+  return finiteOrNull(value);
 }
 
 /** `ensemble` is the job that `result` is one run of. */

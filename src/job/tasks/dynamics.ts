@@ -1,6 +1,6 @@
 import { type ComplexMatrix, realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
 import { isDensity } from '../../math/positive.js';
-import { initialParts, initialState, joinParts } from '../initial-state.js';
+import { initialParts, initialState, joinParts, requireInitial } from '../initial-state.js';
 import { requireTimes } from '../model-times.js';
 import type { ComplexArray } from '../result.js';
 import type { Task, TaskContext } from '../task.js';
@@ -79,7 +79,7 @@ function warnIfNegative(
 ): void {
   const lowest = populations.map((row) => Math.min(...row));
   const first = lowest.findIndex((value) => value < -job.tolerance);
-  if (first < 0 || !model.initial || !isDensity(model.initial.density)) return;
+  if (first < 0 || !isDensity(requireInitial(model).density)) return;
   const worst = lowest.reduce((least, value) => Math.min(least, value));
   warn(
     `A population is negative from t = ${time[first]}, down to ${worst.toPrecision(2)}: the result is wrong by at least that much. Deepen the hierarchy or add expansion terms.`,

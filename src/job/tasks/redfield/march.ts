@@ -14,6 +14,7 @@ import { LIMITS } from '../../../input/limits.js';
 import { grouped } from '../../../input/wording.js';
 import { addScaled, type ComplexMatrix, identity, rowSumNorm } from '../../../math/complex-matrix.js';
 import { valueWeights } from '../../../math/panel.js';
+import { requireInitial } from '../../initial-state.js';
 import { requireTimes } from '../../model-times.js';
 import type { TaskContext, TaskSetting } from '../../task.js';
 import { occasional } from '../occasional.js';
@@ -37,9 +38,9 @@ const MOST_REPORTED_GAPS = 50;
 
 /** Refuses what the secular equation cannot honour, and returns the initial operator. */
 export function checkedInitial({ spec, model, times: given }: TaskSetting<Spec>): ComplexMatrix {
-  const { initial, hamiltonian, baths } = model;
+  const { hamiltonian, baths } = model;
   const times = requireTimes(given);
-  if (!initial) throw new InputError('initial', 'it is missing', 'Add, for example, initial: { site: 1 }');
+  const initial = requireInitial(model);
   if (initial.bath === 'relaxed' && !spec.markovian) {
     throw new InputError(
       'initial.bath',

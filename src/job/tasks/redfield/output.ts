@@ -1,6 +1,7 @@
 import type { PositivityLoss } from '../../../analysis/redfield/positivity.js';
 import type { Populations, SolverState } from '../../../analysis/redfield/solver.js';
 import { rowsOf } from '../../../math/complex-matrix.js';
+import { finiteOrNull } from '../../../math/vector.js';
 import type { ComplexArray } from '../../result.js';
 import type { TaskContext } from '../../task.js';
 import type { Marched } from './march.js';
@@ -58,7 +59,7 @@ export function secularOutput(marched: Marched<SolverState>, context: TaskContex
       dephasing: limits.map((_, bath) => rates.map((atTime) => atTime[bath][zero])),
       markovian: {
         relaxation: limits.map(relaxing),
-        dephasing: limits.map((limit) => (Number.isFinite(limit[zero]) ? limit[zero] : null)),
+        dephasing: limits.map((limit) => finiteOrNull(limit[zero])),
       },
     },
     positivity_loss: state.loss ? reportLoss(state.loss, context) : null,

@@ -1,5 +1,4 @@
 // The times and frequencies of a task with a spectrum. They depend on the job alone, never on the trial.
-
 import { fineStep, type Sampling, samplingOf } from '../../../analysis/response/signal.js';
 import { lineReach } from '../../../bath/scales.js';
 import { InputError } from '../../../errors.js';
