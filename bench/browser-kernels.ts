@@ -1,5 +1,6 @@
 // The entry point that headless Chromium loads.
+
+import { benchmark } from '../src/benchmark/kernel.js';
 import { browserPlatform } from '../src/engine/browser-platform.js';
-import { benchmark } from '../src/job/benchmark/kernel.js';
 
 export const benchmarkInBrowser = (backend) => benchmark(browserPlatform(), backend);

@@ -7,7 +7,7 @@ import { importSource } from '../scripts/bundle.mjs';
 
 const { withCheckpoint } = await importSource('src/node/checkpoint.ts');
 const { prepareJob } = await importSource('src/job/prepare.ts');
-const { environmentOf, runJob } = await importSource('src/job/run.ts');
+const { environmentOf, runJob } = await importSource('src/run/run.ts');
 const { nodePlatform } = await importSource('src/node/platform.ts');
 
 const fmo = JSON.parse(readFileSync('bench/workloads/fmo-depth8.json', 'utf8'));

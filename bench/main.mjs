@@ -72,7 +72,7 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
 mkdirSync('bench/results', { recursive: true });
 writeFileSync('bench/results/bench.json', `${JSON.stringify(results, null, 2)}\n`);
 if (kernels.length > 0) {
-  const { benchmarkFigures } = await importSource('src/output/views/benchmark.ts');
+  const { benchmarkFigures } = await importSource('src/benchmark/view.ts');
   const { drawSheet } = await importSource('src/output/svg/sheet.ts');
   writeFileSync('bench/results/bench.svg', drawSheet(benchmarkFigures(kernels), 'webheom kernels'));
 }

@@ -50,8 +50,8 @@ const parts = {
   },
   page: () => buildPage(shared),
   async schema() {
-    const contents = `import * as z from 'zod'; import { jobSchema } from './src/job/schema.ts';
-      import { matrix } from './src/job/schema-parts.ts';
+    const contents = `import * as z from 'zod'; import { jobSchema } from './src/job/schema/job.ts';
+      import { matrix } from './src/job/schema/parts.ts';
       // The reader turns complex entries, such as 80-5i, into { re, im } before zod sees them.
       function override({ jsonSchema: { anyOf }, zodSchema }) {
         if (zodSchema.options !== matrix.options || !anyOf) return;

@@ -25,6 +25,6 @@ const {
 });
 for (const warning of warnings) console.error(warning);
 if (summary.converged === false) process.exit(3);
-const path = 'src/analysis/transport/holstein-grid.json';
+const path = 'src/tasks/transport/back-mapping/holstein-grid.json';
 writeFileSync(path, JSON.stringify(back_mapping.grid));
 execFileSync('npx', ['biome', 'format', '--write', path]);

@@ -1,5 +1,12 @@
 // What both entry points export besides their functions. Every name here is a promise to users.
 
+export { DivergenceError, InputError, RunError, TooLargeError, WebheomError } from './errors.js';
+export type { JobInput as Job } from './job/schema/job.js';
+export type { EnsembleResult } from './run/ensemble/result.js';
+export type { Hierarchy } from './run/handle.js';
+export type { RunOptions } from './run/options.js';
+export type { Plan } from './run/plan.js';
+export { type Progress, type Result, StoppedError } from './run/result.js';
 export {
   analyseMap,
   discretePropagators,
@@ -10,11 +17,4 @@ export {
   memoryKernel,
   timeLocalGenerator,
   transferTensors,
-} from './analysis/gme/index.js';
-export { DivergenceError, InputError, RunError, TooLargeError, WebheomError } from './errors.js';
-export type { EnsembleResult } from './job/ensemble/result.js';
-export type { Hierarchy } from './job/handle.js';
-export type { RunOptions } from './job/options.js';
-export type { Plan } from './job/plan.js';
-export { type Progress, type Result, StoppedError } from './job/result.js';
-export type { JobInput as Job } from './job/schema.js';
+} from './tasks/gme/arrays.js';

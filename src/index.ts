@@ -1,5 +1,5 @@
 import { browserPlatform } from './engine/browser-platform.js';
-import { libraryOn } from './job/library.js';
+import { libraryOn } from './library.js';
 
 export * from './exports.js';
 

@@ -1,9 +1,9 @@
+import type { BenchmarkReport, BenchmarkRow } from '../benchmark/kernel.js';
+import { benchmarkFigures } from '../benchmark/view.js';
 import type { BackendName } from '../engine/backend.js';
 import { namesSoftware } from '../engine/gpu/adapter-name.js';
 import { grouped } from '../input/wording.js';
-import type { BenchmarkReport, BenchmarkRow } from '../job/benchmark/kernel.js';
 import { rounded } from '../output/text.js';
-import { benchmarkFigures } from '../output/views/benchmark.js';
 import { byId, callout, dialogById, fill, make, save } from './dom.js';
 import { Engine } from './engine.js';
 import { BACKEND_NAMES } from './job/plan.js';

@@ -17,12 +17,12 @@ import { checkedHermitian } from '../model/hermitian.js';
 import type { CoupledBath, Drive, InitialState, Model } from '../model/model.js';
 import { FMO_WAVENUMBERS, pauli, ring, spinBoson } from '../model/presets.js';
 import { type Units, unitsNamed, WAVENUMBERS_PER } from '../model/units.js';
-import { matrixOf } from './model-matrices.js';
-import type { DensityInput, Job } from './schema.js';
-import type { MatrixInput } from './schema-parts.js';
+import { matrixOf } from './matrices.js';
+import type { DensityInput, Job } from './schema/job.js';
+import type { MatrixInput } from './schema/parts.js';
 
-export { matrixOf } from './model-matrices.js';
-export { outputTimes } from './model-times.js';
+export { matrixOf } from './matrices.js';
+export { outputTimes } from './times.js';
 
 const SYSTEM_FORMS = ['hamiltonian', 'preset', 'spin_boson', 'ring'] as const;
 /** Levels closer than this share of the spectrum's width have no eigenvectors of their own. */

@@ -1,9 +1,9 @@
 import { describeError, InputError, WebheomError } from '../errors.js';
 import { readDensityFile, readMatrixFile } from '../input/data-files.js';
 import { checkedHermitian } from '../model/hermitian.js';
-import { valueAt, withValue } from './ensemble/paths.js';
-import { matrixOf } from './model-matrices.js';
-import type { Job } from './schema.js';
+import { matrixOf } from './matrices.js';
+import { valueAt, withValue } from './paths.js';
+import type { Job } from './schema/job.js';
 
 type ReadFile = (path: string) => Promise<Uint8Array>;
 

@@ -2,9 +2,9 @@ import { TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { grouped } from '../input/wording.js';
 import { buildModel } from './model.js';
-import { outputCount } from './model-times.js';
-import type { Job } from './schema.js';
-import { readJob } from './schema-reader.js';
+import type { Job } from './schema/job.js';
+import { readJob } from './schema/reader.js';
+import { outputCount } from './times.js';
 
 /**
  * A job in its standard spelling, checked, with its defaults filled in and its matrix and density files read in.

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { Journal } from '../engine/journal.js';
 import { describeError, InputError } from '../errors.js';
-import { type Checkpoint, readCheckpoint, refusal, writeCheckpoint } from '../job/checkpoint/format.js';
-import { fileDigestsOf, identityOf, mismatch } from '../job/checkpoint/identity.js';
-import { JournalKeeper } from '../job/checkpoint/journal.js';
-import type { Environment } from '../job/options.js';
-import { StoppedError } from '../job/result.js';
-import type { Job } from '../job/schema.js';
+import type { Job } from '../job/schema/job.js';
+import { type Checkpoint, readCheckpoint, refusal, writeCheckpoint } from '../run/checkpoint/format.js';
+import { fileDigestsOf, identityOf, mismatch } from '../run/checkpoint/identity.js';
+import { JournalKeeper } from '../run/checkpoint/journal.js';
+import type { Environment } from '../run/options.js';
+import { StoppedError } from '../run/result.js';
 import { checkWritable, removeScratchFiles, writeAtomically } from './files.js';
 
 /** The first checkpoint is written by then even if the run has met no safe point. */

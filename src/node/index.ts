@@ -1,4 +1,4 @@
-import { libraryOn } from '../job/library.js';
+import { libraryOn } from '../library.js';
 import { fileReader } from './files.js';
 import { nodePlatform } from './platform.js';
 

@@ -2,7 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { textOf } from '../input/decode.js';
-import { type NamedShard, shardFrom } from '../job/ensemble/merge.js';
+import { type NamedShard, shardFrom } from '../run/ensemble/merge.js';
 import { readLimited } from './files.js';
 
 /** Just under the longest string that Node can hold. */

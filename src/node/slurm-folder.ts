@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { describeError, InputError, TooLargeError } from '../errors.js';
-import { filesOf } from '../job/checkpoint/identity.js';
-import { type ShardedJob, shardMismatch } from '../job/ensemble/merge.js';
-import { withValue } from '../job/ensemble/paths.js';
-import type { Job } from '../job/schema.js';
+import { withValue } from '../job/paths.js';
+import type { Job } from '../job/schema/job.js';
+import { filesOf } from '../run/checkpoint/identity.js';
+import { type ShardedJob, shardMismatch } from '../run/ensemble/merge.js';
 import { writeAtomically } from './files.js';
 import { readShard } from './shard-files.js';
 

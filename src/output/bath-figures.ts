@@ -3,7 +3,7 @@ import { expandBath } from '../bath/expand.js';
 import { correlationOf } from '../bath/exponents.js';
 import type { Bath, Exponents, SpectralDensity } from '../bath/types.js';
 import { buildModel } from '../job/model.js';
-import type { Job } from '../job/schema.js';
+import type { Job } from '../job/schema/job.js';
 import { magnitude } from '../math/complex.js';
 import { evenlySpaced } from '../math/interpolation.js';
 import { type Figure, type Series, unitLabels } from './view.js';

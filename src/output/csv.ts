@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
-import type { EnsembleResult } from '../job/ensemble/result.js';
-import type { Result } from '../job/result.js';
-import { viewOf } from './views/index.js';
+import type { EnsembleResult } from '../run/ensemble/result.js';
+import type { Result } from '../run/result.js';
+import { viewOf } from './view-of.js';
 
 /** The result's main table: a row of names, then numbers to their last bit. An empty cell has no value. */
 export function* csvLines(result: Result | EnsembleResult): Generator<string> {

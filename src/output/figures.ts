@@ -1,11 +1,11 @@
 import { WebheomError } from '../errors.js';
-import { pointsOf } from '../job/ensemble/points.js';
-import { type EnsembleResult, isEnsemble } from '../job/ensemble/result.js';
-import type { Result } from '../job/result.js';
-import type { Job } from '../job/schema.js';
+import type { Job } from '../job/schema/job.js';
+import { pointsOf } from '../run/ensemble/points.js';
+import { type EnsembleResult, isEnsemble } from '../run/ensemble/result.js';
+import type { Result } from '../run/result.js';
 import { bathFigures } from './bath-figures.js';
 import type { Figure } from './view.js';
-import { viewOf } from './views/index.js';
+import { viewOf } from './view-of.js';
 
 /** The figures of the baths of `job`, as they are in its first run. */
 export async function figuresOfBaths(firstRun: Job, job: Job): Promise<Figure[]> {

@@ -1,6 +1,6 @@
 import { zipSync } from 'fflate';
 import { RunError } from '../errors.js';
-import { isTree, joinKey } from '../job/ensemble/paths.js';
+import { isTree, joinKey } from '../job/paths.js';
 
 /** Zip without its 64-bit extension. */
 const MOST_BYTES = 2 ** 32 - 2 ** 24;

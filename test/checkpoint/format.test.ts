@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { readCheckpoint, writeCheckpoint } from '../../src/job/checkpoint/format.js';
-import { decode, encode } from '../../src/job/checkpoint/values.js';
+import { readCheckpoint, writeCheckpoint } from '../../src/run/checkpoint/format.js';
+import { decode, encode } from '../../src/run/checkpoint/values.js';
 
 const checkpointOf = (...values) => ({
   webheom: '0.1.0',

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { JournalKeeper } from '../../src/job/checkpoint/journal.js';
+import { JournalKeeper } from '../../src/run/checkpoint/journal.js';
 
 /** A journal on a clock that the test moves, where a save takes `cost` seconds. */
 function keeperOn(entries = [], end = 100, cost = 0) {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { samplerOf } from '../../src/job/ensemble/disorder.js';
 import { prepareJob } from '../../src/job/prepare.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/views/index.js';
+import { viewOf } from '../../src/output/view-of.js';
+import { samplerOf } from '../../src/run/ensemble/disorder.js';
 import { distance, spinBoson } from '../support/jobs.js';
 import { TASK_JOBS } from '../support/task-jobs.js';
 

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { gridOf } from '../../src/job/ensemble/grid.js';
-import { pointsOf } from '../../src/job/ensemble/points.js';
-import { stack, unstack } from '../../src/job/ensemble/stack.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/views/index.js';
+import { viewOf } from '../../src/output/view-of.js';
+import { gridOf } from '../../src/run/ensemble/grid.js';
+import { pointsOf } from '../../src/run/ensemble/points.js';
+import { stack, unstack } from '../../src/run/ensemble/stack.js';
 import { distance, spinBoson } from '../support/jobs.js';
 
 const isolated = (changes) =>

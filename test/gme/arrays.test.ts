@@ -1,17 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import {
-  analyseMap,
-  discretePropagators,
-  memoryKernel,
-  timeLocalGenerator,
-  transferTensors,
-} from '../../src/analysis/gme/index.js';
 import { InputError } from '../../src/errors.js';
 import { rowsOf } from '../../src/math/complex-matrix.js';
 import { product } from '../../src/math/real-matrix.js';
 import { exponential, inverse } from '../../src/math/real-matrix-solve.js';
 import { largestDifference, largestMagnitude } from '../../src/math/vector.js';
 import { timeGrid } from '../../src/model/time-grid.js';
+import {
+  analyseMap,
+  discretePropagators,
+  memoryKernel,
+  timeLocalGenerator,
+  transferTensors,
+} from '../../src/tasks/gme/arrays.js';
 import { hiddenSystem, MIXED } from './hidden-system.js';
 
 const distance = (a, b) => largestDifference([a].flat(4), [b].flat(4));

@@ -1,7 +1,7 @@
-import { nodeTimes } from '../../src/analysis/gme/panels.js';
-import { panelGrid, smoothMap } from '../../src/analysis/gme/smooth-map.js';
 import { product, sizeOf } from '../../src/math/real-matrix.js';
 import { exponential } from '../../src/math/real-matrix-solve.js';
+import { nodeTimes } from '../../src/solvers/maps/panels.js';
+import { panelGrid, smoothMap } from '../../src/solvers/maps/smooth-map.js';
 
 function block(matrix, [top, bottom], [left, right]) {
   const n = sizeOf(matrix);

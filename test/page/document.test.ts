@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { outlineOf, withKey } from '../../src/app/job/document.js';
 import { jobTextIn, namesFile, withFileAs } from '../../src/app/job/files.js';
 import { parametersOf } from '../../src/app/job/parameters.js';
-import { withValue } from '../../src/job/ensemble/paths.js';
+import { withValue } from '../../src/job/paths.js';
 import { shippedExamples } from '../../src/node/examples.js';
 import { JOBS } from './jobs.js';
 

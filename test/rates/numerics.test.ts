@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { interpolated } from '../../src/analysis/rates/interpolation.js';
-import { donorPopulations, growingWeights } from '../../src/analysis/rates/inversion.js';
-import { resolvent, SparseRows } from '../../src/analysis/rates/resolvent.js';
-import { convergents, landauZener } from '../../src/analysis/rates/resummation.js';
 import { complex, magnitude, over, plus, times } from '../../src/math/complex.js';
 import { fitPanels, transformPanels } from '../../src/math/panel.js';
 import { Random } from '../../src/math/random.js';
+import { interpolated } from '../../src/tasks/rates/interpolation.js';
+import { donorPopulations, growingWeights } from '../../src/tasks/rates/inversion.js';
+import { resolvent, SparseRows } from '../../src/tasks/rates/resolvent.js';
+import { convergents, landauZener } from '../../src/tasks/rates/resummation.js';
 import { distance } from '../support/jobs.js';
 
 const miss = (a, b) => magnitude(plus(a, b, -1));

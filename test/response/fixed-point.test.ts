@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findFixedPoint } from '../../src/job/stationary-solver.js';
+import { findFixedPoint } from '../../src/solvers/stationary/fixed-point.js';
 
 const NOISE = 1e-6;
 const PAIRS = [

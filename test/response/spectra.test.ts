@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { lineShapeAt } from '../../src/bath/correlation.js';
 import { integrate } from '../../src/math/quadrature.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/views/index.js';
+import { viewOf } from '../../src/output/view-of.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
 
 const SIGMA_Z = [

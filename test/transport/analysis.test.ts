@@ -1,19 +1,19 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { nodeTimes } from '../../src/analysis/gme/panels.js';
-import { finish } from '../../src/analysis/gme/steps.js';
-import { backMap } from '../../src/analysis/transport/back-mapping.js';
-import { seriesOf } from '../../src/analysis/transport/correlation.js';
-import { connectivity, currentOperator, isUniformRing } from '../../src/analysis/transport/current.js';
-import { continuedCurve, directEstimate, kernelEstimate } from '../../src/analysis/transport/diffusion.js';
-import { fitDecay } from '../../src/analysis/transport/fits.js';
-import { cumulantsOf, kuboTransform } from '../../src/analysis/transport/kubo.js';
-import { augmentedEquation, currentEquation, settlingTime } from '../../src/analysis/transport/mori.js';
 import { complex, expComplex, magnitude, over, plus, times } from '../../src/math/complex.js';
 import { fromRows } from '../../src/math/complex-matrix.js';
 import { evenlySpaced } from '../../src/math/interpolation.js';
 import { integrate } from '../../src/math/quadrature.js';
 import { ring } from '../../src/model/presets.js';
+import { nodeTimes } from '../../src/solvers/maps/panels.js';
+import { finish } from '../../src/solvers/maps/steps.js';
+import { backMap } from '../../src/tasks/transport/back-mapping/fit.js';
+import { seriesOf } from '../../src/tasks/transport/correlation.js';
+import { connectivity, currentOperator, isUniformRing } from '../../src/tasks/transport/current.js';
+import { continuedCurve, directEstimate, kernelEstimate } from '../../src/tasks/transport/diffusion.js';
+import { fitDecay } from '../../src/tasks/transport/fits.js';
+import { cumulantsOf, kuboTransform } from '../../src/tasks/transport/kubo.js';
+import { augmentedEquation, currentEquation, settlingTime } from '../../src/tasks/transport/mori.js';
 
 /** A derivative of Σ amplitude · e^(−rate · t). */
 function exponentials(terms, time, derivative = 0) {

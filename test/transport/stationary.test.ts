@@ -1,18 +1,18 @@
 import { expect, test } from 'vitest';
 import { NO_JOURNAL } from '../../src/engine/journal.js';
-import { pinnedDiscretisation, pinnedExpansions } from '../../src/job/pinned.js';
 import { prepareJob } from '../../src/job/prepare.js';
-import { environmentOf } from '../../src/job/run.js';
-import { setUp } from '../../src/job/setup.js';
-import { stationaryState, uniqueness } from '../../src/job/stationary.js';
-import { correlate } from '../../src/job/stationary-correlation.js';
-import { findFixedPoint } from '../../src/job/stationary-solver.js';
-import { TrialRunner } from '../../src/job/trial.js';
 import { fromRows, multiply, packHermitian } from '../../src/math/complex-matrix.js';
 import { product } from '../../src/math/real-matrix.js';
 import { exponential, factorise, solveFactored } from '../../src/math/real-matrix-solve.js';
 import { largestDifference } from '../../src/math/vector.js';
 import { nodePlatform } from '../../src/node/platform.js';
+import { pinnedDiscretisation, pinnedExpansions } from '../../src/run/pinned.js';
+import { environmentOf } from '../../src/run/run.js';
+import { setUp } from '../../src/run/setup.js';
+import { TrialRunner } from '../../src/run/trial.js';
+import { correlate } from '../../src/solvers/stationary/correlation.js';
+import { findFixedPoint } from '../../src/solvers/stationary/fixed-point.js';
+import { stationaryState, uniqueness } from '../../src/solvers/stationary/state.js';
 import { drudeBath, spinBoson } from '../support/jobs.js';
 import { applyEquation } from '../support/oracle.js';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../src/errors.js';
 import { outer, rowsOf } from '../../src/math/complex-matrix.js';
 import { ring } from '../../src/model/presets.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/views/index.js';
+import { viewOf } from '../../src/output/view-of.js';
 import { workspace } from '../support/cli.js';
 import { distance, drudeBath, readCase } from '../support/jobs.js';
 

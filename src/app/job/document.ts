@@ -1,6 +1,6 @@
 // Reads and changes single keys in a job's text, and leaves its comments and layout alone.
 import { Document, isAlias, isCollection, isMap, isNode, isScalar, parseDocument, visit } from 'yaml';
-import { isTree, type Tree } from '../../job/ensemble/paths.js';
+import { isTree, type Tree } from '../../job/paths.js';
 import { toJson } from '../../output/json.js';
 
 /** A longer text would take the YAML parser a noticeable time on each keystroke. */

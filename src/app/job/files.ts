@@ -1,6 +1,6 @@
 import { describeBytes } from '../../engine/footprint.js';
 import { checkFileSize, decodeText } from '../../input/decode.js';
-import { isTree, type Tree, valueAt } from '../../job/ensemble/paths.js';
+import { isTree, type Tree, valueAt } from '../../job/paths.js';
 import { toJson } from '../../output/json.js';
 import { button, byId, make, refill } from '../dom.js';
 import type { FileRole, Source } from '../worker/protocol.js';

@@ -1,6 +1,6 @@
 import { parseJobNumber } from '../../input/numbers.js';
-import { type Tree, valueAt } from '../../job/ensemble/paths.js';
-import type { TaskType } from '../../job/tasks/index.js';
+import { type Tree, valueAt } from '../../job/paths.js';
+import type { TaskType } from '../../tasks/index.js';
 import { byId, make, refill } from '../dom.js';
 import { isSwept, type Parameter, parametersOf } from './parameters.js';
 import { TASKS } from './tasks.js';

@@ -1,7 +1,7 @@
 // A link holds the job and its files, deflated, after #job=. Browsers send that part to no server.
 import { InputError } from '../../errors.js';
 import { mebibytes } from '../../input/wording.js';
-import { isTree } from '../../job/ensemble/paths.js';
+import { isTree } from '../../job/paths.js';
 import type { Source } from '../worker/protocol.js';
 import { bytesOfBase64, type PackedSource, packed, unpacked, urlSafeBase64Of } from './source.js';
 

@@ -1,5 +1,5 @@
 import { describeError } from '../../errors.js';
-import { valueAt } from '../../job/ensemble/paths.js';
+import { valueAt } from '../../job/paths.js';
 import type { Figure } from '../../output/view.js';
 import { button, byId, fill, make } from '../dom.js';
 import { Engine } from '../engine.js';

@@ -1,4 +1,4 @@
-import { isTree, type Tree, valueAt } from '../../job/ensemble/paths.js';
+import { isTree, type Tree, valueAt } from '../../job/paths.js';
 import type { UnitNames } from '../../model/units.js';
 import { unitLabels } from '../../output/view.js';
 

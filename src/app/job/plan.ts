@@ -1,7 +1,7 @@
 import { describeBytes } from '../../engine/footprint.js';
 import { grouped } from '../../input/wording.js';
-import type { Plan } from '../../job/plan.js';
 import { duration } from '../../output/text.js';
+import type { Plan } from '../../run/plan.js';
 import { callout, make, readouts } from '../dom.js';
 
 export const BACKEND_NAMES = { cpu: 'Processor', webgpu: 'WebGPU', webgl: 'WebGL2' };

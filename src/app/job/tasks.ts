@@ -1,4 +1,4 @@
-import type { TaskType } from '../../job/tasks/index.js';
+import type { TaskType } from '../../tasks/index.js';
 
 interface TaskOnPage {
   name: string;

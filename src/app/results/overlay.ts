@@ -1,5 +1,5 @@
-import { differences } from '../../job/ensemble/paths.js';
-import type { Job } from '../../job/schema.js';
+import { differences } from '../../job/paths.js';
+import type { Job } from '../../job/schema/job.js';
 import type { Figure, LineStyle, Series } from '../../output/view.js';
 
 export const RUN_STYLES: LineStyle[] = ['line', 'dashed', 'dotted', 'dash-dotted'];

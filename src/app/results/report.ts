@@ -1,12 +1,12 @@
 import { namesSoftware } from '../../engine/gpu/adapter-name.js';
 import { describeError } from '../../errors.js';
 import { grouped } from '../../input/wording.js';
-import type { RunSummary } from '../../job/result.js';
 import { csvLines } from '../../output/csv.js';
 import { jsonPieces } from '../../output/json.js';
 import { toNpz } from '../../output/npz.js';
 import { duration } from '../../output/text.js';
 import { describeHeadline, type Figure, type Headline } from '../../output/view.js';
+import type { RunSummary } from '../../run/result.js';
 import { button, type Child, callout, make, readouts, save } from '../dom.js';
 import { BACKEND_NAMES } from '../job/plan.js';
 import { notify } from '../notice.js';

@@ -1,7 +1,7 @@
 import type { Curves } from '../../engine/propagation.js';
-import type { Progress } from '../../job/result.js';
-import type { Job } from '../../job/schema.js';
+import type { Job } from '../../job/schema/job.js';
 import { type Figure, unitLabels } from '../../output/view.js';
+import type { Progress } from '../../run/result.js';
 import { Engine } from '../engine.js';
 import { extended } from '../worker/progress-batch.js';
 import type { Fault, Finished, Order } from '../worker/protocol.js';

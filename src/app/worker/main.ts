@@ -1,18 +1,19 @@
 // The worker that does all the computing, so that the page itself never waits.
+
+import { benchmark } from '../../benchmark/kernel.js';
 import { BackendPool } from '../../engine/backend-pool.js';
 import { browserPlatform } from '../../engine/browser-platform.js';
 import { describeError, InputError, WebheomError } from '../../errors.js';
 import { readMatrixFile } from '../../input/data-files.js';
 import { parseJobText } from '../../input/job-text.js';
 import { readTable } from '../../input/table.js';
-import { benchmark } from '../../job/benchmark/kernel.js';
-import { firstPointOf } from '../../job/ensemble/grid.js';
-import { planJob } from '../../job/plan.js';
 import { prepareJob } from '../../job/prepare.js';
-import { StoppedError } from '../../job/result.js';
-import { environmentOf, runJob } from '../../job/run.js';
 import { figuresOf, figuresOfBaths } from '../../output/figures.js';
-import { viewOf } from '../../output/views/index.js';
+import { viewOf } from '../../output/view-of.js';
+import { firstPointOf } from '../../run/ensemble/grid.js';
+import { planJob } from '../../run/plan.js';
+import { StoppedError } from '../../run/result.js';
+import { environmentOf, runJob } from '../../run/run.js';
 import { fileNamed } from '../job/source.js';
 import { ProgressBatch } from './progress-batch.js';
 import type { Calls, Fault, FileRole, Finished, Order, Request } from './protocol.js';

@@ -1,5 +1,5 @@
 import type { Curves } from '../../engine/propagation.js';
-import type { Progress } from '../../job/result.js';
+import type { Progress } from '../../run/result.js';
 
 const INTERVAL_MS = 80;
 

@@ -1,10 +1,10 @@
+import type { BenchmarkReport, BenchmarkRow } from '../../benchmark/kernel.js';
 import type { BackendName } from '../../engine/backend.js';
-import type { BenchmarkReport, BenchmarkRow } from '../../job/benchmark/kernel.js';
-import type { EnsembleResult } from '../../job/ensemble/result.js';
-import type { Plan } from '../../job/plan.js';
-import type { Progress, Result } from '../../job/result.js';
-import type { Job } from '../../job/schema.js';
+import type { Job } from '../../job/schema/job.js';
 import type { Figure, Headline } from '../../output/view.js';
+import type { EnsembleResult } from '../../run/ensemble/result.js';
+import type { Plan } from '../../run/plan.js';
+import type { Progress, Result } from '../../run/result.js';
 
 /** A job's text with its data files, by name. */
 export interface Source {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { RunOptions } from '../../job/options.js';
+import type { RunOptions } from '../../run/options.js';
 
 const MOST_THREADS = 1024;
 

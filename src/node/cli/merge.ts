@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { mergeShards, type NamedShard } from '../../job/ensemble/merge.js';
+import { mergeShards, type NamedShard } from '../../run/ensemble/merge.js';
 import { readShard, shardPathsAt } from '../shard-files.js';
 import { addOutputOptions, checkedOutputs, checkNotOverwritten, deliver, type Outputs } from './outputs.js';
 

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { describeBytes } from '../../engine/footprint.js';
 import { grouped } from '../../input/wording.js';
-import { type Plan, planJob } from '../../job/plan.js';
 import { prepareJob } from '../../job/prepare.js';
-import { environmentOf } from '../../job/run.js';
-import type { Job } from '../../job/schema.js';
+import type { Job } from '../../job/schema/job.js';
 import { type Complex, magnitude } from '../../math/complex.js';
 import { unitsNamed } from '../../model/units.js';
 import { toJson } from '../../output/json.js';
 import { duration, rounded } from '../../output/text.js';
 import { unitLabels } from '../../output/view.js';
+import { type Plan, planJob } from '../../run/plan.js';
+import { environmentOf } from '../../run/run.js';
 import { nodePlatform } from '../platform.js';
 import { addEngineOptions, type EngineOptions } from './engine-options.js';
 import { withJobFile } from './job-file.js';

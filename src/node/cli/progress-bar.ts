@@ -1,6 +1,6 @@
 import { printable } from '../../input/wording.js';
-import type { Progress } from '../../job/result.js';
 import { duration } from '../../output/text.js';
+import type { Progress } from '../../run/result.js';
 
 const BAR_CELLS = 24;
 /** Milliseconds between redraws on a terminal, and between lines in a log. Nothing shows before the first is over. */

@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
-import type { Environment } from '../../job/options.js';
 import { prepareJob } from '../../job/prepare.js';
-import { StoppedError } from '../../job/result.js';
-import { environmentOf, runJob } from '../../job/run.js';
+import type { Environment } from '../../run/options.js';
+import { StoppedError } from '../../run/result.js';
+import { environmentOf, runJob } from '../../run/run.js';
 import { nodePlatform } from '../platform.js';
 import { addEngineOptions, type EngineOptions } from './engine-options.js';
 import { withJobFile } from './job-file.js';
@@ -87,7 +87,7 @@ async function checkedShard(text: string, { out, plot }: Outputs): Promise<Envir
       'Write it as .json; merge takes any format',
     );
   }
-  return (await import('../../job/ensemble/shards.js')).parseShard(text);
+  return (await import('../../run/ensemble/shards.js')).parseShard(text);
 }
 
 async function runResumably(

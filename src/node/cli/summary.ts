@@ -1,9 +1,9 @@
 import { grouped } from '../../input/wording.js';
-import { type EnsembleResult, isEnsemble } from '../../job/ensemble/result.js';
-import type { Result } from '../../job/result.js';
 import { duration } from '../../output/text.js';
 import { describeHeadline } from '../../output/view.js';
-import { viewOf } from '../../output/views/index.js';
+import { viewOf } from '../../output/view-of.js';
+import { type EnsembleResult, isEnsemble } from '../../run/ensemble/result.js';
+import type { Result } from '../../run/result.js';
 import { aligned, jobHeading } from './text.js';
 
 const MOST_HEADLINES = 16;

@@ -1,5 +1,5 @@
 import { printable } from '../../input/wording.js';
-import type { Job } from '../../job/schema.js';
+import type { Job } from '../../job/schema/job.js';
 
 export function jobHeading({ task, title }: Job): string {
   return title ? `${task.type}: ${printable(title.trim())}` : task.type;

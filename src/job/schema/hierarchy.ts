@@ -1,0 +1,19 @@
+import * as z from 'zod';
+import { count, ordinal, positive } from './parts.js';
+
+/** One value per exponent of a bath (the last repeats), for every bath alike or as one list per entry of `baths`. */
+const perMode = (value: z.ZodNumber) => z.union([z.array(value).min(1), z.array(z.array(value).min(1)).min(1)]);
+
+export const hierarchy = z.strictObject({
+  depth: count.max(65_535).optional().describe('Keeps the ADOs with Σ weight·n ≤ depth. Left out, it is converged.'),
+  weights: perMode(positive).optional().describe('What a quantum of each exponent counts towards the depth.'),
+  caps: perMode(count).optional().describe('The most quanta in each exponent.'),
+  max_excited_baths: ordinal.optional().describe('The most baths that hold quanta at once.'),
+  importance: positive.max(1).optional().describe('Drops the ADOs whose estimated effect is below this.'),
+  filter: positive.max(1).optional().describe('Propagates only the ADOs above this size, and their neighbours.'),
+});
+
+export const budget = z.strictObject({
+  seconds: positive.optional().describe('The time that a convergence search may take.'),
+  memory_gb: positive.optional().describe('The memory that a hierarchy may take.'),
+});

@@ -1,0 +1,144 @@
+import * as z from 'zod';
+import { LIMITS } from '../../input/limits.js';
+import { taskSchema } from '../../tasks/schemas.js';
+import { disorder, sweep } from './ensemble.js';
+import { budget, hierarchy } from './hierarchy.js';
+import { count, matrix, nonNegative, ordinal, positive } from './parts.js';
+
+const listOf = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LIMITS.listEntries);
+
+const units = z.union([
+  z.literal('natural'),
+  z.strictObject({
+    energy: z.enum(['cm-1', 'meV', 'eV']).describe('The unit of energies and frequencies.'),
+    time: z.enum(['fs', 'ps']).describe('The unit of times; rates are per this unit.'),
+  }),
+]);
+
+const drive = z.strictObject({
+  operator: matrix.describe('The Hermitian operator that the field couples to.'),
+  amplitude: z.number().describe('The peak of the field, as an energy.'),
+  frequency: z.number().describe('The carrier frequency, as an energy.'),
+  center: z.number().optional().describe('The time of the peak; 0 by default.'),
+  width: positive.optional().describe('The standard deviation of the Gaussian envelope. Left out, there is none.'),
+});
+
+const spinBoson = z.strictObject({
+  bias: z.number().describe('ε, half the gap between the sites.'),
+  tunneling: z.number().describe('Δ, the coupling between the sites.'),
+});
+
+const ring = z.strictObject({
+  sites: z.int().min(2).max(LIMITS.sites).describe('The number of sites.'),
+  hopping: z.number().describe('H[m][m+1], with its sign.'),
+  spacing: positive.optional().describe('The distance between neighbours, in Å.'),
+});
+
+const system = z.strictObject({
+  hamiltonian: matrix.optional().describe('A Hermitian matrix. Negative imaginary parts on the diagonal are loss.'),
+  preset: z.enum(['fmo']).optional().describe('The seven-site FMO complex of Adolphs and Renger (2006).'),
+  spin_boson: spinBoson.optional().describe('Two sites with H = ε σz + Δ σx.'),
+  ring: ring.optional().describe('A periodic chain of equal sites.'),
+  positions: z.array(z.number()).max(LIMITS.sites).optional().describe('The place of each site along one axis, in Å.'),
+  period: positive.optional().describe('The length, in Å, after which `positions` repeat.'),
+  drive: listOf(drive).optional().describe('Fields that add to the Hamiltonian.'),
+});
+
+const reorganization = nonNegative.describe('λ = (1/π) ∫ J(ω)/ω dω, an energy.');
+
+const density = z.discriminatedUnion('type', [
+  z.strictObject({
+    type: z.literal('drude'),
+    reorganization,
+    cutoff: positive.optional().describe('γ, as an energy.'),
+    correlation_time: positive.optional().describe('ħ/γ, instead of `cutoff`.'),
+  }),
+  z.strictObject({
+    type: z.literal('brownian'),
+    reorganization,
+    frequency: positive.describe('ω₀, as an energy.'),
+    damping: positive.describe('γ, as an energy.'),
+  }),
+  z.strictObject({
+    type: z.literal('ohmic'),
+    reorganization,
+    cutoff: positive.describe('ω_c of the exponential cutoff, as an energy.'),
+    exponent: positive.default(1).describe('s: below 1 sub-Ohmic, above 1 super-Ohmic.'),
+  }),
+  z.strictObject({
+    type: z.literal('table'),
+    file: z.string().min(1).optional().describe('A file whose first two columns are ω and J, both as energies.'),
+    points: z
+      .array(z.tuple([z.number(), z.number()]))
+      .max(LIMITS.densityPoints)
+      .optional()
+      .describe('Pairs [ω, J], instead of `file`.'),
+  }),
+]);
+
+const expansion = z.strictObject({
+  method: z.enum(['matsubara', 'pade', 'high-temperature', 'fit']).describe('How C(t) becomes a sum of exponentials.'),
+  terms: count.max(LIMITS.expansionTerms).optional().describe('The Matsubara or Padé terms, or the fitted exponents.'),
+  terminator: z.boolean().default(false).describe('Treats what the exponents leave out as white noise.'),
+  tolerance: positive.optional().describe('For `fit` without `terms`: the error to reach.'),
+  span: positive.optional().describe('For `fit`: the time over which C(t) matters.'),
+  resolution: positive.optional().describe('For `fit`: the shortest time that the system resolves.'),
+});
+
+const bath = z.strictObject({
+  coupling: z
+    .union([z.enum(['sites', 'sigma_x', 'sigma_y', 'sigma_z']), matrix])
+    .describe('`sites` for an independent bath on each site, a Pauli matrix by name, or a Hermitian matrix.'),
+  spectral_density: z.union([density, listOf(density).min(1)]).describe('J(ω), or a list of terms to sum.'),
+  expansion: expansion.optional().describe('The exponents of C(t). Left out, they are converged.'),
+  temperature: nonNegative.optional().describe('The temperature of this bath alone.'),
+});
+
+const channel = z.strictObject({
+  operator: matrix.describe('The jump operator L.'),
+  rate: nonNegative.describe('The rate, per time unit.'),
+});
+
+const initial = z.strictObject({
+  site: ordinal.optional().describe('The occupied site, counted from 1.'),
+  exciton: ordinal.optional().describe('The occupied eigenstate of H, counted from 1 at the lowest.'),
+  density: matrix.optional().describe('The density matrix, or any other operator.'),
+  bath: z
+    .enum(['thermal', 'relaxed'])
+    .optional()
+    .describe('In equilibrium by itself (`thermal`, the default), or with the initial site occupied (`relaxed`).'),
+});
+
+const time = z.strictObject({
+  end: nonNegative.describe('The last time.'),
+  output_step: positive.optional().describe('The time between outputs; a hundredth of `end` by default.'),
+  step: positive.optional().describe('Pins the integrator to RK4 with this step. It needs `output_step`.'),
+});
+
+export const jobSchema = z.strictObject({
+  $schema: z.string().optional().describe('Where an editor finds this schema.'),
+  title: z.string().optional().describe('A line that says what the job is.'),
+  units: units.describe(
+    'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
+  ),
+  temperature: nonNegative.optional().describe('In kelvin; kT in natural units.'),
+  system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson` and `ring`.'),
+  baths: listOf(bath).default([]).describe('The harmonic baths, independent of each other.'),
+  lindblad: listOf(channel).optional().describe('Markovian channels, rate · (L ρ L† − {L†L, ρ}/2).'),
+  hierarchy: hierarchy.optional().describe('Which ADOs are kept. Left out, the depth is converged.'),
+  tolerance: positive.default(1e-3).describe('The error to which whatever is not pinned is converged.'),
+  budget: budget.optional().describe('What a run may spend.'),
+  initial: initial.optional().describe('The state at time 0: one of `site`, `exciton` and `density`.'),
+  time: time.optional().describe('The output times: 0, `output_step`, …, `end`.'),
+  task: taskSchema.describe('What to compute, such as { type: dynamics }.'),
+  sweep: sweep.optional(),
+  disorder: disorder.optional(),
+});
+
+type Frozen<T> = { readonly [Key in keyof T]: Frozen<T[Key]> };
+
+/** A job as users write it. It is never changed, so one declared `as const` will do. */
+export type JobInput = Frozen<z.input<typeof jobSchema>>;
+/** A valid job with its defaults filled in. */
+export type Job = z.output<typeof jobSchema>;
+export type DensityInput = z.output<typeof density>;

@@ -1,0 +1,59 @@
+import { InputError } from '../errors.js';
+import { buildModel, matrixOf, outputTimes } from '../job/model.js';
+import type { Job } from '../job/schema/job.js';
+import { addScaled, adjoint, rowSumNorm } from '../math/complex-matrix.js';
+import type { Drive, Model } from '../model/model.js';
+import { type AnyTask, loadTask } from '../tasks/index.js';
+import type { Environment } from './options.js';
+import type { Demands, TaskSetting } from './task.js';
+
+/** A job that has passed every check that can be made before it runs. */
+export interface Setup extends TaskSetting<unknown> {
+  task: AnyTask;
+  hierarchy: Demands['hierarchy'];
+  environment: Environment;
+  /** Set for the analysis of what a stopped run had reached. */
+  stopped?: boolean;
+}
+
+export async function setUp(job: Job, environment: Environment): Promise<Setup> {
+  const model = buildModel(job);
+  model.drives.push(...customDrives(model, environment));
+  const setting = { spec: job.task, job, model, times: outputTimes(job) };
+  const task = await loadTask(job.task.type);
+  if (model.drives.length > 0 && job.task.type !== 'dynamics') {
+    const problem = `the task ${job.task.type} needs a Hamiltonian that does not depend on time`;
+    throw new InputError('system.drive', problem, 'Remove the drive, or use the task dynamics');
+  }
+  const { hierarchy, baths = model.baths } = task.demands(setting);
+  const { backend = 'auto' } = environment;
+  if ((backend === 'webgpu' || backend === 'webgl') && (!hierarchy || hierarchy.doublePrecision)) {
+    const problem = `${backend} was asked for, but this ${job.task.type} job runs in double precision on the processor`;
+    throw new InputError('backend', problem, 'Use the cpu backend, or auto');
+  }
+  if (hierarchy?.fixedAdos && job.hierarchy?.filter) {
+    const problem = `the task ${job.task.type} needs a fixed set of ADOs`;
+    throw new InputError('hierarchy.filter', problem, 'Use weights, max_excited_baths or importance instead');
+  }
+  return { ...setting, model: { ...model, baths }, task, hierarchy, environment };
+}
+
+function customDrives({ hamiltonian, units }: Model, { drives = [] }: Environment): Drive[] {
+  return drives.map(({ operator: given, field }, index) => {
+    const key = `drives.${index}`;
+    const operator = matrixOf(given, `${key}.operator`, hamiltonian.size);
+    if (!(rowSumNorm(addScaled(operator, adjoint(operator), -1)) <= 1e-12 * rowSumNorm(operator))) {
+      throw new InputError(`${key}.operator`, 'the matrix is not Hermitian', 'Split it into two Hermitian drives');
+    }
+    const checked = (time: number) => {
+      const value = typeof field === 'function' ? field(time) : field;
+      if (Number.isFinite(value)) return value * units.energy;
+      throw new InputError(
+        `${key}.field`,
+        `it gave ${value} at t = ${time}`,
+        'Give a function that returns a finite number',
+      );
+    };
+    return { operator, field: checked, bandwidth: 0 };
+  });
+}

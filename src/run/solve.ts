@@ -1,0 +1,130 @@
+import { roundingError } from '../engine/rounding.js';
+import { RunError } from '../errors.js';
+import { prepareJob } from '../job/prepare.js';
+import type { Job } from '../job/schema/job.js';
+import type { Outcome } from './convergence/search.js';
+import type { Discretisation } from './discretisation.js';
+import type { Environment } from './options.js';
+import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from './pinned.js';
+import { RESULT_FORMAT, type Result, StoppedError } from './result.js';
+import { type Setup, setUp } from './setup.js';
+import { TrialRunner } from './trial.js';
+
+/** Runs one job, without `sweep` or `disorder`, converging whatever it leaves open. */
+export async function solve(job: Job, environment: Environment): Promise<Result> {
+  const began = performance.now();
+  const setup = await setUp(job, environment);
+  const runner = new TrialRunner(setup, async (input) =>
+    solve(await prepareJob(input, environment.readFile), environment),
+  );
+  const warnings: string[] = [];
+  let best: Outcome | undefined;
+  try {
+    environment.signal?.throwIfAborted();
+    const outcome = await simulate(setup, runner, warnings, (latest) => {
+      best = latest;
+    });
+    best = undefined;
+    runner.reporter.prefix = '';
+    return await conclude(setup, runner, outcome, warnings, began);
+  } catch (error) {
+    if (!environment.signal?.aborted) throw error;
+    const kept = best ?? runner.unfinished?.();
+    if (!kept) throw new StoppedError();
+    const unstoppable = new TrialRunner(
+      { ...setup, stopped: true, environment: { ...environment, signal: undefined } },
+      () => Promise.reject(error),
+    );
+    const outcome = {
+      error: null,
+      ...kept,
+      converged: false,
+      warnings: ['The run was stopped: this is what it had reached.'],
+    };
+    const partial = await conclude(setup, unstoppable, outcome, warnings, began).catch(() => undefined);
+    await unstoppable.dispose();
+    throw new StoppedError(partial);
+  } finally {
+    await runner.dispose();
+  }
+}
+
+async function simulate(
+  setup: Setup,
+  runner: TrialRunner,
+  warnings: string[],
+  onBest: (best: Outcome) => void,
+): Promise<Outcome> {
+  const once = async (discretisation?: Discretisation): Promise<Outcome> => {
+    return { trial: await runner.simulate(discretisation), discretisation, error: null, converged: null, warnings: [] };
+  };
+  if (!setup.hierarchy) return once();
+  const withHierarchy = { ...setup, hierarchy: setup.hierarchy };
+  const pinned = await pinnedExpansions(withHierarchy);
+  warnings.push(...poorExpansionWarnings(pinned));
+  const discretisation = pinnedDiscretisation(withHierarchy, pinned);
+  if (discretisation) return once(discretisation);
+  const { converge } = await import('./convergence/search.js');
+  const outcome = await converge(withHierarchy, pinned, runner, onBest);
+  if (setup.job.time?.step === undefined) return outcome;
+  return (await import('./convergence/pinned-step.js')).withStepError(outcome, setup, runner);
+}
+
+async function conclude(
+  setup: Setup,
+  runner: TrialRunner,
+  outcome: Outcome,
+  earlier: string[],
+  began: number,
+): Promise<Result> {
+  const { task, job, environment } = setup;
+  const { trial, discretisation, search } = outcome;
+  const { context, summary } = await runner.open(discretisation, environment.journal);
+  const output = await task.analyse(trial.raw, context);
+  requireFinite(output, 'result');
+  const warnings = [...earlier, ...outcome.warnings, ...trial.warnings, ...summary().warnings];
+  const rounding = roundingError(trial.precision, trial.applications / (setup.hierarchy?.members ?? 1));
+  const error = rounding > 0 ? (outcome.error ?? 0) + rounding : outcome.error;
+  if (rounding > job.tolerance) {
+    warnings.push(
+      `Single precision may err by ${rounding.toPrecision(1)} in this run, more than the tolerance. Use the cpu backend.`,
+    );
+  }
+  if (environment.drives?.length)
+    warnings.push('The resolved job does not hold the drives that were given as functions.');
+  const { backend, device, precision, ados, applications } = trial;
+  return {
+    format: RESULT_FORMAT,
+    job: resolved(job, discretisation),
+    warnings: [...new Set(warnings)],
+    run: {
+      ...{ backend, device, precision, ados, applications },
+      seconds: (performance.now() - began) / 1000,
+      error_estimate: error,
+      converged: !trial.fellShort && !summary().fellShort && outcome.converged && (error ?? 0) <= job.tolerance,
+      ...(search && { search }),
+      versions: { webheom: WEBHEOM_VERSION, runtime: environment.platform.runtime },
+    },
+    ...output,
+  };
+}
+
+function resolved(job: Job, discretisation: Discretisation | undefined): Job {
+  if (!discretisation) return job;
+  const baths = job.baths.map((bath, index) => ({ ...bath, expansion: discretisation.expansions[index].settings }));
+  return { ...job, baths, hierarchy: discretisation.hierarchy };
+}
+
+/** The last guard against writing NaN as an answer. */
+function requireFinite(value: unknown, key: string): void {
+  if (typeof value === 'number' && !Number.isFinite(value)) {
+    throw new RunError(
+      `The run gave ${value} for ${key}. Look for an extreme number in the job, or change the hierarchy.`,
+    );
+  }
+  if (Array.isArray(value)) {
+    for (const item of value) if (!Number.isFinite(item)) requireFinite(item, key);
+  } else if (typeof value === 'object' && value !== null) {
+    for (const [name, item] of Object.entries(value)) requireFinite(item, `${key}.${name}`);
+  }
+}

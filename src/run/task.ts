@@ -1,0 +1,68 @@
+import type { Exponents } from '../bath/types.js';
+import type { Heom, HeomOptions } from '../engine/heom.js';
+import type { Journal } from '../engine/journal.js';
+import type { Job, JobInput } from '../job/schema/job.js';
+import type { CoupledBath, Model } from '../model/model.js';
+import type { Progress, Result } from './result.js';
+
+/**
+ * A task. `simulate` runs once for every trial of a convergence search, and `analyse` once, on the best trial.
+ * `Raw` is plain data (JSON and typed arrays), since checkpoints store it.
+ */
+export interface Task<Spec, Raw, Output> {
+  /** Checks that the job suits the task, throwing `InputError` if not, and says what it will ask of the engine. */
+  demands(setting: TaskSetting<Spec>): Demands;
+  simulate(context: TaskContext<Spec>): Promise<Raw>;
+  /** Numbers whose largest change between trials is held to `tolerance`. For a relative error, give the logarithm. */
+  observables(raw: Raw): ArrayLike<number>;
+  analyse(raw: Raw, context: TaskContext<Spec>): Output | Promise<Output>;
+}
+
+export interface Demands {
+  /** The model's baths with other, equivalent couplings that make the hierarchy smaller. */
+  baths?: CoupledBath[];
+  /** Left out by tasks that need no hierarchy: they run once, on the host. */
+  hierarchy?: HeomOptions & {
+    /** The most Hermitian states propagated side by side. */
+    members: number;
+    /** The time over which C(t) must hold, and the time propagated, roughly. */
+    span: number;
+    /** The result rests on the long-time state, so the expansion must also hold detailed balance. */
+    stationary?: boolean;
+    /** Refuses `hierarchy.filter`. */
+    fixedAdos?: boolean;
+    /** Refuses single-precision backends when asked for by name, and keeps `auto` off them. */
+    doublePrecision?: boolean;
+  };
+}
+
+export interface TaskSetting<Spec> {
+  /** The job's `task`. */
+  spec: Spec;
+  job: Job;
+  model: Model;
+  /** 0, `output_step`, …, `end`; undefined when the job has no `time`. */
+  times: number[] | undefined;
+}
+
+export interface TaskContext<Spec> extends TaskSetting<Spec> {
+  /** This trial's expansion of each of the model's baths. Empty for a task without a hierarchy. */
+  exponents: Exponents[];
+  /** This trial's hierarchy, with the options given in `demands` unless overridden. Use one at a time. */
+  heom(options?: HeomOptions): Promise<Heom>;
+  /** Only the warnings of the best trial and of `analyse` reach the result. */
+  warn(message: string): void;
+  /** Warns, and marks the result as not converged. */
+  fallShort(message: string): void;
+  /** True when `analyse` is given what a stopped run had reached: it should then start nothing long. */
+  stopped: boolean;
+  /** For work outside `Heom.propagate`, which reports by itself. Lets the event loop turn; throws once stopped. */
+  progress(update: Pick<Progress, 'fraction' | 'curves'>): Promise<void>;
+  /** Registers how to make a `Raw` of the work so far, should the run be stopped. */
+  onStop(partial: () => unknown): void;
+  journal: Journal;
+  /** A file named in the job. */
+  readFile(path: string): Promise<Uint8Array>;
+  /** Runs another job with this run's options, such as one point of a grid. */
+  runJob(job: JobInput): Promise<Result>;
+}

@@ -1,0 +1,106 @@
+// The times and frequencies of a task with a spectrum. They depend on the job alone, never on the trial.
+
+import { lineReach } from '../../bath/scales.js';
+import { InputError } from '../../errors.js';
+import { spectralWidth } from '../../hierarchy/spectrum.js';
+import { LIMITS } from '../../input/limits.js';
+import { buildModel } from '../../job/model.js';
+import type { Job } from '../../job/schema/job.js';
+import type { SpectrumSpec } from '../../job/schema/spectrum.js';
+import { requireTimes } from '../../job/times.js';
+import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
+import { hermitianEigen } from '../../math/hermitian-eigen.js';
+import { evenlySpaced } from '../../math/interpolation.js';
+import type { Model } from '../../model/model.js';
+import type { TaskContext, TaskSetting } from '../../run/task.js';
+import { fineStep, type Sampling, samplingOf } from './signal.js';
+
+/** A Lorentzian is drawn to this many half widths, and a Gaussian to this many standard deviations. */
+const LORENTZIAN_REACH = 10;
+const GAUSSIAN_REACH = 4;
+const FEWEST_POINTS = 400;
+const MOST_POINTS = 8000;
+
+/** The frequencies, in engine units, between which the signal has its weight. */
+function bandOf({ task }: Job, { hamiltonian, baths, channels }: Model): [number, number] {
+  const optical = task.type === 'absorption';
+  const [energy, loss] = hermitianParts(hamiltonian);
+  const { values } = hermitianEigen(energy);
+  const [lowest, highest] = [values[0], values[values.length - 1]];
+  const decay = channels.reduce((sum, { operator, rate }) => sum + rate * rowSumNorm(operator) ** 2, rowSumNorm(loss));
+  const reaches = baths.map((bath) => {
+    const [coupling] = bath.couplings;
+    // A coherence with the ground state feels Q itself; one between two sites feels the baths of both.
+    const copies = Math.min(2, bath.couplings.length);
+    return lineReach(bath, optical ? rowSumNorm(coupling) ** 2 : copies * spectralWidth(coupling) ** 2);
+  });
+  const margin = Math.hypot(...reaches) + LORENTZIAN_REACH * decay + (highest - lowest) / 5;
+  return optical ? [lowest - margin, highest + margin] : [lowest - highest - margin, highest - lowest + margin];
+}
+
+/** The output times and a grid fine enough for the spectrum. Throws if the job has no use as a spectrum. */
+export function samplingFor({ job, model, times: given, spec }: TaskSetting<SpectrumSpec>): Sampling {
+  const times = requireTimes(given);
+  const end = times[times.length - 1];
+  if (end === 0) throw new InputError('time.end', '0 gives no spectrum', 'Give the time in which the signal decays');
+  const [from, to] = bandOf(job, model);
+  const fastest = (to - from) / 2 + (spec.broadening ?? 0) * model.units.energy;
+  const samples = Math.ceil(end / fineStep(end, fastest));
+  if (samples > LIMITS.outputPoints) {
+    const problem = `${end} needs ${samples} samples for its spectrum, and the limit is ${LIMITS.outputPoints}`;
+    throw new InputError('time.end', problem, 'Shorten it, and give task.broadening if the signal has not decayed');
+  }
+  return samplingOf(times, fastest);
+}
+
+/** The largest of 1, 2 and 5 times a power of ten that is at most `value`. */
+function roundStep(value: number): number {
+  const decade = 10 ** Math.floor(Math.log10(value));
+  return decade * ([5, 2].find((digit) => digit * decade <= value) ?? 1);
+}
+
+/** The task's `frequencies`, in the job's energy unit, completed so that they cover every line and its disorder. */
+function rangeOf(job: Job, model: Model, { frequencies = {}, broadening = 0 }: SpectrumSpec) {
+  const { site_energies = 0, couplings = 0 } = job.disorder ?? {};
+  const widest = (widths: number | number[] | number[][]) => [widths].flat(2).reduce((a, b) => Math.max(a, b));
+  const spread = Math.hypot(widest(site_energies), 2 * widest(couplings));
+  // 1/end is the width of a line that has not decayed.
+  const sharpest = 1 / ((job.time?.end || 1) * model.units.energy);
+  const margin = LORENTZIAN_REACH * Math.max(broadening, sharpest) + GAUSSIAN_REACH * spread;
+  const [low, high] = bandOf(job, model).map((frequency) => frequency / model.units.energy);
+  const width = (frequencies.to ?? high + margin) - (frequencies.from ?? low - margin);
+  if (!(width > 0)) {
+    const problem = `from ${frequencies.from ?? low - margin} to ${frequencies.to ?? high + margin} is no range`;
+    throw new InputError('task.frequencies', problem, 'Give from and to, with from the lower');
+  }
+  const step = roundStep(Math.max(Math.min(2 * sharpest, width / FEWEST_POINTS), (2.5 * width) / MOST_POINTS));
+  const { from = Math.floor((low - margin) / step) * step, to = Math.ceil((high + margin) / step) * step } =
+    frequencies;
+  return { from, to, points: frequencies.points ?? Math.round((to - from) / step) + 1 };
+}
+
+/** In the job's energy unit. */
+export function frequenciesFor({ job, model, spec }: TaskSetting<SpectrumSpec>): number[] {
+  const { from, to, points } = rangeOf(job, model, spec);
+  return evenlySpaced(from, to, points).map((frequency) => Number(frequency.toPrecision(14)));
+}
+
+/** The job with its spectrum's frequencies pinned, so that samples of its disorder share them. */
+export function withFrequencies(job: Job): Job {
+  const { task } = job;
+  if (task.type !== 'absorption' && task.type !== 'correlation' && task.type !== 'transport') return job;
+  const spec = task.type === 'transport' ? { frequencies: { from: 0, ...task.frequencies } } : task;
+  return { ...job, task: { ...task, frequencies: rangeOf(job, buildModel(job), spec) } };
+}
+
+/** A signal cut off above this share of its largest value puts visible ripples in the spectrum. */
+const DECAYED = 0.01;
+
+export function warnIfCutOff(name: string, remainder: number, { warn }: TaskContext<SpectrumSpec>): void {
+  if (remainder <= DECAYED) return;
+  // No figure that varies from sample to sample, or an ensemble would repeat the warning for each.
+  const share = remainder > 10 * DECAYED ? 1000 * DECAYED : 100 * DECAYED;
+  warn(
+    `The ${name} is still above ${share}% of its largest value at time.end, so its spectrum has ripples and is too broad. Raise time.end, or give task.broadening.`,
+  );
+}

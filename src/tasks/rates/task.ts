@@ -1,0 +1,172 @@
+import { memoryTime } from '../../bath/scales.js';
+import { fingerprint } from '../../engine/fingerprint.js';
+import type { Heom } from '../../engine/heom.js';
+import { type Complex, complex } from '../../math/complex.js';
+import { outer, packHermitian } from '../../math/complex-matrix.js';
+import { finiteOrNull } from '../../math/vector.js';
+import type { Task, TaskContext } from '../../run/task.js';
+import { occasional } from '../../solvers/occasional.js';
+import { type DimerHierarchy, splitDimer } from './dimer.js';
+import { goldenRule } from './golden-rule.js';
+import { interpolated, type KernelSeries } from './interpolation.js';
+import { AXIS, donorPopulations, growingWeights } from './inversion.js';
+import { RateKernels } from './kernels.js';
+import { type Kernels, laplaceKernels, type RatesOutput, steadyRates } from './output.js';
+import { convergents } from './resummation.js';
+import type { RatesSpec } from './schema.js';
+import { reducedBaths, startingSite, termCount, transferOf } from './transfer.js';
+
+export type { RatesOutput };
+
+type Context = TaskContext<RatesSpec>;
+
+/** What the hierarchy gives: nothing with the golden rule. */
+interface Raw {
+  /** At z = 0, then at each of the job's Laplace variables. */
+  kernels: Kernels[];
+  donor?: number[];
+}
+
+/** No population of a sound hierarchy comes near this. */
+const CEILING = 3;
+const KERNEL_ACCURACY = 1e-9;
+/** A relative difference beyond what the high-temperature expansion makes where it is meant to be used. */
+const FAR_FROM_GOLDEN_RULE = 0.25;
+
+export const task: Task<RatesSpec, Raw, RatesOutput> = {
+  demands(setting) {
+    const { spec, model, times } = setting;
+    termCount(spec);
+    const { frequency } = transferOf(model);
+    if (times) startingSite(setting);
+    if (spec.method === 'golden-rule') return {};
+    const span = Math.max(10 / frequency, ...model.baths.map(memoryTime));
+    return {
+      baths: reducedBaths(setting),
+      hierarchy: { members: 1, span, stationary: true, fixedAdos: true, doublePrecision: true },
+    };
+  },
+
+  async simulate(context) {
+    const { spec, times } = context;
+    if (spec.method === 'golden-rule') return { kernels: [] };
+    const heom = await context.heom();
+    const dimer = dimerOf(heom);
+    const pause = occasional(context.progress);
+    const kernels: Kernels[] = [];
+    const points = laplacePoints(spec);
+    for (const [index, z] of points.entries()) {
+      const compute = async () => {
+        const atPoint = new RateKernels(dimer, z);
+        // The Padé and Landau–Zener forms need the fourth order.
+        const series = atPoint.series(Math.max(termCount(spec), 2));
+        return { ...series, exact: await atPoint.exact(() => pause(index / points.length)) };
+      };
+      kernels.push(await context.journal.remember(`kernels ${index}`, compute));
+    }
+    context.onStop(() => ({ kernels }));
+    if (!times) return { kernels };
+    const { samples } = await heom.propagate(relaxedStates(heom, [startingSite(context)]), {
+      times,
+      ceiling: CEILING,
+      preview: { labels: ['site 1'], values: (top) => [top[0]] },
+    });
+    return { kernels, donor: samples[0].map((top) => top[0]) };
+  },
+
+  observables: ({ kernels, donor = [] }) => [
+    ...kernels
+      .flatMap(({ terms, exact = [] }) => [...terms.flatMap(convergents), ...exact])
+      .flatMap(({ re, im }) => [Math.log(Math.hypot(re, im)), Math.atan2(im, Math.abs(re))]),
+    ...donor,
+  ],
+
+  async analyse(raw, context) {
+    const { spec, model, times } = context;
+    const count = termCount(spec);
+    const pause = occasional(context.progress);
+    const goldenAt = await goldenRule(transferOf(model), () => pause(0));
+    const goldenTerms = (z: Complex) => goldenAt(z).map((rate) => [rate]);
+    const [steady, ...others] = laplacePoints(spec).map((z, k) => ({
+      z,
+      golden: goldenAt(z),
+      kernels: raw.kernels[k] ?? { terms: goldenTerms(z), factors: [complex(1)] },
+    }));
+    const output: RatesOutput = steadyRates(steady.kernels, steady.golden, count);
+    warnOfRates(output, context);
+    if (spec.laplace) output.laplace = laplaceKernels(others, count);
+    if (times && context.stopped) {
+      if (raw.donor) Object.assign(output, { time: times, donor: { resummed: [], growing: [], exact: raw.donor } });
+    } else if (times) {
+      const series = raw.donor
+        ? await hierarchySeries(context, times[times.length - 1])
+        : { termsAt: goldenTerms, accuracy: KERNEL_ACCURACY };
+      output.time = times;
+      output.donor = { ...(await resummedPopulations(series, times, context)), exact: raw.donor ?? null };
+    }
+    return output;
+  },
+};
+
+function laplacePoints({ laplace = [] }: RatesSpec): Complex[] {
+  return [0, ...laplace].map((z) => (typeof z === 'number' ? complex(z) : z));
+}
+
+function relaxedStates(heom: Heom, sites: number[]) {
+  return heom.prepare(sites.map((site) => [{ top: packHermitian(outer(2, site)), relaxedOn: site }]));
+}
+
+function dimerOf(heom: Heom): DimerHierarchy {
+  return splitDimer(heom.equation, relaxedStates(heom, [0, 1]).members);
+}
+
+async function hierarchySeries(context: Context, end: number): Promise<KernelSeries> {
+  const dimer = dimerOf(await context.heom());
+  const termsAt = (z: Complex) => new RateKernels(dimer, z).series(termCount(context.spec)).terms;
+  const series = { termsAt, accuracy: KERNEL_ACCURACY };
+  if (end === 0) return series;
+  const { journal, job, exponents, model, progress } = context;
+  const hierarchy = journal.active
+    ? fingerprint([{ ...job, title: null, budget: null }, exponents, dimer.relaxed])
+    : '';
+  return interpolated(series, AXIS / end, transferOf(model).frequency, async (z, fraction) => {
+    await progress({ fraction });
+    return journal.remember(`terms ${hierarchy} ${z.im}`, async () => termsAt(z));
+  });
+}
+
+async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: number[], context: Context) {
+  const equation = {
+    kernelsAt: (z: Complex) => termsAt(z).map(convergents),
+    accuracy,
+    start: startingSite(context) === 0 ? [1, 0] : [0, 1],
+    frequency: transferOf(context.model).frequency,
+    progress: occasional(context.progress),
+  };
+  const resummed = await donorPopulations(equation, times);
+  const growing = times.length > 1 ? await growingWeights(equation, times[times.length - 1]) : resummed.map(() => 0);
+  const unstable = growing.flatMap((weight, k) =>
+    weight > 0 ? [`order ${2 * k + 2} (weight ${weight.toPrecision(1)})`] : [],
+  );
+  if (unstable.length > 0) {
+    context.warn(
+      `The resummed population has poles in the right half-plane at ${unstable.join(', ')}. Their growing terms are spurious, and make donor.resummed depend on the contour, Re z = 5/end. Trust an order only where the next agrees with it.`,
+    );
+  }
+  return { resummed: resummed.map((curve) => curve.map(finiteOrNull)), growing: growing.map(finiteOrNull) };
+}
+
+function warnOfRates({ forward, backward }: RatesOutput, { warn }: Context): void {
+  if (forward.golden_rule === null) {
+    warn('The golden-rule rate is infinite: the sites are in resonance and the baths leave a zero-phonon line.');
+  }
+  const [[second], golden] = [forward.terms, forward.golden_rule];
+  if (second !== null && golden && Math.abs(second / golden - 1) > FAR_FROM_GOLDEN_RULE) {
+    warn(
+      `Order 2 of the forward rate is ${second.toPrecision(3)} from the hierarchy but ${golden.toPrecision(3)} in closed form, so the depth or the expansion falls short. Leave them out to have them converged.`,
+    );
+  }
+  if ([forward, backward].some(({ exact }) => exact !== null && exact < 0)) {
+    warn('An exact rate is negative: it is below the error of the hierarchy. Deepen it, or add expansion terms.');
+  }
+}

@@ -1,0 +1,112 @@
+import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
+import type { Result } from '../../run/result.js';
+
+type Rates = Result<'rates'>;
+
+const WAYS = ['forward', 'backward'] as const;
+/** The lowest orders that stand in the headlines, beside the highest. */
+const HEADLINE_ORDERS = 3;
+
+function columnsByOrder(result: Rates): Column[] {
+  const { orders, donor_equilibrium: equilibrium } = result;
+  const repeated = (value: number | null) => orders.map(() => value);
+  return [
+    { name: 'order', values: orders },
+    ...WAYS.flatMap((way) => [
+      { name: `${way}_term`, values: result[way].terms },
+      { name: `${way}_resummed`, values: result[way].resummed },
+      { name: `${way}_matrix_form`, values: result[way].matrix_form },
+      { name: `${way}_exact`, values: repeated(result[way].exact) },
+    ]),
+    { name: 'donor_equilibrium_resummed', values: equilibrium.resummed },
+    { name: 'donor_equilibrium_exact', values: repeated(equilibrium.exact) },
+  ];
+}
+
+function donorFigures({ time, donor, orders, job }: Rates): Figure[] {
+  if (!time || !donor) return [];
+  const series: Series[] = donor.resummed.map((y, k) => ({ label: `order ${orders[k]}`, x: time, y }));
+  if (donor.exact) series.push({ label: 'exact', x: time, y: donor.exact, style: 'dashed' });
+  const strays = donor.resummed.some((curve) => curve.some((value) => Math.abs((value ?? 0) - 0.5) > 0.6));
+  return [
+    {
+      id: 'donor',
+      title: 'Donor population',
+      x: { label: 'time', unit: unitLabels(job.units).time },
+      y: { label: 'population of site 1', unit: '', ...(strays && { range: [-0.1, 1.1] as [number, number] }) },
+      series,
+    },
+  ];
+}
+
+export const ratesView: View<Rates> = {
+  table(result) {
+    const { time, donor, orders } = result;
+    if (!time || !donor) return columnsByOrder(result);
+    return [
+      { name: 'time', values: time },
+      ...donor.resummed.map((values, k) => ({ name: `donor_order_${orders[k]}`, values })),
+      ...(donor.exact ? [{ name: 'donor_exact', values: donor.exact }] : []),
+    ];
+  },
+
+  figures(result) {
+    const { orders, donor_equilibrium: equilibrium } = result;
+    const x = { label: 'order in the hopping', unit: '' };
+    const rate = unitLabels(result.job.units).rate;
+    const approaching = (
+      name: string,
+      values: { resummed: (number | null)[]; exact: number | null },
+      colour: number,
+    ): Series[] => [
+      { label: `${name}, resummed`, x: orders, y: values.resummed, style: 'points', colour },
+      { label: `${name}, exact`, x: orders, y: orders.map(() => values.exact), style: 'dashed', colour },
+    ];
+    return [
+      ...donorFigures(result),
+      {
+        id: 'resummed-rates',
+        title: 'Resummed rates',
+        x,
+        y: { label: 'rate', unit: rate },
+        series: WAYS.flatMap((way, colour) => approaching(way, result[way], colour)),
+      },
+      {
+        id: 'rate-terms',
+        title: 'Terms of the expansion',
+        x,
+        y: { label: 'size of the term', unit: rate, log: true },
+        series: WAYS.map((way) => ({
+          label: way,
+          x: orders,
+          y: result[way].terms.map((term) => (term ? Math.abs(term) : null)),
+          style: 'points',
+        })),
+      },
+      {
+        id: 'donor-equilibrium',
+        title: 'Equilibrium population of the donor',
+        x,
+        y: { label: 'population of site 1', unit: '' },
+        series: approaching('donor', equilibrium, 0),
+      },
+    ];
+  },
+
+  headlines({ orders, forward, backward, donor_equilibrium: equilibrium, job }) {
+    const shown = orders.map((_, k) => k).filter((k) => k < HEADLINE_ORDERS || k === orders.length - 1);
+    const lines = (name: string, { resummed, exact }: typeof equilibrium, unit: string) => [
+      ...shown.map((k) => ({ label: `${name}, order ${orders[k]}`, value: resummed[k], unit })),
+      ...(exact === null ? [] : [{ label: `${name}, exact`, value: exact, unit }]),
+    ];
+    const { rate } = unitLabels(job.units);
+    const last = orders.length - 1;
+    return [
+      ...lines('forward rate', forward, rate),
+      backward.exact === null
+        ? { label: `backward rate, order ${orders[last]}`, value: backward.resummed[last], unit: rate }
+        : { label: 'backward rate, exact', value: backward.exact, unit: rate },
+      ...lines('donor equilibrium', equilibrium, ''),
+    ];
+  },
+};

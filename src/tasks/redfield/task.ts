@@ -1,0 +1,18 @@
+import type { Task } from '../../run/task.js';
+import { checkedInitial, type Marched, march } from '../../solvers/secular/march.js';
+import { masterEquation } from '../../solvers/secular/master-equation.js';
+import { type RedfieldOutput, secularOutput } from '../../solvers/secular/output.js';
+import type { SolverState } from '../../solvers/secular/solver.js';
+import type { RedfieldSpec } from './schema.js';
+
+export type { RedfieldOutput };
+
+export const task: Task<RedfieldSpec, Marched<SolverState>, RedfieldOutput> = {
+  demands(setting) {
+    checkedInitial(setting);
+    return {};
+  },
+  simulate: (context) => march(context, (system) => masterEquation(system, checkedInitial(context))),
+  observables: ({ frames }) => frames.flatMap(({ sites }) => sites),
+  analyse: secularOutput,
+};

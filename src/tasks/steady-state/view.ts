@@ -1,0 +1,65 @@
+import { type Figure, unitLabels, type View } from '../../output/view.js';
+import type { Result } from '../../run/result.js';
+
+type SteadyState = Result<'steady-state'>;
+
+const MOST_POPULATIONS_SHOWN = 8;
+
+function currentUnit({ job }: SteadyState): string {
+  const { energy, time } = unitLabels(job.units);
+  return job.units === 'natural' ? 'E²/ħ' : `${energy}/${time}`;
+}
+
+/** A lone bath takes no heat, unless a channel supplies it. */
+function hasCurrents({ job, heat_currents }: SteadyState): boolean {
+  return heat_currents.length > (job.lindblad?.length ? 0 : 1);
+}
+
+function counted(values: number[]): number[] {
+  return values.map((_, k) => k + 1);
+}
+
+export const steadyStateView: View<SteadyState> = {
+  // One row: a steady state has no time, and a sweep adds a row for each point.
+  table: ({ rho, populations, heat_currents }) => [
+    ...populations.map((value, site) => ({ name: `population_${site + 1}`, values: [value] })),
+    ...heat_currents.map((value, bath) => ({ name: `heat_current_${bath + 1}`, values: [value] })),
+    ...populations.flatMap((_, i) =>
+      counted(populations)
+        .slice(i + 1)
+        .flatMap((j) =>
+          (['re', 'im'] as const).map((part) => ({ name: `rho_${i + 1}_${j}_${part}`, values: [rho[part][i][j - 1]] })),
+        ),
+    ),
+  ],
+
+  figures(result) {
+    const { populations, heat_currents } = result;
+    const state: Figure = {
+      id: 'steady-populations',
+      title: 'Steady populations',
+      x: { label: 'site', unit: '', range: [0.5, populations.length + 0.5] },
+      y: { label: 'population', unit: '' },
+      series: [{ label: 'population', x: counted(populations), y: populations, style: 'bars' }],
+    };
+    const currents: Figure = {
+      id: 'heat-currents',
+      title: 'Heat current into each bath',
+      x: { label: 'bath', unit: '', range: [0.5, heat_currents.length + 0.5] },
+      y: { label: 'heat current', unit: currentUnit(result) },
+      series: [{ label: 'heat current', x: counted(heat_currents), y: heat_currents, style: 'bars' }],
+    };
+    return hasCurrents(result) ? [state, currents] : [state];
+  },
+
+  headlines: (result) => [
+    ...(hasCurrents(result) ? result.heat_currents : []).map((value, bath) => ({
+      label: `heat current into bath ${bath + 1}`,
+      value,
+      unit: currentUnit(result),
+    })),
+    ...result.populations
+      .slice(0, MOST_POPULATIONS_SHOWN)
+      .map((value, site) => ({ label: `population of site ${site + 1}`, value, unit: '' })),
+  ],
+};

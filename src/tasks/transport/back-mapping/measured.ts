@@ -1,0 +1,138 @@
+import { InputError } from '../../../errors.js';
+import { isArrayFile, readArrays } from '../../../input/arrays.js';
+import { unitsNamedIn } from '../../../input/data-files.js';
+import { isNpy } from '../../../input/npy.js';
+import { finished, readTable, type Table } from '../../../input/table.js';
+import { complex, over } from '../../../math/complex.js';
+import { largestMagnitude } from '../../../math/vector.js';
+import { WAVENUMBERS_PER } from '../../../model/units.js';
+import type { TaskContext } from '../../../run/task.js';
+import type { TransportSpec } from '../schema.js';
+
+/** Re K(ω) up to a factor, at ascending frequencies in the job's energy unit. */
+export interface Measured {
+  frequency: number[];
+  kernel: number[];
+  /** The `kubo.reliable_to` of a file that is a result. */
+  reliableTo?: number;
+}
+
+/** A terahertz is an ordinary frequency: 10¹² cycles a second. */
+const WAVENUMBERS: Record<string, number | undefined> = { ...WAVENUMBERS_PER, THz: 33.356409519815 };
+const MOST_ROWS = 100_001;
+const REAL_PART = /\bre(al)?\b|(σ|sigma) ?[1₁]/i;
+const IMAGINARY_PART = /\bim(ag(inary)?)?\b|(σ|sigma) ?[2₂]/i;
+const PHASE = /\b(phase|arg)\b/i;
+/** Units that are not read. A title such as "THz conductivity" must not stand in for them. */
+const OTHER_UNIT = /\b([kMGP]?Hz|[fpn]s|[nµμu]m|hartrees?|a\.u)\b/i;
+const UNIT_KEY = 'task.back_mapping.frequency_unit';
+
+/** The file of `back_mapping`, if there is one. Re K is Re(1/σ), whatever σ's unit and the sign of its imaginary part. */
+export async function readMeasured({ spec, job, readFile }: TaskContext<TransportSpec>): Promise<Measured | undefined> {
+  const { file: name, frequency_unit: given } = spec.back_mapping ?? {};
+  if (name === undefined) return undefined;
+  const table = spectrumTable(await readFile(name), name);
+  const { re, im, lines } = table;
+  const columns = re[0].length;
+  if (columns !== (im ? 2 : 3) || im?.some(([frequency]) => frequency !== 0)) {
+    const problem = `the table has ${columns} ${im ? 'complex' : 'real'} ${columns === 1 ? 'column' : 'columns'}`;
+    const remedy = 'Give three real columns, ω, Re σ and Im σ, or a real ω and a complex σ: K(ω) needs both parts';
+    throw new InputError(`${name}:${lines[0]}`, problem, remedy);
+  }
+  const direction = re[0][0] > re[re.length - 1][0] ? -1 : 1;
+  const stray = re.findIndex(([frequency], row) => row > 0 && !(direction * (frequency - re[row - 1][0]) > 0));
+  if (stray > 0) {
+    const [before, frequency] = [re[stray - 1][0], re[stray][0]];
+    const problem =
+      before === frequency
+        ? `the frequency ${frequency} is repeated`
+        : `the frequencies are not sorted: ${frequency} follows ${before}`;
+    throw new InputError(`${name}:${lines[stray]}`, problem, 'Give one row for each frequency, in order');
+  }
+  const values = re.map((row, k) => complex(row[1], im ? im[k][1] : row[2]));
+  if (values.every((value) => value.im === 0)) {
+    throw new InputError(name, 'Im σ is zero throughout', 'Give the complex conductivity: K(ω) needs both parts');
+  }
+  const scale = largestMagnitude(values.flatMap((value) => [value.re, value.im]));
+  const factor =
+    job.units === 'natural'
+      ? naturalFactor(given)
+      : wavenumbersOf(table, name, given) / WAVENUMBERS_PER[job.units.energy];
+  const rows = values
+    .map((value, k) => ({
+      frequency: re[k][0] * factor,
+      kernel: over(complex(1), complex(value.re / scale, value.im / scale)).re,
+    }))
+    .filter(({ frequency, kernel }) => frequency >= 0 && Number.isFinite(kernel));
+  if (direction < 0) rows.reverse();
+  return {
+    frequency: rows.map(({ frequency }) => frequency),
+    kernel: rows.map(({ kernel }) => kernel),
+    reliableTo: table.reliableTo && table.reliableTo * factor,
+  };
+}
+
+/** A table, or the `frequency` and `conductivity` of a result. */
+function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 'reliableTo'> {
+  if (isNpy(bytes) || !isArrayFile(bytes, name))
+    return inLabelledOrder(readTable(bytes, name, { mostRows: MOST_ROWS }), name);
+  const arrays = readArrays(bytes, name);
+  const [frequency, conductivity] = [arrays.get('frequency'), arrays.get('conductivity')];
+  const count = frequency?.shape.length === 1 ? frequency.re.length : 0;
+  if (!frequency || !conductivity?.im || conductivity.re.length !== count || count === 0 || count > MOST_ROWS) {
+    const problem = `it holds no list \`frequency\`, of up to ${MOST_ROWS} numbers, with a complex \`conductivity\` as long`;
+    throw new InputError(name, problem, 'Give a transport result, or a table of ω, Re σ and Im σ');
+  }
+  const { re, im } = conductivity;
+  const rows = Array.from(frequency.re, (value, k) => [value, re[k], im[k]]);
+  const table = finished({ re: rows, heading: '', lines: rows.map((_, row) => row + 1) }, name);
+  return { ...table, reliableTo: arrays.get('kubo.reliable_to')?.re[0] };
+}
+
+/** Puts the columns in the order ω, Re σ, Im σ where their labels tell which is which. */
+function inLabelledOrder(table: Table, name: string): Table {
+  const { labels = [] } = table;
+  const matching = (pattern: RegExp) =>
+    labels.flatMap((label, k) => (pattern.test(label.replaceAll('_', ' ')) ? k : []));
+  if (matching(PHASE).length > 0) throw new InputError(name, 'a column is labelled as a phase', 'Give Re σ and Im σ');
+  const parts = [matching(REAL_PART), matching(IMAGINARY_PART)];
+  const order = [labels.findIndex((_, k) => !parts.flat().includes(k)), ...parts.flat()];
+  if (table.im || labels.length !== 3 || parts.some(({ length }) => length !== 1) || new Set(order).size < 3)
+    return table;
+  return { ...table, re: table.re.map((row) => order.map((k) => row[k])), labels: order.map((k) => labels[k]) };
+}
+
+function naturalFactor(given: string | undefined): number {
+  if (given === undefined) return 1;
+  throw new InputError(
+    UNIT_KEY,
+    `${given} has no meaning in natural units`,
+    'Remove it, or give the job physical units',
+  );
+}
+
+function wavenumbersOf({ labels, heading }: Table, name: string, given: string | undefined): number {
+  const label = labels?.[0] ?? '';
+  if (/\brad\b/i.test(label)) {
+    const remedy = 'Give ordinary frequencies, in cycles: divide by 2π and correct the label';
+    throw new InputError(name, 'the frequencies are labelled as radians per time', remedy);
+  }
+  const [other] = OTHER_UNIT.exec(label.replaceAll('_', ' ')) ?? [];
+  if (other) {
+    const remedy = 'Convert them to THz, cm-1, meV or eV, and correct the label';
+    throw new InputError(name, `the frequencies are labelled with the unit ${other}`, remedy);
+  }
+  // The label is asked first, since σ's own unit may be Ω⁻¹ cm⁻¹.
+  const labelled = unitsNamedIn(label.replaceAll('_', ' ').replace(/thz/i, 'THz').replace(/mev/i, 'meV'));
+  const named = labelled.length > 0 ? labelled : unitsNamedIn(heading).filter((unit) => unit !== 'cm-1');
+  if (given !== undefined && labelled.length > 0 && !labelled.includes(given)) {
+    throw new InputError(
+      UNIT_KEY,
+      `it is ${given}, but ${name} labels its frequencies ${labelled[0]}`,
+      'Correct one of them',
+    );
+  }
+  const wavenumbers = WAVENUMBERS[given ?? (named.length === 1 ? named[0] : '')];
+  if (wavenumbers) return wavenumbers;
+  throw new InputError(UNIT_KEY, `it is missing, and ${name} does not say`, 'Give THz, cm-1, meV or eV');
+}
