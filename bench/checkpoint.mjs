@@ -7,7 +7,8 @@ import { importSource } from '../scripts/bundle.mjs';
 
 const { withCheckpoint } = await importSource('src/node/checkpoint.ts');
 const { prepareJob } = await importSource('src/job/prepare.ts');
-const { environmentOf, runJob } = await importSource('src/run/run.ts');
+const { environmentOf } = await importSource('src/library/environment.ts');
+const { runJob } = await importSource('src/run/run.ts');
 const { nodePlatform } = await importSource('src/node/platform.ts');
 
 const fmo = JSON.parse(readFileSync('bench/workloads/fmo-depth8.json', 'utf8'));
@@ -31,7 +32,7 @@ function timed(journal, spent) {
 }
 
 async function measure(depth, end) {
-  const job = await prepareJob({ ...fmo, hierarchy: { depth }, time: { end, output_step: 10 } });
+  const job = await prepareJob({ ...fmo, hierarchy: { depth }, time: { end, output_step: 10 } }, environment);
   const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
   const path = join(folder, 'checkpoint');
   const spent = { ms: 0 };

@@ -6,7 +6,7 @@ import { importSource } from '../scripts/bundle.mjs';
 const { WasmBackend } = await importSource('src/engine/wasm/backend.ts');
 const { createWebGpuBackend } = await importSource('src/engine/webgpu/backend.ts');
 const { equationOf, fmoJob } = await importSource('src/benchmark/cases.ts');
-const { environmentOf } = await importSource('src/run/run.ts');
+const { environmentOf } = await importSource('src/library/environment.ts');
 const { Random } = await importSource('src/math/random.ts');
 const { largestDifference, largestMagnitude } = await importSource('src/math/vector.ts');
 const { nodePlatform } = await importSource('src/node/platform.ts');

@@ -50,7 +50,7 @@ const parts = {
   },
   page: () => buildPage(shared),
   async schema() {
-    const contents = `import * as z from 'zod'; import { jobSchema } from './src/job/schema/job.ts';
+    const contents = `import * as z from 'zod'; import { jobSchema } from './src/library/catalogue.ts';
       import { matrix } from './src/job/schema/parts.ts';
       // The reader turns complex entries, such as 80-5i, into { re, im } before zod sees them.
       function override({ jsonSchema: { anyOf }, zodSchema }) {

@@ -1,8 +1,8 @@
 import examples from 'webheom:examples';
+import { TASKS } from '../library/catalogue.js';
 import { byId, dialogById, fill, make } from './dom.js';
 import { outlineOf, withKey } from './job/document.js';
 import { unpacked } from './job/source.js';
-import { TASKS } from './job/tasks.js';
 import type { Source } from './worker/protocol.js';
 
 type Example = (typeof examples)[number];
@@ -40,10 +40,17 @@ export function startGallery(onChoose: (source: Source, name: string) => void): 
     const found = examples.filter(({ name, text }) =>
       words.every((word) => `${name} ${text}`.toLowerCase().includes(word)),
     );
-    const groups = Object.entries(TASKS).flatMap(([type, { name }]) => {
-      const cards = found.filter(({ task }) => task === type).map(cardOf);
-      return cards.length > 0 ? [make('h3', {}, name), make('div', { className: 'cards' }, ...cards)] : [];
-    });
+    const groups = Object.entries(TASKS).flatMap(
+      ([
+        type,
+        {
+          onPage: { name },
+        },
+      ]) => {
+        const cards = found.filter(({ task }) => task === type).map(cardOf);
+        return cards.length > 0 ? [make('h3', {}, name), make('div', { className: 'cards' }, ...cards)] : [];
+      },
+    );
     fill(
       byId('gallery-list'),
       ...groups,

@@ -55,7 +55,7 @@ export function benchmarkCases(): BenchmarkCase[] {
 
 export async function equationOf(input: JobInput, environment: Environment): Promise<Equation> {
   const setup = {
-    ...(await setUp(await prepareJob(input, environment.readFile), environment)),
+    ...(await setUp(await prepareJob(input, environment), environment)),
     hierarchy: { members: 1, span: 0 },
   };
   const discretisation = pinnedDiscretisation(setup, await pinnedExpansions(setup));

@@ -1,12 +1,13 @@
 // The speed of a backend's kernel, against what the device can do. Node, headless Chromium and the page all run this.
+
 import type { Backend, BackendName, Stage } from '../engine/backend.js';
 import { BackendPool } from '../engine/backend-pool.js';
 import { bestRate, type Peaks } from '../engine/gpu/peaks.js';
 import type { Platform } from '../engine/platform.js';
 import { InputError } from '../errors.js';
 import { type Equation, nodeSize } from '../hierarchy/equation.js';
+import { environmentOf } from '../library/environment.js';
 import { entriesOf } from '../math/complex-matrix.js';
-import { environmentOf } from '../run/run.js';
 import type { BenchmarkCase } from './cases.js';
 import { benchmarkCases, equationOf, fmoJob } from './cases.js';
 

@@ -1,7 +1,7 @@
-import { libraryOn } from '../library.js';
+import { libraryOn } from '../library/functions.js';
 import { fileReader } from './files.js';
 import { nodePlatform } from './platform.js';
 
-export * from '../exports.js';
+export * from '../library/exports.js';
 
 export const { run, plan, createHierarchy } = libraryOn(nodePlatform, fileReader('.'));

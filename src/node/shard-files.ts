@@ -2,6 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { textOf } from '../input/decode.js';
+import { jobSchema } from '../library/catalogue.js';
 import { type NamedShard, shardFrom } from '../run/ensemble/merge.js';
 import { readLimited } from './files.js';
 
@@ -25,7 +26,7 @@ export async function readShard(path: string): Promise<NamedShard> {
       'Give the files that run --shard wrote, or run it again',
     );
   }
-  return shardFrom(data, path);
+  return shardFrom(data, path, jobSchema);
 }
 
 /** The path itself, or for a folder its files named `shard*.json`. */

@@ -5,7 +5,7 @@ import { type EnsembleResult, isEnsemble } from '../run/ensemble/result.js';
 import type { Result } from '../run/result.js';
 import { bathFigures } from './bath-figures.js';
 import type { Figure } from './view.js';
-import { viewOf } from './view-of.js';
+import type { ResultView } from './view-for.js';
 
 /** The figures of the baths of `job`, as they are in its first run. */
 export async function figuresOfBaths(firstRun: Job, job: Job): Promise<Figure[]> {
@@ -17,7 +17,7 @@ export async function figuresOfBaths(firstRun: Job, job: Job): Promise<Figure[]>
 }
 
 /** Every figure of a result: its task's, then its baths'. */
-export async function figuresOf(result: Result | EnsembleResult): Promise<Figure[]> {
+export async function figuresOf(result: Result | EnsembleResult, view: ResultView): Promise<Figure[]> {
   const first = isEnsemble(result) ? pointsOf(result).find((point) => point) : result;
-  return [...viewOf(result).figures(result), ...(first ? await figuresOfBaths(first.job, result.job) : [])];
+  return [...view.figures(result), ...(first ? await figuresOfBaths(first.job, result.job) : [])];
 }

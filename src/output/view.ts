@@ -9,14 +9,22 @@ export interface View<TaskResult> {
   figures(result: TaskResult): Figure[];
   /** The few numbers that sum the result up: printed after a run, and drawn against a swept parameter. */
   headlines(result: TaskResult): Headline[];
+  /** The view of a mean over disorder, where that holds too little for this one. */
+  ofMean?: View<TaskResult>;
 }
 
-export interface Column {
+/** Numbers that may be taken straight from the result. A mean over disorder then shows their standard errors. */
+interface Sourced {
+  /** Their dotted key in the result, with * for the index that runs: `populations.*.0`. */
+  source?: string;
+}
+
+export interface Column extends Sourced {
   name: string;
   values: (number | null)[];
 }
 
-export interface Headline {
+export interface Headline extends Sourced {
   label: string;
   value: number | null;
   /** The standard error of a mean over disorder. */
@@ -48,7 +56,7 @@ export interface Axis {
 
 export type LineStyle = 'line' | 'dashed' | 'dotted' | 'dash-dotted' | 'points' | 'bars';
 
-export interface Series {
+export interface Series extends Sourced {
   /** Empty to stay out of the legend. In any label, an underscore after a single letter starts a subscript: τ_K. */
   label: string;
   x: number[];

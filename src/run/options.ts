@@ -1,8 +1,10 @@
 import type { BackendName } from '../engine/backend.js';
 import type { Journal } from '../engine/journal.js';
 import type { Platform } from '../engine/platform.js';
+import type { JobSources } from '../job/prepare.js';
 import type { MatrixInput } from '../job/schema/parts.js';
 import type { Progress } from './result.js';
+import type { AnyTask } from './task.js';
 
 // A host has WebGPU's types from TypeScript 6, from @webgpu/types, or not at all. These merge with either.
 declare global {
@@ -29,7 +31,8 @@ export interface RunOptions {
 }
 
 /** Everything that a run depends on besides its job. */
-export interface Environment extends RunOptions {
+export interface Environment extends RunOptions, JobSources {
+  loadTask(type: string): Promise<AnyTask>;
   platform: Platform;
   journal: Journal;
   /** Runs only this share of a sweep or ensemble; `index` counts from 1. */

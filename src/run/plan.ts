@@ -39,9 +39,9 @@ const SETUP_SECONDS_PER_REAL = 8e-8;
 const SEARCH_COST = 3;
 
 export async function planJob(input: unknown, environment: Environment): Promise<Plan> {
-  const job = await prepareJob(input, environment.readFile);
+  const job = await prepareJob(input, environment);
   const runs = ensembleSize(job);
-  const setup = await setUp(await prepareJob(firstPointOf(job), environment.readFile), environment);
+  const setup = await setUp(await prepareJob(firstPointOf(job), environment), environment);
   const device = environment.platform.processor;
   const empty = { baths: [], hierarchy: null, provisional: false, ados: 0, bytes: 0, seconds: null, warnings: [] };
   if (!setup.hierarchy) return { backend: 'cpu', device, runs, ...empty };

@@ -1,8 +1,7 @@
 import type { BackendName } from '../engine/backend.js';
 import type { Curves } from '../engine/propagation.js';
 import { WebheomError } from '../errors.js';
-import type { Job } from '../job/schema/job.js';
-import type { TaskOutputs, TaskType } from '../tasks/index.js';
+import type { Job, TaskSpec } from '../job/schema/job.js';
 
 export const RESULT_FORMAT = 1;
 
@@ -31,16 +30,16 @@ export interface RunSummary {
 }
 
 /** What every result has. */
-export interface ResultFrame {
+export interface ResultFrame<Spec = TaskSpec> {
   format: typeof RESULT_FORMAT;
   /** The job with everything resolved: it reruns to the same numbers. */
-  job: Job;
+  job: Job<Spec>;
   warnings: string[];
   run: RunSummary;
 }
 
 /** The result of one job without `sweep` or `disorder`. It is plain JSON data: never NaN, and null for "no value". */
-export type Result<Type extends TaskType = TaskType> = ResultFrame & TaskOutputs[Type];
+export type Result<Output = object, Spec = TaskSpec> = ResultFrame<Spec> & Output;
 
 export interface Progress {
   /** What is being done, in words. */

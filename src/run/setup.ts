@@ -3,9 +3,8 @@ import { buildModel, matrixOf, outputTimes } from '../job/model.js';
 import type { Job } from '../job/schema/job.js';
 import { addScaled, adjoint, rowSumNorm } from '../math/complex-matrix.js';
 import type { Drive, Model } from '../model/model.js';
-import { type AnyTask, loadTask } from '../tasks/index.js';
 import type { Environment } from './options.js';
-import type { Demands, TaskSetting } from './task.js';
+import type { AnyTask, Demands, TaskSetting } from './task.js';
 
 /** A job that has passed every check that can be made before it runs. */
 export interface Setup extends TaskSetting<unknown> {
@@ -20,8 +19,8 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
   const model = buildModel(job);
   model.drives.push(...customDrives(model, environment));
   const setting = { spec: job.task, job, model, times: outputTimes(job) };
-  const task = await loadTask(job.task.type);
-  if (model.drives.length > 0 && job.task.type !== 'dynamics') {
+  const task = await environment.loadTask(job.task.type);
+  if (model.drives.length > 0 && !task.takesDrives) {
     const problem = `the task ${job.task.type} needs a Hamiltonian that does not depend on time`;
     throw new InputError('system.drive', problem, 'Remove the drive, or use the task dynamics');
   }

@@ -14,9 +14,7 @@ import { TrialRunner } from './trial.js';
 export async function solve(job: Job, environment: Environment): Promise<Result> {
   const began = performance.now();
   const setup = await setUp(job, environment);
-  const runner = new TrialRunner(setup, async (input) =>
-    solve(await prepareJob(input, environment.readFile), environment),
-  );
+  const runner = new TrialRunner(setup, async (input) => solve(await prepareJob(input, environment), environment));
   const warnings: string[] = [];
   let best: Outcome | undefined;
   try {

@@ -16,6 +16,21 @@ export interface Task<Spec, Raw, Output> {
   /** Numbers whose largest change between trials is held to `tolerance`. For a relative error, give the logarithm. */
   observables(raw: Raw): ArrayLike<number>;
   analyse(raw: Raw, context: TaskContext<Spec>): Output | Promise<Output>;
+  /** What survives an average over `disorder`. Throws `InputError` for a job whose result has no mean. */
+  averages(spec: Spec): Averages;
+  /** The spec with the grids pinned that follow from the Hamiltonian, so that the samples of disorder share them. */
+  withSharedGrids?(spec: Spec, job: Job): Spec;
+  /** Takes a Hamiltonian that depends on time. */
+  takesDrives?: boolean;
+}
+
+export type AnyTask = Task<unknown, unknown, object>;
+
+/** Dotted keys of a task's output. Those that a result lacks are skipped. */
+export interface Averages {
+  /** The same for every sample, and copied. */
+  grids: string[];
+  means: string[];
 }
 
 export interface Demands {

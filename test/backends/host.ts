@@ -1,6 +1,8 @@
 // The side of the tests that runs where the backends are: in a child process of Node, or in Chromium.
+
 import { BackendPool } from '../../src/engine/backend-pool.js';
-import { environmentOf, runJob } from '../../src/run/run.js';
+import { environmentOf } from '../../src/library/environment.js';
+import { runJob } from '../../src/run/run.js';
 import { backendChecks, failureOf } from './checks.js';
 import { listen, watched, webGpuChecks } from './webgpu-checks.js';
 

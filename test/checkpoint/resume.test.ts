@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { environmentOf } from '../../src/library/environment.js';
 import { run } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { JournalKeeper } from '../../src/run/checkpoint/journal.js';
-import { environmentOf, runJob } from '../../src/run/run.js';
+import { runJob } from '../../src/run/run.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 import { TASK_JOBS } from '../support/task-jobs.js';

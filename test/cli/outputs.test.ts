@@ -5,6 +5,7 @@ import { unzipSync } from 'fflate';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { correlationOf } from '../../src/bath/exponents.js';
 import { readArrays } from '../../src/input/arrays.js';
+import { viewOf } from '../../src/library/catalogue.js';
 import { complex, expComplex, magnitude, plus, times } from '../../src/math/complex.js';
 import { complexExponents } from '../../src/node/cli/plan-exponents.js';
 import { ProgressBar } from '../../src/node/cli/progress-bar.js';
@@ -59,7 +60,8 @@ describe('NPZ', () => {
 
 it('keeps a name from the job as text in CSV', async () => {
   const sweep = { '=1+1,"a"': { keys: ['temperature'], values: [1, 2] } };
-  expect([...csvLines(await run(spinBoson({ sweep })))].join('')).toMatch(/^"'=1\+1,""a""[^\n]*\n1,/);
+  const result = await run(spinBoson({ sweep }));
+  expect([...csvLines(result, await viewOf(result))].join('')).toMatch(/^"'=1\+1,""a""[^\n]*\n1,/);
 });
 
 it('plans exponents that sum to C(t)', async () => {

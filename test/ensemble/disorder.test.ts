@@ -1,13 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { prepareJob } from '../../src/job/prepare.js';
+import { loadTask, viewOf } from '../../src/library/catalogue.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/view-of.js';
 import { samplerOf } from '../../src/run/ensemble/disorder.js';
-import { distance, spinBoson } from '../support/jobs.js';
+import { distance, prepareWith, spinBoson } from '../support/jobs.js';
 import { TASK_JOBS } from '../support/task-jobs.js';
 
 const samplesOf = async (job) => {
-  const sampler = samplerOf(await prepareJob(job));
+  const sampler = samplerOf(await prepareWith(job), await loadTask(job.task.type));
   return Array.from({ length: job.disorder.samples }, (_, sample) => sampler(sample));
 };
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
@@ -51,9 +50,7 @@ describe('static disorder', () => {
     const result = await run({ ...job, sweep: { 'disorder.site_energies': [0, 0.3] } });
     expect(result.populations[1].at(-1)[0]).toBeCloseTo(mean(finals), 13);
     expect(result.standard_error.populations[1].at(-1)[0]).toBeCloseTo(Math.sqrt(variance(finals) / 5), 12);
-    const column = viewOf(result)
-      .table(result)
-      .find(({ name }) => name === 'error_population_1');
+    const column = (await viewOf(result)).table(result).find(({ name }) => name === 'error_population_1');
     expect(column.values).toEqual(result.standard_error.populations.flat().map(([first]) => first));
     expect(distance(result.populations[0], result.populations[1])).toBeGreaterThan(1e-3);
   });
@@ -109,7 +106,7 @@ describe('static disorder', () => {
         sweep: { temperature: [job.temperature] },
       });
       expect(result.sweep.points[0]).toMatchObject({ samples: 2 });
-      const view = viewOf(result);
+      const view = await viewOf(result);
       const curves = view.figures(result).flatMap(({ series }) => series);
       expect(curves.some(({ error }) => error?.some((value) => value > 0))).toBe(true);
       expect(view.table(result).some(({ name }) => name.startsWith('error_'))).toBe(true);

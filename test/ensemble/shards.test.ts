@@ -4,13 +4,15 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { LIMITS } from '../../src/input/limits.js';
+import { jobSchema } from '../../src/library/catalogue.js';
+import { environmentOf } from '../../src/library/environment.js';
 import { run } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { readShard } from '../../src/node/shard-files.js';
 import { SlurmFolder } from '../../src/node/slurm-folder.js';
 import { mergeShards, shardFrom } from '../../src/run/ensemble/merge.js';
 import { parseShard, spansOf } from '../../src/run/ensemble/shards.js';
-import { environmentOf, runJob } from '../../src/run/run.js';
+import { runJob } from '../../src/run/run.js';
 import { workspace } from '../support/cli.js';
 import { spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
@@ -19,7 +21,7 @@ async function shardsOf(job, count) {
   const shards = [];
   for (let index = 1; index <= count; index++) {
     const result = await runJob(job, { ...environmentOf(nodePlatform(), {}), shard: { index, count } });
-    shards.push(shardFrom(JSON.parse(JSON.stringify(result)), `${index}.json`));
+    shards.push(shardFrom(JSON.parse(JSON.stringify(result)), `${index}.json`, jobSchema));
   }
   return shards;
 }
@@ -78,7 +80,7 @@ describe('shards', () => {
         let seen = 0;
         const damaged = JSON.parse(text, (_, value) => (seen++ === place ? junk : value));
         try {
-          expect(mergeShards([shardFrom(damaged, '1.json'), second]).sweep.points).toHaveLength(3);
+          expect(mergeShards([shardFrom(damaged, '1.json', jobSchema), second]).sweep.points).toHaveLength(3);
         } catch (error) {
           expect(error).toBeInstanceOf(InputError);
         }

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
+import { viewOf } from '../../src/library/catalogue.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/view-of.js';
 import { gridOf } from '../../src/run/ensemble/grid.js';
 import { pointsOf } from '../../src/run/ensemble/points.js';
 import { stack, unstack } from '../../src/run/ensemble/stack.js';
@@ -51,14 +51,10 @@ describe('a sweep', () => {
     const exact = result.axes.coupling.map((coupling) => result.axes.bias.map((bias) => rabi(coupling, bias)));
     expect(distance(result.populations, exact)).toBeLessThan(1e-7);
 
-    const table = viewOf(result).table(result);
+    const table = (await viewOf(result)).table(result);
     expect(table.slice(0, 2).map(({ name }) => name)).toEqual(['coupling', 'bias']);
     expect(new Set(table.map(({ values }) => values.length))).toEqual(new Set([6 * result.time.length]));
-    expect(
-      viewOf(result)
-        .figures(result)
-        .find(({ x }) => x.label === 'bias').series[0].x,
-    ).toEqual([0, 1, 2]);
+    expect((await viewOf(result)).figures(result).find(({ x }) => x.label === 'bias').series[0].x).toEqual([0, 1, 2]);
   });
 
   it('keeps settings with which each converged point reruns to the same numbers', async () => {
@@ -78,7 +74,7 @@ describe('a sweep', () => {
     expect(result.run.converged).toBe(false);
     expect(result.populations[0]).toEqual(result.time.map(() => [null, null]));
     expect(result.populations[1][0]).toEqual([1, 0]);
-    expect(viewOf(result).figures(result).length).toBeGreaterThan(0);
+    expect((await viewOf(result)).figures(result).length).toBeGreaterThan(0);
   });
 
   it('keeps the finished points when it is stopped', async () => {

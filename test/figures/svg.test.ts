@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { prepareJob } from '../../src/job/prepare.js';
 import { bathFigures } from '../../src/output/bath-figures.js';
 import { extentOf, rulerFor } from '../../src/output/svg/axis.js';
 import { drawPanel } from '../../src/output/svg/panel.js';
 import { drawSheet } from '../../src/output/svg/sheet.js';
 import { LIGHT } from '../../src/output/svg/theme.js';
-import { drudeBath, spinBoson } from '../support/jobs.js';
+import { drudeBath, prepareWith, spinBoson } from '../support/jobs.js';
 
 const AXIS = { label: 'time', unit: 'fs' };
 const figureOf = (series, changes = {}) => ({
@@ -132,7 +131,7 @@ describe('a sheet', () => {
 });
 
 describe('the figures of a bath', () => {
-  const figuresOf = async (changes) => bathFigures(await prepareJob(spinBoson(changes), undefined));
+  const figuresOf = async (changes) => bathFigures(await prepareWith(spinBoson(changes), undefined));
 
   it("are in the job's units: J peaks at λ, and the expansion is λ(2kT − iγ) exp(−γt)", async () => {
     const baths = [drudeBath('sites', 35, 100, { method: 'high-temperature' })];

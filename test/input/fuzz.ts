@@ -1,4 +1,5 @@
 // Damages good files at random and gives them to every parser, which must answer or throw an InputError.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { InputError } from '../../src/errors.js';
 import { readArrays } from '../../src/input/arrays.js';
@@ -6,8 +7,8 @@ import { readDensityFile, readMatrixFile } from '../../src/input/data-files.js';
 import { decodeText } from '../../src/input/decode.js';
 import { parseJobText } from '../../src/input/job-text.js';
 import { readTable } from '../../src/input/table.js';
-import { prepareJob } from '../../src/job/prepare.js';
 import { Random } from '../../src/math/random.js';
+import { prepareWith } from '../support/jobs.js';
 import { DIMER_YAML } from './samples.js';
 
 const TABLES = [
@@ -95,7 +96,7 @@ function damagedValue(value, pick) {
 /** Each takes `pick(n)`, a random whole number below n, and gives an input and the call that parses it. */
 function parsers() {
   const jobs = filesIn('test/cases', '.json').map((bytes) => JSON.parse(bytes).job);
-  const prepare = (job) => prepareJob(job, async () => Buffer.from(TABLES[0]));
+  const prepare = (job) => prepareWith(job, async () => Buffer.from(TABLES[0]));
   const readJob = async (bytes) => {
     const text = await parseJobText(decodeText(bytes, 'job'), 'job');
     await prepare(text.value).catch(async (error) => {

@@ -3,10 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { InputError, TooLargeError } from '../../src/errors.js';
 import { parseJobText } from '../../src/input/job-text.js';
 import { buildModel, hamiltonianOf, outputTimes } from '../../src/job/model.js';
-import { prepareJob } from '../../src/job/prepare.js';
 import { entriesOf, rowsOf } from '../../src/math/complex-matrix.js';
 import { run } from '../../src/node/index.js';
-import { distance } from '../support/jobs.js';
+import { distance, prepareWith } from '../support/jobs.js';
 import { DIMER_YAML } from './samples.js';
 
 const HBAR = 5308.837458876;
@@ -23,7 +22,7 @@ const edited = (from, to) => {
   expect(DIMER_YAML).toContain(from);
   return DIMER_YAML.replace(from, to);
 };
-const prepared = async (text) => prepareJob((await parseJobText(text, 'job.yaml')).value, readFile);
+const prepared = async (text) => prepareWith((await parseJobText(text, 'job.yaml')).value, readFile);
 const modelOf = async (from, to) => buildModel(await prepared(edited(from, to)));
 
 describe('a job means the same with', () => {
@@ -99,7 +98,7 @@ describe('an error names the key, its line and the cause', () => {
     [H, `${H}\n  preset: fmo`, 'system', 3, /hamiltonian and preset/],
   ])('%j written as %j', async (from, to, where, line, message) => {
     const text = await parseJobText(edited(from, to), 'job.yaml');
-    const error = await prepareJob(text.value, readFile).catch((thrown) => thrown);
+    const error = await prepareWith(text.value, readFile).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);
     expect(error).toMatchObject({ where, message: expect.stringMatching(message) });
     expect(await text.lineOf(where)).toBe(line);

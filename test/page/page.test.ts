@@ -6,8 +6,8 @@ import { deflateSync } from 'node:zlib';
 import { unzipSync } from 'fflate';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.mjs';
+import { TASKS } from '../../src/library/catalogue.js';
 import { shippedExamples } from '../../src/node/examples.js';
-import { taskSchema } from '../../src/tasks/schemas.js';
 import { distance } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 import { BUILT_CLI, startServe } from '../support/serve.js';
@@ -78,7 +78,7 @@ describe('on opening', () => {
 
 describe('the page gives the numbers and figures of the command line', () => {
   it('has a job here for every task', () => {
-    expect(Object.keys(JOBS).sort()).toEqual(taskSchema.options.map(({ shape }) => shape.type.value).sort());
+    expect(Object.keys(JOBS).sort()).toEqual(Object.keys(TASKS).sort());
   });
 
   it.each([...Object.entries(JOBS), ['a sweep', SWEEP]])('for %s', async (_, job) => {

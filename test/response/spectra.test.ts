@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { lineShapeAt } from '../../src/bath/correlation.js';
+import { viewOf } from '../../src/library/catalogue.js';
 import { integrate } from '../../src/math/quadrature.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/view-of.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
 
 const SIGMA_Z = [
@@ -85,7 +85,7 @@ test("a dimer's line shape has the area Σ|μ|²/3, and its fluorescence is that
     return (fluorescence[k] / absorption[k]) * Math.exp((frequency[k] - 12400) / (0.6950348 * 300));
   });
   for (const ratio of ratios) expect(ratio / ratios[1]).toBeCloseTo(1, 2);
-  const [absorbed, emitted] = viewOf(result).headlines(result);
+  const [absorbed, emitted] = (await viewOf(result)).headlines(result);
   expect(emitted.value).toBeLessThan(absorbed.value);
 });
 

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { environmentOf } from '../../src/library/environment.js';
 import { run } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { JournalKeeper } from '../../src/run/checkpoint/journal.js';
-import { environmentOf, runJob } from '../../src/run/run.js';
+import { runJob } from '../../src/run/run.js';
 import { distance, rhoDistance } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 import { COMPLEX_COUPLING, cold, LEAKY, matrixBy, ohmic, ring, TRAP, TRIANGLE, transportDimer } from './models.js';

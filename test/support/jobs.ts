@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { prepareJob } from '../../src/job/prepare.js';
+import { jobSchema } from '../../src/library/catalogue.js';
 
 export function readCase(name) {
   return JSON.parse(readFileSync(new URL(`../cases/${name}.json`, import.meta.url), 'utf8'));
@@ -32,3 +34,6 @@ export function spinBoson(changes = {}) {
     ...changes,
   };
 }
+
+/** A job as a run sees it. */
+export const prepareWith = (job, readFile) => prepareJob(job, { jobSchema, readFile });

@@ -1,10 +1,10 @@
 // Seeded models that state only their physics, each with an answer far more accurate than its tolerance.
+
 import { lineShapeAt } from '../../src/bath/correlation.js';
 import { buildModel } from '../../src/job/model.js';
-import { prepareJob } from '../../src/job/prepare.js';
 import { Random } from '../../src/math/random.js';
 import { run } from '../../src/node/index.js';
-import { rhoDistance } from './jobs.js';
+import { prepareWith, rhoDistance } from './jobs.js';
 
 /** Even seeds give pure dephasing; odd ones tunnelling, excitonic dimers and chains of three or five sites. */
 export function randomJob(seed) {
@@ -48,7 +48,7 @@ export function randomJob(seed) {
 
 /** ρ₁₂(t) = ρ₁₂(0) exp(−2iεt − 4 Re g(t)) */
 async function exactDephasing(job, times) {
-  const [bath] = buildModel(await prepareJob(job, undefined)).baths;
+  const [bath] = buildModel(await prepareWith(job, undefined)).baths;
   const coherence = (wave) =>
     times.map((t) => 0.5 * wave(-2 * job.system.spin_boson.bias * t) * Math.exp(-4 * lineShapeAt(bath, t).re));
   return {

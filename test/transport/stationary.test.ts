@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { NO_JOURNAL } from '../../src/engine/journal.js';
 import { prepareJob } from '../../src/job/prepare.js';
+import { environmentOf } from '../../src/library/environment.js';
 import { fromRows, multiply, packHermitian } from '../../src/math/complex-matrix.js';
 import { product } from '../../src/math/real-matrix.js';
 import { exponential, factorise, solveFactored } from '../../src/math/real-matrix-solve.js';
 import { largestDifference } from '../../src/math/vector.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { pinnedDiscretisation, pinnedExpansions } from '../../src/run/pinned.js';
-import { environmentOf } from '../../src/run/run.js';
 import { setUp } from '../../src/run/setup.js';
 import { TrialRunner } from '../../src/run/trial.js';
 import { correlate } from '../../src/solvers/stationary/correlation.js';
@@ -18,7 +18,7 @@ import { applyEquation } from '../support/oracle.js';
 
 async function withHierarchy(input, work) {
   const environment = environmentOf(nodePlatform(), { backend: 'cpu', threads: 1 });
-  const setup = await setUp(await prepareJob(input, environment.readFile), environment);
+  const setup = await setUp(await prepareJob(input, environment), environment);
   const runner = new TrialRunner(setup, undefined);
   try {
     const { context } = await runner.open(pinnedDiscretisation(setup, await pinnedExpansions(setup)), NO_JOURNAL);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
+import { viewOf } from '../../src/library/catalogue.js';
 import { outer, rowsOf } from '../../src/math/complex-matrix.js';
 import { ring } from '../../src/model/presets.js';
 import { run } from '../../src/node/index.js';
-import { viewOf } from '../../src/output/view-of.js';
 import { workspace } from '../support/cli.js';
 import { distance, drudeBath, readCase } from '../support/jobs.js';
 
@@ -147,7 +147,7 @@ describe('the Green–Kubo route', () => {
       expect(result.diffusion).toBeGreaterThan(0);
       expect([result.mobility, result.conductivity]).toEqual([null, undefined]);
       expect(result.warnings.join()).toMatch(/no mobility/);
-      expect(viewOf(result).figures(result)).toHaveLength(3);
+      expect((await viewOf(result)).figures(result)).toHaveLength(3);
     }
   });
 
@@ -155,12 +155,8 @@ describe('the Green–Kubo route', () => {
     const result = await solve({ hierarchy: { depth: 2 }, disorder: { samples: 2, seed: 1, site_energies: 40 } });
     expect(result.standard_error.diffusion).toBeGreaterThan(0);
     expect(result.conductivity.re[0] / result.mobility).toBeCloseTo(1, 4);
-    expect(
-      viewOf(result)
-        .table(result)
-        .map(({ name }) => name),
-    ).toContain('conductivity_re');
-    expect(viewOf(result).figures(result).length).toBeGreaterThan(2);
+    expect((await viewOf(result)).table(result).map(({ name }) => name)).toContain('conductivity_re');
+    expect((await viewOf(result)).figures(result).length).toBeGreaterThan(2);
   });
 
   test('reproduces the Drude–Smith fit of Bhattacharyya et al. (2024), Fig. 4', async () => {

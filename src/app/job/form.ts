@@ -1,9 +1,8 @@
 import { parseJobNumber } from '../../input/numbers.js';
 import { type Tree, valueAt } from '../../job/paths.js';
-import type { TaskType } from '../../tasks/index.js';
+import { TASKS } from '../../library/catalogue.js';
 import { byId, make, refill } from '../dom.js';
 import { isSwept, type Parameter, parametersOf } from './parameters.js';
-import { TASKS } from './tasks.js';
 
 /** What is no real number stays text, for the job's check to refuse. */
 function valueTyped(typed: string): number | string | undefined {
@@ -39,12 +38,19 @@ export class Form {
 
   #taskField(job: Tree): HTMLElement {
     const type = typeOf(job);
-    const options = Object.entries(TASKS).map(([value, { name }]) => make('option', { value }, name));
+    const options = Object.entries(TASKS).map(
+      ([
+        value,
+        {
+          onPage: { name },
+        },
+      ]) => make('option', { value }, name),
+    );
     const select = make('select', { id: 'field-task' }, ...options);
     select.value = typeof type === 'string' ? type : '';
     select.onchange = () => {
-      const chosen = select.value as TaskType;
-      this.#set('task', this.#earlierTasks.get(chosen) ?? { type: chosen, ...TASKS[chosen].starter });
+      const chosen = select.value;
+      this.#set('task', this.#earlierTasks.get(chosen) ?? { type: chosen, ...TASKS[chosen].onPage.starter });
     };
     return make('label', { className: 'wide' }, make('span', {}, 'Task'), select);
   }

@@ -1,7 +1,7 @@
+import { TASKS } from '../../library/catalogue.js';
 import { duration } from '../../output/text.js';
 import type { Figure } from '../../output/view.js';
 import { button, byId, callout, fill, make, refill } from '../dom.js';
-import { TASKS } from '../job/tasks.js';
 import { notify } from '../notice.js';
 import type { Order } from '../worker/protocol.js';
 import { distinction, overlaid, RUN_STYLES } from './overlay.js';
@@ -83,7 +83,7 @@ export class ResultsPanel {
       ...apart.map(({ number }) => callout('warning', `Run ${number} has no figure with the same axes to overlay.`)),
     );
     const headlines = fill(byId('headlines'), headlinesOf(run?.finished?.headlines ?? []));
-    const numbersFirst = run?.job && !run.job.sweep && TASKS[run.job.task.type].numbersFirst;
+    const numbersFirst = run?.job && !run.job.sweep && TASKS[run.job.task.type].onPage.numbersFirst;
     byId('figures')[numbersFirst ? 'before' : 'after'](headlines);
   }
 

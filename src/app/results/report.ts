@@ -1,6 +1,7 @@
 import { namesSoftware } from '../../engine/gpu/adapter-name.js';
 import { describeError } from '../../errors.js';
 import { grouped } from '../../input/wording.js';
+import { viewOf } from '../../library/catalogue.js';
 import { csvLines } from '../../output/csv.js';
 import { jsonPieces } from '../../output/json.js';
 import { toNpz } from '../../output/npz.js';
@@ -41,7 +42,7 @@ function downloadsOf({ job, finished, number }: Run, figures: Figure[]): HTMLEle
     ...(result && {
       JSON: () => save(`${name}.json`, 'application/json', [...jsonPieces(result)].join('')),
       NPZ: () => save(`${name}.npz`, 'application/zip', toNpz(result) as Uint8Array<ArrayBuffer>),
-      CSV: () => save(`${name}.csv`, 'text/csv', [...csvLines(result)].join('')),
+      CSV: async () => save(`${name}.csv`, 'text/csv', [...csvLines(result, await viewOf(result))].join('')),
     }),
     ...(figures.length > 0 && { SVG: () => saveFigures(name, figures, job?.title) }),
   };

@@ -8,12 +8,13 @@ import { readMatrixFile } from '../../input/data-files.js';
 import { parseJobText } from '../../input/job-text.js';
 import { readTable } from '../../input/table.js';
 import { prepareJob } from '../../job/prepare.js';
+import { viewOf } from '../../library/catalogue.js';
+import { environmentOf } from '../../library/environment.js';
 import { figuresOf, figuresOfBaths } from '../../output/figures.js';
-import { viewOf } from '../../output/view-of.js';
 import { firstPointOf } from '../../run/ensemble/grid.js';
 import { planJob } from '../../run/plan.js';
 import { StoppedError } from '../../run/result.js';
-import { environmentOf, runJob } from '../../run/run.js';
+import { runJob } from '../../run/run.js';
 import { fileNamed } from '../job/source.js';
 import { ProgressBatch } from './progress-batch.js';
 import type { Calls, Fault, FileRole, Finished, Order, Request } from './protocol.js';
@@ -33,11 +34,15 @@ async function opened({ text, files, backend }: Order) {
     throw new InputError(path, 'the page does not have this file', 'Drop it on the page, or choose Open file');
   });
   const { value } = await parseJobText(text, JOB_NAME);
-  return { job: await prepareJob(value, environment.readFile), environment };
+  return { job: await prepareJob(value, environment), environment };
 }
 
 async function finish(result: Finished['result']): Promise<Finished> {
-  return { result, figures: await figuresOf(result), headlines: viewOf(result).headlines(result) };
+  return {
+    result,
+    figures: await figuresOf(result, await viewOf(result)),
+    headlines: (await viewOf(result)).headlines(result),
+  };
 }
 
 async function deviceOf(backend: 'webgpu' | 'webgl'): Promise<string | undefined> {
@@ -73,7 +78,7 @@ const HANDLERS: { [Name in keyof Calls]: Handler<Name> } = {
   async check(order, update) {
     const { job, environment } = await opened(order);
     update(await planJob(job, environment));
-    return figuresOfBaths(await prepareJob(firstPointOf(job), environment.readFile), job);
+    return figuresOfBaths(await prepareJob(firstPointOf(job), environment), job);
   },
 
   async run(order, update) {

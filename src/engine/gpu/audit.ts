@@ -3,7 +3,7 @@ import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { Random } from '../../math/random.js';
 import { largestDifference, largestMagnitude } from '../../math/vector.js';
 import type { Backend, Batch } from '../backend.js';
-import type { Driver, Resident } from './backend.js';
+import type { Driver, Resident } from './driver.js';
 import { tablesOf } from './tables.js';
 
 /** Enough for the top ADO and some of the first tier. */

@@ -2,6 +2,7 @@ import { DeviceLostError } from '../../errors.js';
 import type { Equation } from '../../hierarchy/equation.js';
 import type { Backend, BackendName, Batch, Instruction, Readings } from '../backend.js';
 import { Audit } from './audit.js';
+import type { Driver, Resident } from './driver.js';
 
 /** A driver takes a few seconds to come back from a reset. */
 const REOPEN_DELAYS_MS = [0, 500, 1500, 3000];
@@ -10,20 +11,6 @@ export interface GpuOptions {
   allowSoftware: boolean;
   /** Opens a backend against which each kernel is tried before its first use. */
   reference?: () => Backend;
-}
-
-/** An equation and its registers on a device. */
-export interface Resident extends Pick<Backend, 'write' | 'read' | 'execute'> {
-  release(): void;
-}
-
-/** An open WebGPU device or WebGL context, with the code compiled for it. */
-export interface Driver {
-  readonly description: string;
-  /** Set once the device is gone. */
-  loss(): DeviceLostError | undefined;
-  load(equation: Equation, batch: Batch): Promise<Resident>;
-  close(): Promise<void>;
 }
 
 /** What the two GPU backends share: one resident equation at a time, and a fresh device after a loss. */

@@ -1,5 +1,6 @@
 import type { Backend } from '../backend.js';
-import { type Driver, GpuBackend, type GpuOptions } from '../gpu/backend.js';
+import { GpuBackend, type GpuOptions } from '../gpu/backend.js';
+import type { Driver } from '../gpu/driver.js';
 import { Context } from './context.js';
 import { Compiler } from './programs.js';
 import { WebGlResident } from './resident.js';

@@ -1,6 +1,6 @@
 import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { type Batch, type Instruction, REGISTERS, type Readings, type Stage } from '../backend.js';
-import type { Resident } from '../gpu/backend.js';
+import type { Resident } from '../gpu/driver.js';
 import { Pace } from '../gpu/pace.js';
 import { linkCounts, linksOf, tablesOf } from '../gpu/tables.js';
 import type { Context } from './context.js';

@@ -1,6 +1,7 @@
 import { DeviceLostError, InputError } from '../../errors.js';
 import type { Backend } from '../backend.js';
-import { type Driver, GpuBackend, type GpuOptions } from '../gpu/backend.js';
+import { GpuBackend, type GpuOptions } from '../gpu/backend.js';
+import type { Driver } from '../gpu/driver.js';
 import { Connection, type DeviceSource } from './connection.js';
 import { Compiler, DEFAULT_WORKGROUP_SIZE } from './kernels.js';
 import { type Sizes, WebGpuResident } from './resident.js';

@@ -1,6 +1,6 @@
 import type { Equation } from '../../hierarchy/equation.js';
 import type { Batch, Instruction, Readings } from '../backend.js';
-import type { Resident } from '../gpu/backend.js';
+import type { Resident } from '../gpu/driver.js';
 import { Pace } from '../gpu/pace.js';
 import { tablesOf } from '../gpu/tables.js';
 import { Allocator, allocateBuffers, type Buffers } from './buffers.js';

@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { LIMITS } from '../../input/limits.js';
-import { taskSchema } from '../../tasks/schemas.js';
 import { disorder, sweep } from './ensemble.js';
 import { budget, hierarchy } from './hierarchy.js';
 import { count, matrix, nonNegative, ordinal, positive } from './parts.js';
@@ -115,30 +114,41 @@ const time = z.strictObject({
   step: positive.optional().describe('Pins the integrator to RK4 with this step. It needs `output_step`.'),
 });
 
-export const jobSchema = z.strictObject({
-  $schema: z.string().optional().describe('Where an editor finds this schema.'),
-  title: z.string().optional().describe('A line that says what the job is.'),
-  units: units.describe(
-    'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
-  ),
-  temperature: nonNegative.optional().describe('In kelvin; kT in natural units.'),
-  system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson` and `ring`.'),
-  baths: listOf(bath).default([]).describe('The harmonic baths, independent of each other.'),
-  lindblad: listOf(channel).optional().describe('Markovian channels, rate · (L ρ L† − {L†L, ρ}/2).'),
-  hierarchy: hierarchy.optional().describe('Which ADOs are kept. Left out, the depth is converged.'),
-  tolerance: positive.default(1e-3).describe('The error to which whatever is not pinned is converged.'),
-  budget: budget.optional().describe('What a run may spend.'),
-  initial: initial.optional().describe('The state at time 0: one of `site`, `exciton` and `density`.'),
-  time: time.optional().describe('The output times: 0, `output_step`, …, `end`.'),
-  task: taskSchema.describe('What to compute, such as { type: dynamics }.'),
-  sweep: sweep.optional(),
-  disorder: disorder.optional(),
-});
+/** The schema of a job whose `task` is one of these. */
+export const jobSchemaWith = <Tasks extends z.ZodType>(tasks: Tasks) =>
+  z.strictObject({
+    $schema: z.string().optional().describe('Where an editor finds this schema.'),
+    title: z.string().optional().describe('A line that says what the job is.'),
+    units: units.describe(
+      'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
+    ),
+    temperature: nonNegative.optional().describe('In kelvin; kT in natural units.'),
+    system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson` and `ring`.'),
+    baths: listOf(bath).default([]).describe('The harmonic baths, independent of each other.'),
+    lindblad: listOf(channel).optional().describe('Markovian channels, rate · (L ρ L† − {L†L, ρ}/2).'),
+    hierarchy: hierarchy.optional().describe('Which ADOs are kept. Left out, the depth is converged.'),
+    tolerance: positive.default(1e-3).describe('The error to which whatever is not pinned is converged.'),
+    budget: budget.optional().describe('What a run may spend.'),
+    initial: initial.optional().describe('The state at time 0: one of `site`, `exciton` and `density`.'),
+    time: time.optional().describe('The output times: 0, `output_step`, …, `end`.'),
+    task: tasks.describe('What to compute, such as { type: dynamics }.'),
+    sweep: sweep.optional(),
+    disorder: disorder.optional(),
+  });
+
+/** What every job's `task` has. */
+export interface TaskSpec {
+  type: string;
+}
+
+export type JobSchema = ReturnType<typeof jobSchemaWith<z.ZodType<TaskSpec>>>;
 
 type Frozen<T> = { readonly [Key in keyof T]: Frozen<T[Key]> };
 
 /** A job as users write it. It is never changed, so one declared `as const` will do. */
-export type JobInput = Frozen<z.input<typeof jobSchema>>;
+export type JobInput<Spec = TaskSpec & Record<string, unknown>> = Frozen<
+  Omit<z.input<JobSchema>, 'task'> & { task: Spec }
+>;
 /** A valid job with its defaults filled in. */
-export type Job = z.output<typeof jobSchema>;
+export type Job<Spec = TaskSpec> = Omit<z.output<JobSchema>, 'task'> & { task: Spec };
 export type DensityInput = z.output<typeof density>;

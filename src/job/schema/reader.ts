@@ -5,7 +5,7 @@ import { parseJobNumber } from '../../input/numbers.js';
 import { nameSpelt, unknownKey } from '../../input/spelling.js';
 import { closest, grouped, shortened, shown } from '../../input/wording.js';
 import { isTree, joinKey, type Tree } from '../paths.js';
-import { type Job, jobSchema } from './job.js';
+import type { Job, JobSchema } from './job.js';
 import {
   descriptionOf,
   expected,
@@ -20,9 +20,9 @@ import {
 } from './shapes.js';
 
 /** Validates a job however it is spelt. `matrixFiles` are the keys of the matrices that it gives as `{ file }`. */
-export function readJob(input: unknown): { job: Job; matrixFiles: string[] } {
+export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; matrixFiles: string[] } {
   if (!isTree(input)) throw new InputError('job', `got ${shown(input)}`, 'Give a mapping with units, system and task');
-  const reader = new JobReader();
+  const reader = new JobReader(jobSchema);
   // Compiling a parser for each mapping would cost more than the single use saves.
   const parsed = jobSchema.safeParse(reader.read(input, jobSchema, ''), { jitless: true });
   if (parsed.success) {
@@ -39,7 +39,12 @@ export function readJob(input: unknown): { job: Job; matrixFiles: string[] } {
  */
 class JobReader {
   readonly matrixFiles: string[] = [];
+  readonly #jobSchema: JobSchema;
   #values = 0;
+
+  constructor(jobSchema: JobSchema) {
+    this.#jobSchema = jobSchema;
+  }
 
   read(given: unknown, declared: Schema, key: string): unknown {
     this.#count(1, key);
@@ -72,7 +77,7 @@ class JobReader {
     const typedAs = new Map<string, string>();
     for (const typed of Object.keys(value)) {
       const name = nameSpelt(typed, names);
-      if (name === undefined) throw unknownKey(key, typed, names, homesOf(typed, jobSchema));
+      if (name === undefined) throw unknownKey(key, typed, names, homesOf(typed, this.#jobSchema));
       const earlier = typedAs.get(name);
       if (earlier !== undefined) {
         const problem = `it is given twice, as ${shown(earlier)} and ${shown(typed)}`;

@@ -5,6 +5,7 @@ import { basename, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { alternatives, shown } from '../../input/wording.js';
+import { viewOf } from '../../library/catalogue.js';
 import { jsonPieces } from '../../output/json.js';
 import type { EnsembleResult } from '../../run/ensemble/result.js';
 import type { Result } from '../../run/result.js';
@@ -19,7 +20,7 @@ const STANDARD_OUTPUT = '-';
 const FORMATS: Record<string, (result: AnyResult) => Promise<Contents>> = {
   '.json': async (result) => jsonPieces(result),
   '.npz': async (result) => (await import('../../output/npz.js')).toNpz(result),
-  '.csv': async (result) => (await import('../../output/csv.js')).csvLines(result),
+  '.csv': async (result) => (await import('../../output/csv.js')).csvLines(result, await viewOf(result)),
 };
 
 /** Where a result goes. */
@@ -122,5 +123,5 @@ export async function writeResult(result: AnyResult, path: string): Promise<void
 async function writePlot(result: AnyResult, path: string): Promise<void> {
   const { figuresOf } = await import('../../output/figures.js');
   const { drawSheet } = await import('../../output/svg/sheet.js');
-  await writeAtomically(path, drawSheet(await figuresOf(result), result.job.title));
+  await writeAtomically(path, drawSheet(await figuresOf(result, await viewOf(result)), result.job.title));
 }

@@ -3,13 +3,14 @@ import { describeBytes } from '../../engine/footprint.js';
 import { grouped } from '../../input/wording.js';
 import { prepareJob } from '../../job/prepare.js';
 import type { Job } from '../../job/schema/job.js';
+import { jobSchema } from '../../library/catalogue.js';
+import { environmentOf } from '../../library/environment.js';
 import { type Complex, magnitude } from '../../math/complex.js';
 import { unitsNamed } from '../../model/units.js';
 import { toJson } from '../../output/json.js';
 import { duration, rounded } from '../../output/text.js';
 import { unitLabels } from '../../output/view.js';
 import { type Plan, planJob } from '../../run/plan.js';
-import { environmentOf } from '../../run/run.js';
 import { nodePlatform } from '../platform.js';
 import { addEngineOptions, type EngineOptions } from './engine-options.js';
 import { withJobFile } from './job-file.js';
@@ -30,7 +31,7 @@ export function addPlanCommand(program: Command): void {
 
 async function printPlan(path: string, { backend, threads, json }: EngineOptions & { json?: boolean }): Promise<void> {
   await withJobFile(path, async ({ input, readFile }) => {
-    const job = await prepareJob(input, readFile);
+    const job = await prepareJob(input, { jobSchema, readFile });
     const plan = await planJob(job, environmentOf(nodePlatform(), { backend, threads, readFile }));
     process.stdout.write(json ? toJson(plan) : `${planText(plan, job)}\n`);
     for (const warning of plan.warnings) say(`warning: ${warning}`);

@@ -2,9 +2,10 @@ import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { prepareJob } from '../../job/prepare.js';
+import { environmentOf } from '../../library/environment.js';
 import type { Environment } from '../../run/options.js';
 import { StoppedError } from '../../run/result.js';
-import { environmentOf, runJob } from '../../run/run.js';
+import { runJob } from '../../run/run.js';
 import { nodePlatform } from '../platform.js';
 import { addEngineOptions, type EngineOptions } from './engine-options.js';
 import { withJobFile } from './job-file.js';
@@ -98,7 +99,7 @@ async function runResumably(
 ) {
   if (checkpoint === undefined) return runJob(input, environment);
   const { withCheckpoint } = await import('../checkpoint.js');
-  const job = await prepareJob(input, environment.readFile);
+  const job = await prepareJob(input, environment);
   return withCheckpoint(checkpoint, job, environment, tell, (journal) => runJob(job, { ...environment, journal }));
 }
 

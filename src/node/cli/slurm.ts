@@ -4,12 +4,12 @@ import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
 import { withValue } from '../../job/paths.js';
 import { prepareJob } from '../../job/prepare.js';
+import { environmentOf } from '../../library/environment.js';
 import { fileDigestsOf } from '../../run/checkpoint/identity.js';
 import { checkEnsemble } from '../../run/ensemble/check.js';
 import { firstPointOf, gridOf } from '../../run/ensemble/grid.js';
 import { rangesOf, type ShardedJob, shardMismatch } from '../../run/ensemble/merge.js';
 import { MAX_SHARDS } from '../../run/ensemble/shards.js';
-import { environmentOf } from '../../run/run.js';
 import { setUp } from '../../run/setup.js';
 import { nodePlatform } from '../platform.js';
 import { SCRIPTS, SlurmFolder, shellWord } from '../slurm-folder.js';
@@ -49,10 +49,11 @@ export function addSlurmCommand(program: Command): void {
 
 /** Finds here what would otherwise fail in every shard, after its wait in the queue. */
 async function checkedJob({ input, readFile }: JobFile, count: number | undefined): Promise<ShardedJob> {
-  const job = await prepareJob(input, readFile);
+  const environment = environmentOf(nodePlatform(), { readFile });
+  const job = await prepareJob(input, environment);
   const grid = gridOf(job);
-  await checkEnsemble(job, grid, readFile);
-  await setUp(await prepareJob(firstPointOf(job), readFile), environmentOf(nodePlatform(), { readFile }));
+  await checkEnsemble(job, grid, environment);
+  await setUp(await prepareJob(firstPointOf(job), environment), environment);
   const files = await fileDigestsOf(job, readFile);
   return { job, shard: { count: count ?? Math.min(grid.points * grid.samples, DEFAULT_SHARDS), files } };
 }

@@ -1,7 +1,7 @@
 import { grouped } from '../../input/wording.js';
+import { viewOf } from '../../library/catalogue.js';
 import { duration } from '../../output/text.js';
 import { describeHeadline } from '../../output/view.js';
-import { viewOf } from '../../output/view-of.js';
 import { type EnsembleResult, isEnsemble } from '../../run/ensemble/result.js';
 import type { Result } from '../../run/result.js';
 import { aligned, jobHeading } from './text.js';
@@ -11,7 +11,7 @@ const MOST_HEADLINES = 16;
 /** What a finished run prints. */
 export async function summaryOf(result: Result | EnsembleResult, files: string[]): Promise<string> {
   const { run, job } = result;
-  const headlines = viewOf(result).headlines(result);
+  const headlines = (await viewOf(result)).headlines(result);
   const rows = [
     ['backend', `${run.backend}, ${run.precision} precision`],
     ['device', run.device],

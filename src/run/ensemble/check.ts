@@ -33,7 +33,7 @@ function mirrorAdvice({ keys }: Axis): string {
 }
 
 /** Refuses, before anything runs, a sweep whose keys or values no job would take, and disorder that does not fit. */
-export async function checkEnsemble(job: Job, grid: Grid, readFile: Environment['readFile']): Promise<void> {
+export async function checkEnsemble(job: Job, grid: Grid, environment: Environment): Promise<void> {
   if (!job.sweep && !job.disorder) {
     throw new InputError('sweep', 'the job has no sweep or disorder to split into shards', 'Add one, or run it whole');
   }
@@ -44,7 +44,7 @@ export async function checkEnsemble(job: Job, grid: Grid, readFile: Environment[
   }
   const origin = positionsOf(grid, 0);
   const attempt = async (axes: Axis[], positions: number[]) =>
-    buildModel(await prepareJob(jobAt(job, axes, positions), readFile));
+    buildModel(await prepareJob(jobAt(job, axes, positions), environment));
   for (const [index, axis] of grid.axes.entries()) {
     for (const position of extremesOf(axis)) {
       try {
@@ -59,7 +59,10 @@ export async function checkEnsemble(job: Job, grid: Grid, readFile: Environment[
       }
     }
   }
-  samplerOf(await prepareJob(jobAt(job, grid.axes, origin), readFile).catch(() => job));
+  samplerOf(
+    await prepareJob(jobAt(job, grid.axes, origin), environment).catch(() => job),
+    await environment.loadTask(job.task.type),
+  );
 }
 
 function countNumbers(value: unknown): number {

@@ -4,8 +4,7 @@ import type { Disorder } from '../../job/schema/ensemble.js';
 import type { Job } from '../../job/schema/job.js';
 import { rowsOf } from '../../math/complex-matrix.js';
 import { Random } from '../../math/random.js';
-import { withFrequencies } from '../../solvers/spectra/grids.js';
-import { averagesOf } from './averages.js';
+import type { AnyTask } from '../task.js';
 
 function checkWidths({ site_energies, couplings }: Disorder, sites: number): void {
   if (site_energies === undefined && couplings === undefined) {
@@ -40,11 +39,12 @@ function checkWidths({ site_energies, couplings }: Disorder, sites: number): voi
  * Returns the job of each sample. Its draws depend on the seed and its number alone, so every point of a sweep sees the
  * same ones, and more samples extend an ensemble without changing it.
  */
-export function samplerOf(ensemble: Job): (sample: number) => Job {
+export function samplerOf(ensemble: Job, solver: AnyTask): (sample: number) => Job {
   const { disorder } = ensemble;
   if (!disorder) return () => ensemble;
-  averagesOf(ensemble);
-  const { disorder: _, ...job } = withFrequencies(ensemble);
+  solver.averages(ensemble.task);
+  const spec = (solver.withSharedGrids?.(ensemble.task, ensemble) ?? ensemble.task) as Job['task'];
+  const { disorder: _, ...job } = { ...ensemble, task: spec };
   const { size, re, im } = hamiltonianOf(job);
   checkWidths(disorder, size);
   const { site_energies = 0, couplings = 0 } = disorder;

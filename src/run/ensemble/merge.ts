@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { InputError } from '../../errors.js';
 import { isTree } from '../../job/paths.js';
-import { type Job, jobSchema } from '../../job/schema/job.js';
+import type { Job, JobSchema } from '../../job/schema/job.js';
 import { count, ordinal } from '../../job/schema/parts.js';
 import { identityOf, mismatch } from '../checkpoint/identity.js';
 import { RESULT_FORMAT } from '../result.js';
@@ -24,7 +24,6 @@ const tally = z.object({
 });
 
 const shardSchema = z.object({
-  job: jobSchema,
   run,
   shard: z.object({
     index: ordinal,
@@ -48,7 +47,7 @@ export interface NamedShard {
 }
 
 /** Checks that parsed JSON is the whole result of one shard. */
-export function shardFrom(data: unknown, name: string): NamedShard {
+export function shardFrom(data: unknown, name: string, jobSchema: JobSchema): NamedShard {
   if (isTree(data) && typeof data.format === 'number' && data.format > RESULT_FORMAT) {
     throw new InputError(name, `has format ${data.format}, from a later version`, 'Upgrade webheom');
   }
@@ -56,7 +55,7 @@ export function shardFrom(data: unknown, name: string): NamedShard {
     throw new InputError(name, 'is not the result of a shard', 'Merge only the files that run --shard wrote');
   }
   const damaged = (where: string) => new InputError(name, `is damaged at ${where}`, 'Run this shard again');
-  const parsed = shardSchema.safeParse(data);
+  const parsed = shardSchema.extend({ job: jobSchema }).safeParse(data);
   if (!parsed.success) throw damaged(parsed.error.issues[0].path.join('.'));
   const result = data as ShardResult;
   const grid = gridOf(result.job);

@@ -1,3 +1,4 @@
+import type { TaskSpec } from '../../job/schema/job.js';
 import type { Result, ResultFrame, RunSummary } from '../result.js';
 import type { Shard, ShardPart } from './shards.js';
 
@@ -24,7 +25,7 @@ export interface SweepPoint {
  * The result of a job with `sweep` or `disorder`. The task's own keys stand beside these: stacked over the axes of a
  * sweep, and as means over the samples of disorder.
  */
-export interface EnsembleResult extends ResultFrame {
+export interface EnsembleResult<Spec = TaskSpec> extends ResultFrame<Spec> {
   /** The values along each axis of the sweep, outermost first. */
   axes?: Record<string, number[]>;
   sweep?: {

@@ -41,18 +41,19 @@ class EnsembleRun {
 
   async runPoint(point: number, spans: Span[]): Promise<void> {
     const { job, grid, environment, parts, progress } = this;
-    const pointJob = () => prepareJob(jobAt(job, grid.axes, positionsOf(grid, point)), environment.readFile);
+    const pointJob = () => prepareJob(jobAt(job, grid.axes, positionsOf(grid, point)), environment);
+    const task = await environment.loadTask(job.task.type);
     let sampler: ((sample: number) => Job) | undefined;
 
     const runSample = async (sample: number, journal: Journal): Promise<Tally> => {
       environment.signal?.throwIfAborted();
-      sampler ??= samplerOf(await pointJob());
+      sampler ??= samplerOf(await pointJob(), task);
       const result = await this.solve(sampler(sample), {
         ...environment,
         journal: withPrefix(journal, `${point}.${sample}`),
         onProgress: progress.listenerFor(point, sample),
       });
-      return tallyOf(job, sample, result);
+      return tallyOf(job, task, sample, result);
     };
 
     const runSpan = async (span: Span, journal: Journal): Promise<Tally> => {
@@ -119,7 +120,7 @@ async function shardResult(
 /** Runs a job with `sweep` or `disorder`, or the shard of it that the environment names. */
 export async function runEnsemble(job: Job, environment: Environment, solve: Solve): Promise<EnsembleResult> {
   const grid = gridOf(job);
-  await checkEnsemble(job, grid, environment.readFile);
+  await checkEnsemble(job, grid, environment);
   const shard = checkShard(environment.shard ?? { index: 1, count: 1 });
   const shares = Array.from({ length: grid.points }, (_, point) => spansOf(grid, point, shard));
   const runs = shares.flat().reduce((sum, { from, to }) => sum + to - from, 0);

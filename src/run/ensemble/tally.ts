@@ -2,7 +2,7 @@ import { differences, isTree, type Tree, valueAt } from '../../job/paths.js';
 import type { Job } from '../../job/schema/job.js';
 import { finiteOrNull } from '../../math/vector.js';
 import type { Result, RunSummary } from '../result.js';
-import { averagesOf } from './averages.js';
+import type { AnyTask } from '../task.js';
 
 const MAX_WARNINGS = 20;
 
@@ -53,7 +53,7 @@ export function mapNumbers(inputs: unknown[], map: (...numbers: number[]) => num
 }
 
 /** `ensemble` is the job that `result` is one run of. */
-export function tallyOf(ensemble: Job, sample: number, result: Result): Tally {
+export function tallyOf(ensemble: Job, task: AnyTask, sample: number, result: Result): Tally {
   const { format: _, job, warnings, run, ...output } = result;
   const counted = warnings.map((message) => ({ message, sample, count: 1 }));
   const tally = { ...EMPTY_TALLY, count: 1, run, warnings: counted };
@@ -63,7 +63,7 @@ export function tallyOf(ensemble: Job, sample: number, result: Result): Tally {
   }
   const present = (keys: string[]) =>
     keys.map((key) => [key, valueAt(output, key)] as const).filter(([, value]) => value !== undefined);
-  const { grids, means } = averagesOf(ensemble);
+  const { grids, means } = task.averages(ensemble.task);
   return {
     ...tally,
     values: Object.fromEntries(present([...grids, ...means])),

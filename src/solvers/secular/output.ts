@@ -1,7 +1,7 @@
 import { rowsOf } from '../../math/complex-matrix.js';
 import { finiteOrNull } from '../../math/vector.js';
 import type { ComplexArray } from '../../run/result.js';
-import type { TaskContext } from '../../run/task.js';
+import type { Averages, TaskContext } from '../../run/task.js';
 import type { Marched } from './march.js';
 import type { PositivityLoss } from './positivity.js';
 import type { Populations, SolverState } from './solver.js';
@@ -75,3 +75,8 @@ function reportLoss({ time, bath, from, to, frequency }: PositivityLoss, { model
   );
   return { time, bath, from_exciton: from + 1, to_exciton: to + 1, frequency: frequency / energy };
 }
+
+export const SECULAR_AVERAGES: Averages = {
+  grids: ['time'],
+  means: ['populations', 'exciton_populations', 'mean_populations', 'mean_exciton_populations', 'rho'],
+};

@@ -1,24 +1,25 @@
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
+import type { RedfieldOutput } from './output.js';
 
-type Secular = Result<'redfield' | 'jumps'>;
+type Secular = Result<RedfieldOutput & { sampling_error?: Record<'populations' | 'exciton_populations', number[][]> }>;
 
 const MOST_CURVES = 6;
 const MOST_HEADLINES = 8;
 
 const columnOf = (rows: number[][], k: number) => rows.map((row) => row[k]);
-const errorsOf = (result: Secular) => ('sampling_error' in result ? result.sampling_error : undefined);
 
 function populationColumns(name: string, rows: number[][] = [[]]): Column[] {
-  return rows[0].map((_, k) => ({ name: `${name}_${k + 1}`, values: columnOf(rows, k) }));
+  return rows[0].map((_, k) => ({ name: `${name}_${k + 1}`, values: columnOf(rows, k), source: `${name}s.*.${k}` }));
 }
 
 function populationCurves(result: Secular, key: 'populations' | 'exciton_populations', noun: string): Series[] {
-  const errors = errorsOf(result)?.[key];
+  const errors = result.sampling_error?.[key];
   return result[key][0].map((_, k) => ({
     label: `${noun} ${k + 1}`,
     x: result.time,
     y: columnOf(result[key], k),
+    source: `${key}.*.${k}`,
     ...(errors && { error: columnOf(errors, k) }),
   }));
 }
@@ -26,8 +27,8 @@ function populationCurves(result: Secular, key: 'populations' | 'exciton_populat
 function coherenceCurves({ rho, time }: Secular): Series[] {
   if (!rho || rho.re[0].length < 2) return [];
   return [
-    { label: 'Re ρ(1, 2)', x: time, y: rho.re.map((matrix) => matrix[0][1]) },
-    { label: 'Im ρ(1, 2)', x: time, y: rho.im.map((matrix) => matrix[0][1]) },
+    { label: 'Re ρ(1, 2)', x: time, y: rho.re.map((matrix) => matrix[0][1]), source: 'rho.re.*.0.1' },
+    { label: 'Im ρ(1, 2)', x: time, y: rho.im.map((matrix) => matrix[0][1]), source: 'rho.im.*.0.1' },
   ];
 }
 
@@ -53,13 +54,13 @@ function rateCurves(
 }
 
 /** Also the view of `jumps`, whose standard errors become bands and columns. */
-export const redfieldView: View<Secular> = {
+export const view: View<Secular> = {
   table: (result) => [
     { name: 'time', values: result.time },
     ...populationColumns('population', result.populations),
     ...populationColumns('exciton_population', result.exciton_populations),
-    ...populationColumns('error_population', errorsOf(result)?.populations),
-    ...populationColumns('error_exciton_population', errorsOf(result)?.exciton_populations),
+    ...populationColumns('error_population', result.sampling_error?.populations),
+    ...populationColumns('error_exciton_population', result.sampling_error?.exciton_populations),
   ],
 
   figures(result) {
@@ -71,13 +72,14 @@ export const redfieldView: View<Secular> = {
       y: { label, unit },
       ...(loss && { markers: [{ x: loss.time, label: 'positivity lost' }] }),
     });
-    const relaxation = rates.relaxation.flatMap((rows, bath) =>
+    // A mean over disorder has no rates.
+    const relaxation = (rates?.relaxation ?? []).flatMap((rows, bath) =>
       rates.frequency.map((frequency, k) => ({
         label: `ω = ${Number(frequency.toPrecision(3))} ${units.energy}`,
         ...{ bath, y: columnOf(rows, k), limit: rates.markovian.relaxation[bath][k] },
       })),
     );
-    const dephasing = rates.dephasing.map((y, bath) => ({
+    const dephasing = (rates?.dephasing ?? []).map((y, bath) => ({
       label: 'ω = 0',
       bath,
       y,
@@ -99,9 +101,12 @@ export const redfieldView: View<Secular> = {
   },
 
   headlines: ({ mean_exciton_populations: means, positivity_loss: loss, job }) => [
-    ...means
-      .slice(0, means.length === 2 ? 1 : MOST_HEADLINES)
-      .map((value, k) => ({ label: `mean population of exciton ${k + 1}`, value, unit: '' })),
+    ...means.slice(0, means.length === 2 ? 1 : MOST_HEADLINES).map((value, k) => ({
+      label: `mean population of exciton ${k + 1}`,
+      value,
+      unit: '',
+      source: `mean_exciton_populations.${k}`,
+    })),
     ...(loss ? [{ label: 'time when positivity is lost', value: loss.time, unit: unitLabels(job.units).time }] : []),
   ],
 };

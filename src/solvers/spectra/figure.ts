@@ -1,10 +1,11 @@
 import type { Column } from '../../output/view.js';
 import type { ComplexArray } from '../../run/result.js';
 
-export function complexColumns(name: string, { re, im }: ComplexArray<(number | null)[]>): Column[] {
+/** `key` is the array's in the result. */
+export function complexColumns(name: string, { re, im }: ComplexArray<(number | null)[]>, key = name): Column[] {
   return [
-    { name: `${name}_re`, values: re },
-    { name: `${name}_im`, values: im },
+    { name: `${name}_re`, values: re, source: `${key}.re.*` },
+    { name: `${name}_im`, values: im, source: `${key}.im.*` },
   ];
 }
 

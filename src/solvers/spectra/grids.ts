@@ -23,7 +23,8 @@ const MOST_POINTS = 8000;
 
 /** The frequencies, in engine units, between which the signal has its weight. */
 function bandOf({ task }: Job, { hamiltonian, baths, channels }: Model): [number, number] {
-  const optical = task.type === 'absorption';
+  // Dipoles lead from a ground state, so their lines lie at the energies and not at the differences.
+  const optical = 'dipoles' in task;
   const [energy, loss] = hermitianParts(hamiltonian);
   const { values } = hermitianEigen(energy);
   const [lowest, highest] = [values[0], values[values.length - 1]];
@@ -85,12 +86,9 @@ export function frequenciesFor({ job, model, spec }: TaskSetting<SpectrumSpec>):
   return evenlySpaced(from, to, points).map((frequency) => Number(frequency.toPrecision(14)));
 }
 
-/** The job with its spectrum's frequencies pinned, so that samples of its disorder share them. */
-export function withFrequencies(job: Job): Job {
-  const { task } = job;
-  if (task.type !== 'absorption' && task.type !== 'correlation' && task.type !== 'transport') return job;
-  const spec = task.type === 'transport' ? { frequencies: { from: 0, ...task.frequencies } } : task;
-  return { ...job, task: { ...task, frequencies: rangeOf(job, buildModel(job), spec) } };
+/** The spec with its `frequencies` pinned, so that the samples of the job's disorder share them. */
+export function withFrequencies<Spec extends SpectrumSpec>(spec: Spec, job: Job): Spec {
+  return { ...spec, frequencies: rangeOf(job, buildModel(job), spec) };
 }
 
 /** A signal cut off above this share of its largest value puts visible ripples in the spectrum. */

@@ -7,7 +7,7 @@ import { hermitianParts } from '../../math/complex-matrix.js';
 import type { ComplexArray } from '../../run/result.js';
 import type { Task, TaskContext } from '../../run/task.js';
 import { dipoleOverlap, emittingKets, polarisations } from '../../solvers/spectra/dipoles.js';
-import { frequenciesFor, samplingFor, warnIfCutOff } from '../../solvers/spectra/grids.js';
+import { frequenciesFor, samplingFor, warnIfCutOff, withFrequencies } from '../../solvers/spectra/grids.js';
 import { halfTransform } from '../../solvers/spectra/signal.js';
 import { settlingSpan, warnIfInexact } from '../../solvers/stationary/settling.js';
 import { stationaryState } from '../../solvers/stationary/state.js';
@@ -111,6 +111,13 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
       }),
     };
   },
+
+  averages: () => ({
+    grids: ['time', 'frequency'],
+    means: ['response', 'absorption', 'fluorescence_response', 'fluorescence'],
+  }),
+
+  withSharedGrids: withFrequencies,
 };
 
 /** Propagates one ket for each polarisation. The engine has taken the mean energy out of H. */

@@ -1,8 +1,10 @@
 import { unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { complexColumns, peakOf } from '../../solvers/spectra/figure.js';
+import type { AbsorptionSpec } from './schema.js';
+import type { AbsorptionOutput } from './task.js';
 
-type Absorption = Result<'absorption'>;
+type Absorption = Result<AbsorptionOutput, AbsorptionSpec>;
 
 /** The line shapes that a result has, each with its response. */
 function linesOf({ absorption, response, fluorescence, fluorescence_response }: Absorption) {
@@ -12,10 +14,10 @@ function linesOf({ absorption, response, fluorescence, fluorescence_response }: 
   return [absorbed, { label: 'fluorescence', shape: fluorescence, responseName, response: fluorescence_response }];
 }
 
-export const absorptionView: View<Absorption> = {
+export const view: View<Absorption> = {
   table: (result) => [
     { name: 'frequency', values: result.frequency },
-    ...linesOf(result).map(({ label, shape }) => ({ name: label, values: shape })),
+    ...linesOf(result).map(({ label, shape }) => ({ name: label, values: shape, source: `${label}.*` })),
     { name: 'time', values: result.time },
     ...linesOf(result).flatMap(({ responseName, response }) => complexColumns(responseName, response)),
   ],
@@ -28,7 +30,12 @@ export const absorptionView: View<Absorption> = {
         title: 'Line shape',
         x: { label: 'frequency', unit: units.energy },
         y: { label: 'line shape', unit: `μ²/${units.energy}` },
-        series: linesOf(result).map(({ label, shape }) => ({ label, x: result.frequency, y: shape })),
+        series: linesOf(result).map(({ label, shape }) => ({
+          label,
+          x: result.frequency,
+          y: shape,
+          source: `${label}.*`,
+        })),
       },
       {
         id: 'response',

@@ -4,7 +4,7 @@ import { addScaled, adjoint, type ComplexMatrix, entriesOf, multiply } from '../
 import { dot } from '../../math/real-matrix.js';
 import type { ComplexArray } from '../../run/result.js';
 import type { Task, TaskSetting } from '../../run/task.js';
-import { frequenciesFor, samplingFor, warnIfCutOff } from '../../solvers/spectra/grids.js';
+import { frequenciesFor, samplingFor, warnIfCutOff, withFrequencies } from '../../solvers/spectra/grids.js';
 import { halfTransform } from '../../solvers/spectra/signal.js';
 import { correlate } from '../../solvers/stationary/correlation.js';
 import { type Settled, settlingSpan, startOf, verdictOn } from '../../solvers/stationary/settling.js';
@@ -111,4 +111,8 @@ export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
       ...(await verdictOn(raw, context)),
     };
   },
+
+  averages: () => ({ grids: ['time', 'frequency'], means: ['correlation', 'spectrum', 'mean_a', 'mean_b'] }),
+
+  withSharedGrids: withFrequencies,
 };

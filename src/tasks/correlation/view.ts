@@ -1,13 +1,15 @@
 import { type Series, unitLabels, type View } from '../../output/view.js';
 import type { ComplexArray, Result } from '../../run/result.js';
 import { complexColumns, peakOf } from '../../solvers/spectra/figure.js';
+import type { CorrelationSpec } from './schema.js';
+import type { CorrelationOutput } from './task.js';
 
-function partsOf(symbol: string, x: number[], { re, im }: ComplexArray<number[]>): Series[] {
-  const real = { label: `Re ${symbol}`, x, y: re };
-  return im.some(Boolean) ? [real, { label: `Im ${symbol}`, x, y: im }] : [real];
+function partsOf(symbol: string, key: string, x: number[], { re, im }: ComplexArray<number[]>): Series[] {
+  const real = { label: `Re ${symbol}`, x, y: re, source: `${key}.re.*` };
+  return im.some(Boolean) ? [real, { label: `Im ${symbol}`, x, y: im, source: `${key}.im.*` }] : [real];
 }
 
-export const correlationView: View<Result<'correlation'>> = {
+export const view: View<Result<CorrelationOutput, CorrelationSpec>> = {
   table: ({ time, correlation, frequency, spectrum }) => [
     { name: 'time', values: time },
     ...complexColumns('correlation', correlation),
@@ -23,14 +25,14 @@ export const correlationView: View<Result<'correlation'>> = {
         title: 'Correlation function',
         x: { label: 'time', unit: units.time },
         y: { label: '⟨A(t) B(0)⟩', unit: '' },
-        series: partsOf('C', time, correlation),
+        series: partsOf('C', 'correlation', time, correlation),
       },
       {
         id: 'spectrum',
         title: 'Spectrum',
         x: { label: 'frequency', unit: units.energy },
         y: { label: 'S(ω)', unit: units.time },
-        series: partsOf('S', frequency, spectrum),
+        series: partsOf('S', 'spectrum', frequency, spectrum),
       },
     ];
   },
@@ -38,7 +40,7 @@ export const correlationView: View<Result<'correlation'>> = {
   headlines({ job, correlation, frequency, spectrum }) {
     const sizes = spectrum.re.map((re, k) => Math.hypot(re, spectrum.im[k]));
     return [
-      { label: 'Re ⟨A B⟩', value: correlation.re[0], unit: '' },
+      { label: 'Re ⟨A B⟩', value: correlation.re[0], unit: '', source: 'correlation.re.0' },
       { label: 'peak of the spectrum', value: peakOf(frequency, sizes), unit: unitLabels(job.units).energy },
     ];
   },

@@ -1,3 +1,6 @@
+import { TooLargeError } from '../../errors.js';
+import { LIMITS } from '../../input/limits.js';
+import { grouped } from '../../input/wording.js';
 import { requireTimes } from '../../job/times.js';
 import { type ComplexMatrix, realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
 import { isDensity } from '../../math/positive.js';
@@ -21,7 +24,10 @@ type Raw = Float64Array[];
 const DIVERGENCE_FACTOR = 3;
 
 export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
+  takesDrives: true,
+
   demands({ model, times }) {
+    checkResultSize(requireTimes(times).length, model.hamiltonian.size);
     return { hierarchy: { members: initialParts(model).parts.length, span: requireTimes(times).at(-1) ?? 0 } };
   },
 
@@ -60,6 +66,8 @@ export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
       rho: { re: states.map(({ re }) => rowsOf(re, n)), im: states.map(({ im }) => rowsOf(im, n)) },
     };
   },
+
+  averages: () => ({ grids: ['time'], means: ['populations', 'rho'] }),
 };
 
 /** The sum of the columns' lengths. */
@@ -83,5 +91,14 @@ function warnIfNegative(
   const worst = lowest.reduce((least, value) => Math.min(least, value));
   warn(
     `A population is negative from t = ${time[first]}, down to ${worst.toPrecision(2)}: the result is wrong by at least that much. Deepen the hierarchy or add expansion terms.`,
+  );
+}
+
+function checkResultSize(points: number, sites: number): void {
+  if (points * sites ** 2 <= LIMITS.resultElements) return;
+  throw new TooLargeError(
+    'time.output_step',
+    `${grouped(points)} density matrices of ${sites} × ${sites} are more than the limit of ${grouped(LIMITS.resultElements)} elements`,
+    'Take a longer output_step, which does not affect accuracy',
   );
 }

@@ -1,7 +1,9 @@
 import { type Figure, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
+import type { DynamicsSpec } from './schema.js';
+import type { DynamicsOutput } from './task.js';
 
-type Dynamics = Result<'dynamics'>;
+type Dynamics = Result<DynamicsOutput, DynamicsSpec>;
 
 const MOST_COHERENCES_DRAWN = 6;
 const MOST_HEADLINES = 8;
@@ -18,17 +20,19 @@ function otherElements(result: Dynamics): [number, number][] {
   return pairs.filter(([i, j]) => i < j || !hermitian);
 }
 
-export const dynamicsView: View<Dynamics> = {
+export const view: View<Dynamics> = {
   table: (result) => [
     { name: 'time', values: result.time },
     ...sitesOf(result).map((site) => ({
       name: `population_${site + 1}`,
       values: result.populations.map((row) => row[site]),
+      source: `populations.*.${site}`,
     })),
     ...otherElements(result).flatMap(([i, j]) =>
       (['re', 'im'] as const).map((part) => ({
         name: `rho_${i + 1}_${j + 1}_${part}`,
         values: result.rho[part].map((rho) => rho[i][j]),
+        source: `rho.${part}.*.${i}.${j}`,
       })),
     ),
   ],
@@ -56,6 +60,7 @@ export const dynamicsView: View<Dynamics> = {
           label: `site ${site + 1}`,
           x: time,
           y: populations.map((row) => row[site]),
+          source: `populations.*.${site}`,
         })),
       },
       {
@@ -70,7 +75,10 @@ export const dynamicsView: View<Dynamics> = {
   },
 
   headlines: ({ populations }) =>
-    populations[populations.length - 1]
-      .slice(0, MOST_HEADLINES)
-      .map((value, site) => ({ label: `final population of site ${site + 1}`, value, unit: '' })),
+    populations[populations.length - 1].slice(0, MOST_HEADLINES).map((value, site) => ({
+      label: `final population of site ${site + 1}`,
+      value,
+      unit: '',
+      source: `populations.${populations.length - 1}.${site}`,
+    })),
 };

@@ -96,4 +96,15 @@ export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, 
     if (map) warnOfLoosePoles(map, output, context);
     return output;
   },
+
+  averages(spec) {
+    if (spec.data) {
+      throw new InputError('disorder', 'does not apply to a map that is read from task.data', 'Remove one of them');
+    }
+    // Generators and kernels are not linear in the map, and a generator's poles move from sample to sample.
+    return {
+      grids: ['time', 'extended.time'],
+      means: ['map', 'populations', 'extended.time_local', 'extended.time_nonlocal'],
+    };
+  },
 };

@@ -3,8 +3,11 @@ import type { Result } from '../../run/result.js';
 import type { MatrixSeries } from '../../solvers/maps/basis.js';
 import type { Extension } from '../../solvers/maps/extension.js';
 import { brokenAt, bulkRange, matrixColumns, poleMarkers, type Values, weightOf } from '../../solvers/maps/figures.js';
+import { meanView } from './mean-view.js';
+import type { GmeSpec } from './schema.js';
+import type { GmeOutput } from './task.js';
 
-type Gme = Result<'gme'>;
+type Gme = Result<GmeOutput, GmeSpec>;
 type Truncation = Pick<Gme, 'scan' | 'lifetimes' | 'extended'>;
 
 const MOST_CURVES = 6;
@@ -163,7 +166,9 @@ function truncationColumns(prefix: string, { scan, extended }: Truncation): Colu
   return [...(extension ?? []), ...errors].map(({ name, values }) => ({ name: prefix + name, values }));
 }
 
-export const gmeView: View<Gme> = {
+export const view: View<Gme> = {
+  ofMean: meanView,
+
   table: (result) => [
     { name: 'time', values: result.time },
     ...result.populations[0].map((_, site) => ({

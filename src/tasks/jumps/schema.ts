@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { markovian } from '../redfield/schema.js';
+import { markovian } from '../../solvers/secular/schema.js';
 
 export const jumpsSchema = z.strictObject({
   type: z.literal('jumps'),

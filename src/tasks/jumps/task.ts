@@ -7,6 +7,7 @@ import {
   type PopulationArrays,
   populationArrays,
   type RedfieldOutput,
+  SECULAR_AVERAGES,
   secularOutput,
 } from '../../solvers/secular/output.js';
 import type { JumpsSpec } from './schema.js';
@@ -55,4 +56,6 @@ export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>
     }
     return { ...output, sampling_error: errors, jumps: marched.state.jumps };
   },
+
+  averages: () => SECULAR_AVERAGES,
 };

@@ -106,6 +106,19 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     }
     return output;
   },
+
+  averages: () => ({
+    grids: ['orders', 'time', 'laplace.z'],
+    means: [
+      'forward',
+      'backward',
+      'donor_equilibrium',
+      'donor.resummed',
+      'donor.exact',
+      'laplace.forward',
+      'laplace.backward',
+    ],
+  }),
 };
 
 function laplacePoints({ laplace = [] }: RatesSpec): Complex[] {

@@ -1,7 +1,9 @@
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
+import type { RatesSpec } from './schema.js';
+import type { RatesOutput } from './task.js';
 
-type Rates = Result<'rates'>;
+type Rates = Result<RatesOutput, RatesSpec>;
 
 const WAYS = ['forward', 'backward'] as const;
 /** The lowest orders that stand in the headlines, beside the highest. */
@@ -9,24 +11,29 @@ const HEADLINE_ORDERS = 3;
 
 function columnsByOrder(result: Rates): Column[] {
   const { orders, donor_equilibrium: equilibrium } = result;
-  const repeated = (value: number | null) => orders.map(() => value);
+  const repeated = (value: number | null, key: string) => ({ values: orders.map(() => value), source: `${key}.exact` });
   return [
     { name: 'order', values: orders },
     ...WAYS.flatMap((way) => [
-      { name: `${way}_term`, values: result[way].terms },
-      { name: `${way}_resummed`, values: result[way].resummed },
-      { name: `${way}_matrix_form`, values: result[way].matrix_form },
-      { name: `${way}_exact`, values: repeated(result[way].exact) },
+      { name: `${way}_term`, values: result[way].terms, source: `${way}.terms.*` },
+      { name: `${way}_resummed`, values: result[way].resummed, source: `${way}.resummed.*` },
+      { name: `${way}_matrix_form`, values: result[way].matrix_form, source: `${way}.matrix_form.*` },
+      { name: `${way}_exact`, ...repeated(result[way].exact, way) },
     ]),
-    { name: 'donor_equilibrium_resummed', values: equilibrium.resummed },
-    { name: 'donor_equilibrium_exact', values: repeated(equilibrium.exact) },
+    { name: 'donor_equilibrium_resummed', values: equilibrium.resummed, source: 'donor_equilibrium.resummed.*' },
+    { name: 'donor_equilibrium_exact', ...repeated(equilibrium.exact, 'donor_equilibrium') },
   ];
 }
 
 function donorFigures({ time, donor, orders, job }: Rates): Figure[] {
   if (!time || !donor) return [];
-  const series: Series[] = donor.resummed.map((y, k) => ({ label: `order ${orders[k]}`, x: time, y }));
-  if (donor.exact) series.push({ label: 'exact', x: time, y: donor.exact, style: 'dashed' });
+  const series: Series[] = donor.resummed.map((y, k) => ({
+    label: `order ${orders[k]}`,
+    x: time,
+    y,
+    source: `donor.resummed.${k}.*`,
+  }));
+  if (donor.exact) series.push({ label: 'exact', x: time, y: donor.exact, source: 'donor.exact.*', style: 'dashed' });
   const strays = donor.resummed.some((curve) => curve.some((value) => Math.abs((value ?? 0) - 0.5) > 0.6));
   return [
     {
@@ -39,28 +46,42 @@ function donorFigures({ time, donor, orders, job }: Rates): Figure[] {
   ];
 }
 
-export const ratesView: View<Rates> = {
+export const view: View<Rates> = {
   table(result) {
     const { time, donor, orders } = result;
     if (!time || !donor) return columnsByOrder(result);
     return [
       { name: 'time', values: time },
-      ...donor.resummed.map((values, k) => ({ name: `donor_order_${orders[k]}`, values })),
-      ...(donor.exact ? [{ name: 'donor_exact', values: donor.exact }] : []),
+      ...donor.resummed.map((values, k) => ({
+        name: `donor_order_${orders[k]}`,
+        values,
+        source: `donor.resummed.${k}.*`,
+      })),
+      ...(donor.exact ? [{ name: 'donor_exact', values: donor.exact, source: 'donor.exact.*' }] : []),
     ];
   },
 
   figures(result) {
-    const { orders, donor_equilibrium: equilibrium } = result;
+    const { orders } = result;
     const x = { label: 'order in the hopping', unit: '' };
     const rate = unitLabels(result.job.units).rate;
-    const approaching = (
-      name: string,
-      values: { resummed: (number | null)[]; exact: number | null },
-      colour: number,
-    ): Series[] => [
-      { label: `${name}, resummed`, x: orders, y: values.resummed, style: 'points', colour },
-      { label: `${name}, exact`, x: orders, y: orders.map(() => values.exact), style: 'dashed', colour },
+    const approaching = (name: string, key: (typeof WAYS)[number] | 'donor_equilibrium', colour: number): Series[] => [
+      {
+        label: `${name}, resummed`,
+        x: orders,
+        y: result[key].resummed,
+        source: `${key}.resummed.*`,
+        style: 'points',
+        colour,
+      },
+      {
+        label: `${name}, exact`,
+        x: orders,
+        y: orders.map(() => result[key].exact),
+        source: `${key}.exact`,
+        style: 'dashed',
+        colour,
+      },
     ];
     return [
       ...donorFigures(result),
@@ -69,7 +90,7 @@ export const ratesView: View<Rates> = {
         title: 'Resummed rates',
         x,
         y: { label: 'rate', unit: rate },
-        series: WAYS.flatMap((way, colour) => approaching(way, result[way], colour)),
+        series: WAYS.flatMap((way, colour) => approaching(way, way, colour)),
       },
       {
         id: 'rate-terms',
@@ -88,25 +109,35 @@ export const ratesView: View<Rates> = {
         title: 'Equilibrium population of the donor',
         x,
         y: { label: 'population of site 1', unit: '' },
-        series: approaching('donor', equilibrium, 0),
+        series: approaching('donor', 'donor_equilibrium', 0),
       },
     ];
   },
 
   headlines({ orders, forward, backward, donor_equilibrium: equilibrium, job }) {
     const shown = orders.map((_, k) => k).filter((k) => k < HEADLINE_ORDERS || k === orders.length - 1);
-    const lines = (name: string, { resummed, exact }: typeof equilibrium, unit: string) => [
-      ...shown.map((k) => ({ label: `${name}, order ${orders[k]}`, value: resummed[k], unit })),
-      ...(exact === null ? [] : [{ label: `${name}, exact`, value: exact, unit }]),
+    const lines = (name: string, key: string, { resummed, exact }: typeof equilibrium, unit: string) => [
+      ...shown.map((k) => ({
+        label: `${name}, order ${orders[k]}`,
+        value: resummed[k],
+        unit,
+        source: `${key}.resummed.${k}`,
+      })),
+      ...(exact === null ? [] : [{ label: `${name}, exact`, value: exact, unit, source: `${key}.exact` }]),
     ];
     const { rate } = unitLabels(job.units);
     const last = orders.length - 1;
     return [
-      ...lines('forward rate', forward, rate),
+      ...lines('forward rate', 'forward', forward, rate),
       backward.exact === null
-        ? { label: `backward rate, order ${orders[last]}`, value: backward.resummed[last], unit: rate }
-        : { label: 'backward rate, exact', value: backward.exact, unit: rate },
-      ...lines('donor equilibrium', equilibrium, ''),
+        ? {
+            label: `backward rate, order ${orders[last]}`,
+            value: backward.resummed[last],
+            unit: rate,
+            source: `backward.resummed.${last}`,
+          }
+        : { label: 'backward rate, exact', value: backward.exact, unit: rate, source: 'backward.exact' },
+      ...lines('donor equilibrium', 'donor_equilibrium', equilibrium, ''),
     ];
   },
 };

@@ -1,7 +1,7 @@
 import type { Task } from '../../run/task.js';
 import { checkedInitial, type Marched, march } from '../../solvers/secular/march.js';
 import { masterEquation } from '../../solvers/secular/master-equation.js';
-import { type RedfieldOutput, secularOutput } from '../../solvers/secular/output.js';
+import { type RedfieldOutput, SECULAR_AVERAGES, secularOutput } from '../../solvers/secular/output.js';
 import type { SolverState } from '../../solvers/secular/solver.js';
 import type { RedfieldSpec } from './schema.js';
 
@@ -15,4 +15,6 @@ export const task: Task<RedfieldSpec, Marched<SolverState>, RedfieldOutput> = {
   simulate: (context) => march(context, (system) => masterEquation(system, checkedInitial(context))),
   observables: ({ frames }) => frames.flatMap(({ sites }) => sites),
   analyse: secularOutput,
+
+  averages: () => SECULAR_AVERAGES,
 };

@@ -76,6 +76,8 @@ export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
       ...(await verdictOn(raw, context)),
     };
   },
+
+  averages: () => ({ grids: [], means: ['rho', 'populations', 'heat_currents'] }),
 };
 
 /** A thousandth of the energy that the weakest bath exchanges with the system, by the golden rule. */

@@ -1,7 +1,9 @@
 import { type Figure, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
+import type { SteadyStateSpec } from './schema.js';
+import type { SteadyStateOutput } from './task.js';
 
-type SteadyState = Result<'steady-state'>;
+type SteadyState = Result<SteadyStateOutput, SteadyStateSpec>;
 
 const MOST_POPULATIONS_SHOWN = 8;
 
@@ -19,16 +21,28 @@ function counted(values: number[]): number[] {
   return values.map((_, k) => k + 1);
 }
 
-export const steadyStateView: View<SteadyState> = {
+export const view: View<SteadyState> = {
   // One row: a steady state has no time, and a sweep adds a row for each point.
   table: ({ rho, populations, heat_currents }) => [
-    ...populations.map((value, site) => ({ name: `population_${site + 1}`, values: [value] })),
-    ...heat_currents.map((value, bath) => ({ name: `heat_current_${bath + 1}`, values: [value] })),
+    ...populations.map((value, site) => ({
+      name: `population_${site + 1}`,
+      values: [value],
+      source: `populations.${site}`,
+    })),
+    ...heat_currents.map((value, bath) => ({
+      name: `heat_current_${bath + 1}`,
+      values: [value],
+      source: `heat_currents.${bath}`,
+    })),
     ...populations.flatMap((_, i) =>
       counted(populations)
         .slice(i + 1)
         .flatMap((j) =>
-          (['re', 'im'] as const).map((part) => ({ name: `rho_${i + 1}_${j}_${part}`, values: [rho[part][i][j - 1]] })),
+          (['re', 'im'] as const).map((part) => ({
+            name: `rho_${i + 1}_${j}_${part}`,
+            values: [rho[part][i][j - 1]],
+            source: `rho.${part}.${i}.${j - 1}`,
+          })),
         ),
     ),
   ],
@@ -40,14 +54,24 @@ export const steadyStateView: View<SteadyState> = {
       title: 'Steady populations',
       x: { label: 'site', unit: '', range: [0.5, populations.length + 0.5] },
       y: { label: 'population', unit: '' },
-      series: [{ label: 'population', x: counted(populations), y: populations, style: 'bars' }],
+      series: [
+        { label: 'population', x: counted(populations), y: populations, source: 'populations.*', style: 'bars' },
+      ],
     };
     const currents: Figure = {
       id: 'heat-currents',
       title: 'Heat current into each bath',
       x: { label: 'bath', unit: '', range: [0.5, heat_currents.length + 0.5] },
       y: { label: 'heat current', unit: currentUnit(result) },
-      series: [{ label: 'heat current', x: counted(heat_currents), y: heat_currents, style: 'bars' }],
+      series: [
+        {
+          label: 'heat current',
+          x: counted(heat_currents),
+          y: heat_currents,
+          source: 'heat_currents.*',
+          style: 'bars',
+        },
+      ],
     };
     return hasCurrents(result) ? [state, currents] : [state];
   },
@@ -56,10 +80,14 @@ export const steadyStateView: View<SteadyState> = {
     ...(hasCurrents(result) ? result.heat_currents : []).map((value, bath) => ({
       label: `heat current into bath ${bath + 1}`,
       value,
+      source: `heat_currents.${bath}`,
       unit: currentUnit(result),
     })),
-    ...result.populations
-      .slice(0, MOST_POPULATIONS_SHOWN)
-      .map((value, site) => ({ label: `population of site ${site + 1}`, value, unit: '' })),
+    ...result.populations.slice(0, MOST_POPULATIONS_SHOWN).map((value, site) => ({
+      label: `population of site ${site + 1}`,
+      value,
+      unit: '',
+      source: `populations.${site}`,
+    })),
   ],
 };

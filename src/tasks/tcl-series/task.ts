@@ -149,4 +149,9 @@ export const task: Task<TclSeriesSpec, Raw, TclSeriesOutput> = {
     const settings = { initial, tolerance: job.tolerance, coupling: strongest / model.units.energy, criterion };
     return pace(analyseSeries(series, exact, settings, context.warn), (fraction) => context.progress({ fraction }));
   },
+
+  averages() {
+    const problem = 'does not apply to tcl-series: whether a series converges is a property of one Hamiltonian';
+    throw new InputError('disorder', problem, 'Remove it, or sweep the site energies');
+  },
 };

@@ -1,12 +1,14 @@
 import { type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { brokenAt, bulkRange, matrixColumns, poleMarkers } from '../../solvers/maps/figures.js';
+import type { TclSeriesSpec } from './schema.js';
+import type { TclSeriesOutput } from './task.js';
 
-type TclSeries = Result<'tcl-series'>;
+type TclSeries = Result<TclSeriesOutput, TclSeriesSpec>;
 
 const MOST_ORDERS_DRAWN = 6;
 
-export const tclSeriesView: View<TclSeries> = {
+export const view: View<TclSeries> = {
   table({ time, orders, terms, partial_sums, generator, populations }) {
     const real = (name: string, re: (number | null)[][][]) =>
       matrixColumns(name, { re, im: [] }).map(({ name, values }) => ({ name: name.replace(/_re$/, ''), values }));

@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { evenlySpaced } from '../../math/interpolation.js';
 import { largestMagnitude } from '../../math/vector.js';
 import type { Task, TaskContext, TaskSetting } from '../../run/task.js';
+import { withFrequencies } from '../../solvers/spectra/grids.js';
 import { type Measured, readMeasured } from './back-mapping/measured.js';
 import { backMappingOutput, checkBackMapping, mapsFileAlone, ownKernel, statedWindow } from './back-mapping/run.js';
 import { valuesAt } from './correlation.js';
@@ -96,6 +97,25 @@ export const task: Task<TransportSpec, Raw, TransportOutput> = {
         (await backMappingOutput(context, measured ?? (kubo && ownKernel(context, kubo))))),
     };
   },
+
+  averages(spec) {
+    if (spec.back_mapping) {
+      const problem = 'does not apply to task.back_mapping, which fits a uniform ring';
+      throw new InputError('disorder', problem, 'Remove one of them');
+    }
+    const spreading = ['franck_condon', 'relaxed'].flatMap((start) =>
+      ['msd', 'running_diffusion'].map((name) => `population_route.${start}.${name}`),
+    );
+    return {
+      grids: ['time', 'frequency', 'population_route.time'],
+      means: ['current', 'diffusion', 'mobility', 'running_diffusion', 'conductivity', 'kubo.current', ...spreading],
+    };
+  },
+
+  withSharedGrids: (spec, job) => ({
+    ...spec,
+    ...withFrequencies({ frequencies: { from: 0, ...spec.frequencies } }, job),
+  }),
 };
 
 function endOf({ job: { time } }: TaskSetting<TransportSpec>): number {

@@ -2,8 +2,10 @@ import { type Axis, type Figure, type Headline, type Series, unitLabels, type Vi
 import type { ComplexArray, Result } from '../../run/result.js';
 import { complexColumns } from '../../solvers/spectra/figure.js';
 import type { Values } from './output.js';
+import type { TransportSpec } from './schema.js';
+import type { TransportOutput } from './task.js';
 
-type Transport = Result<'transport'>;
+type Transport = Result<TransportOutput, TransportSpec>;
 
 const STARTS = [
   ['franck_condon', 'Franck–Condon'],
@@ -16,13 +18,16 @@ function unitsOf({ job }: Transport) {
   return { ...unitLabels(job.units), ...(job.units === 'natural' ? natural : physical) };
 }
 
-function parts(x: number[], values: ComplexArray<Values> | undefined): Series[] {
-  return [...line('real part', x, values?.re), ...line('imaginary part', x, values?.im)];
+function parts(x: number[], values: ComplexArray<Values> | undefined, key?: string): Series[] {
+  return [
+    ...line('real part', x, values?.re, { source: key && `${key}.re.*` }),
+    ...line('imaginary part', x, values?.im, { source: key && `${key}.im.*` }),
+  ];
 }
 
 /** Nothing where a result lacks the values, as an average over disorder may. */
-function line(label: string, x: number[], y: Values | undefined, style?: Series['style']): Series[] {
-  return y ? [{ label, x, y, style }] : [];
+function line(label: string, x: number[], y: Values | undefined, rest?: Pick<Series, 'style' | 'source'>): Series[] {
+  return y ? [{ label, x, y, ...rest }] : [];
 }
 
 function marker(label: string, x: number | null | undefined): { x: number; label: string }[] {
@@ -33,7 +38,7 @@ function currentFigures(result: Transport): Figure[] {
   const { time, mori, augmented, extended, running_diffusion: running, job } = result;
   const units = unitsOf(result);
   const x = { label: 'time', unit: units.time };
-  const isExtended = job.task.type === 'transport' && (job.task.cutoff ?? job.task.extend_to) !== undefined;
+  const isExtended = (job.task.cutoff ?? job.task.extend_to) !== undefined;
   const lifetime = marker('τ_K', mori?.lifetime);
   // D from a short kernel has poles.
   const top = (running ?? []).reduce((most, value) => Math.max(most, value), result.diffusion ?? 0);
@@ -45,9 +50,9 @@ function currentFigures(result: Transport): Figure[] {
       x,
       y: { label: '⟨J(t) J(0)⟩', unit: units.current },
       series: [
-        ...parts(time, result.current),
+        ...parts(time, result.current, 'current'),
         ...(isExtended && extended
-          ? line('real part, from the cut kernel', extended.time, extended.current.re, 'dashed')
+          ? line('real part, from the cut kernel', extended.time, extended.current.re, { style: 'dashed' })
           : []),
       ],
     },
@@ -57,9 +62,9 @@ function currentFigures(result: Transport): Figure[] {
       x: { label: 'end of the integral, or cutoff of the kernel', unit: units.time },
       y: { label: 'D', unit: units.diffusion, range: [bottom, 1.5 * top] },
       series: [
-        ...line('integral of C', time, running),
-        ...line('from the kernel', time, mori?.diffusion, 'dashed'),
-        ...line('from the augmented kernel', time, augmented?.diffusion, 'dashed'),
+        ...line('integral of C', time, running, { source: 'running_diffusion.*' }),
+        ...line('from the kernel', time, mori?.diffusion, { style: 'dashed' }),
+        ...line('from the augmented kernel', time, augmented?.diffusion, { style: 'dashed' }),
       ],
       markers: [...marker('t_eq', mori?.settling_time), ...lifetime],
     },
@@ -89,7 +94,7 @@ function spectralFigures(result: Transport): Figure[] {
       title: 'AC conductivity of one carrier',
       x,
       y: { label: 'σ(ω)', unit: units.mobility },
-      series: parts(frequency, conductivity),
+      series: parts(frequency, conductivity, 'conductivity'),
     },
     {
       id: 'kubo-current',
@@ -97,10 +102,10 @@ function spectralFigures(result: Transport): Figure[] {
       x: fitted,
       y: { label: 'C_Kubo(t)', unit: units.current },
       series: [
-        ...line('exact', time, kubo?.current),
-        ...line('Drude', time, fits?.drude.current, 'dashed'),
-        ...line('Drude–Smith', time, fits?.drude_smith.current, 'dashed'),
-        ...line('two damped cosines', time, fits?.damped_cosines.current, 'dashed'),
+        ...line('exact', time, kubo?.current, { source: 'kubo.current.*' }),
+        ...line('Drude', time, fits?.drude.current, { style: 'dashed' }),
+        ...line('Drude–Smith', time, fits?.drude_smith.current, { style: 'dashed' }),
+        ...line('two damped cosines', time, fits?.damped_cosines.current, { style: 'dashed' }),
       ],
     },
     {
@@ -120,7 +125,9 @@ function spreadingFigures(result: Transport): Figure[] {
   const units = unitsOf(result);
   const x = { label: 'time', unit: units.time };
   const series = (key: 'msd' | 'running_diffusion') =>
-    STARTS.flatMap(([start, name]) => line(`${name} start`, route.time, route[start]?.[key]));
+    STARTS.flatMap(([start, name]) =>
+      line(`${name} start`, route.time, route[start]?.[key], { source: `population_route.${start}.${key}.*` }),
+    );
   const ends = [0, route.time[route.time.length - 1]];
   return [
     {
@@ -128,7 +135,10 @@ function spreadingFigures(result: Transport): Figure[] {
       title: 'Diffusion constant by the population route',
       x,
       y: { label: '½ d MSD/dt', unit: units.diffusion },
-      series: [...series('running_diffusion'), ...line('from the current', ends, [diffusion, diffusion], 'dashed')],
+      series: [
+        ...series('running_diffusion'),
+        ...line('from the current', ends, [diffusion, diffusion], { style: 'dashed', source: 'diffusion' }),
+      ],
     },
     {
       id: 'spreading',
@@ -152,22 +162,23 @@ function backMappingFigures({ back_mapping: mapping }: Transport): Figure[] {
       y: { label: 'η/v', unit: '' },
       series: [
         ...line('same mean', contours.cutoff_over_v, contours.mean),
-        ...line('same variance', contours.cutoff_over_v, contours.variance, 'dashed'),
+        ...line('same variance', contours.cutoff_over_v, contours.variance, { style: 'dashed' }),
         ...line(
           'grid',
           nodes.map(([x]) => x),
           nodes.map(([, y]) => y),
-          'points',
+          { style: 'points' },
         ),
-        ...(cutoff === null ? [] : line('inferred', [cutoff], [eta], 'points')),
+        ...(cutoff === null ? [] : line('inferred', [cutoff], [eta], { style: 'points' })),
       ],
     },
   ];
 }
 
-export const transportView: View<Transport> = {
+export const view: View<Transport> = {
   table({ time, current, running_diffusion, mori, frequency, conductivity, kubo, population_route, back_mapping }) {
-    const column = (name: string, values: Values | undefined) => (values?.length ? [{ name, values }] : []);
+    const column = (name: string, values: Values | undefined, key = name) =>
+      values?.length ? [{ name, values, source: `${key}.*` }] : [];
     const columns = (name: string, values: ComplexArray<Values> | undefined) =>
       values?.re.length ? complexColumns(name, values as ComplexArray<number[]>) : [];
     return [
@@ -175,12 +186,14 @@ export const transportView: View<Transport> = {
       ...columns('current', current),
       ...column('running_diffusion', running_diffusion),
       ...columns('kernel', mori?.kernel),
-      ...column('kubo_current', kubo?.current),
+      ...column('kubo_current', kubo?.current, 'kubo.current'),
       ...column('frequency', frequency),
       ...columns('conductivity', conductivity),
       ...columns('kubo_kernel', kubo?.kernel),
       ...column('msd_time', population_route?.time),
-      ...STARTS.flatMap(([start]) => column(`msd_${start}`, population_route?.[start]?.msd)),
+      ...STARTS.flatMap(([start]) =>
+        column(`msd_${start}`, population_route?.[start]?.msd, `population_route.${start}.msd`),
+      ),
       ...(['reorganization', 'cutoff', 'mean', 'variance'] as const).flatMap((key) =>
         column(`back_mapping_${key}`, back_mapping && [back_mapping[key]]),
       ),
@@ -198,9 +211,9 @@ export const transportView: View<Transport> = {
     const { mori, augmented, fits, population_route: route, back_mapping: mapping } = result;
     const units = unitsOf(result);
     const simulated = result.time.length > 0;
-    const rows: [string, number | null | undefined, string][] = [
-      ['mobility', simulated ? result.mobility : undefined, units.mobility],
-      ['diffusion constant', simulated ? result.diffusion : undefined, units.diffusion],
+    const rows: [string, number | null | undefined, string, string?][] = [
+      ['mobility', simulated ? result.mobility : undefined, units.mobility, 'mobility'],
+      ['diffusion constant', simulated ? result.diffusion : undefined, units.diffusion, 'diffusion'],
       ...STARTS.map(([start, name]): (typeof rows)[number] => [
         `mobility from a ${name} start`,
         route?.[start]?.mobility,
@@ -214,6 +227,8 @@ export const transportView: View<Transport> = {
       ['inferred η/v', mapping?.eta_over_v, ''],
       ['inferred ω_c/v', mapping?.cutoff_over_v, ''],
     ];
-    return rows.flatMap(([label, value, unit]): Headline[] => (value === undefined ? [] : [{ label, value, unit }]));
+    return rows.flatMap(([label, value, unit, source]): Headline[] =>
+      value === undefined ? [] : [{ label, value, unit, source }],
+    );
   },
 };

@@ -6,6 +6,7 @@ import { nonNegative, positive } from '../../../job/schema/parts.js';
 import { evenlySpaced } from '../../../math/interpolation.js';
 import type { Result } from '../../../run/result.js';
 import type { TaskContext } from '../../../run/task.js';
+import type { TransportOutput } from '../output.js';
 import { ascending, type TransportSpec } from '../schema.js';
 import type { KernelGrid } from './fit.js';
 import shipped from './holstein-grid.json';
@@ -115,7 +116,9 @@ async function computeGrid(
   const kernelAt = async (reorganization: number, cutoff: number) => {
     const place = `At the grid's reorganization ${reorganization} and cutoff ${cutoff}`;
     const { kernel, warnings, converged } = await journal.remember(place, async () => {
-      const { kubo, warnings, run } = (await context.runJob(pointJob(reorganization, cutoff))) as Result<'transport'>;
+      const { kubo, warnings, run } = (await context.runJob(
+        pointJob(reorganization, cutoff),
+      )) as Result<TransportOutput>;
       if (!kubo) throw new RunError(`${place} there is no conductivity. ${warnings.join(' ')}`);
       return { kernel: kept.map((k) => kubo.kernel.re[k] ?? 0), warnings, converged: run.converged };
     });

@@ -1,15 +1,13 @@
-import type { Platform } from './engine/platform.js';
-import { InputError } from './errors.js';
-import { unknownKey } from './input/spelling.js';
-import { shown } from './input/wording.js';
-import type { JobInput } from './job/schema/job.js';
-import type { EnsembleResult } from './run/ensemble/result.js';
-import type { Hierarchy } from './run/handle.js';
-import type { RunOptions } from './run/options.js';
-import type { Plan } from './run/plan.js';
-import type { Result } from './run/result.js';
-import { environmentOf, runJob } from './run/run.js';
-import type { TaskType } from './tasks/index.js';
+import type { Platform } from '../engine/platform.js';
+import { InputError } from '../errors.js';
+import { unknownKey } from '../input/spelling.js';
+import { shown } from '../input/wording.js';
+import type { RunOptions } from '../run/options.js';
+import type { Plan } from '../run/plan.js';
+import { runJob } from '../run/run.js';
+import type { Hierarchy } from '../tasks/dynamics/handle.js';
+import type { EnsembleResult, Job, Result, TaskType } from './catalogue.js';
+import { environmentOf } from './environment.js';
 
 /** The result of a job of this type: by its task, or combined when it has `sweep` or `disorder`. */
 export type ResultOf<Given> = Given extends { sweep: object } | { disorder: object }
@@ -21,11 +19,11 @@ export type ResultOf<Given> = Given extends { sweep: object } | { disorder: obje
 /** The library's functions, which browsers and Node share. */
 export interface Library {
   /** Runs a job, converging whatever it leaves open. */
-  run<Given extends JobInput>(job: Given, options?: RunOptions): Promise<ResultOf<Given>>;
+  run<Given extends Job>(job: Given, options?: RunOptions): Promise<ResultOf<Given>>;
   /** What a job would take, without running it. */
-  plan(job: JobInput, options?: RunOptions): Promise<Plan>;
+  plan(job: Job, options?: RunOptions): Promise<Plan>;
   /** The hierarchy of a pinned `dynamics` job, to step by hand. */
-  createHierarchy(job: JobInput, options?: RunOptions): Promise<Hierarchy>;
+  createHierarchy(job: Job, options?: RunOptions): Promise<Hierarchy>;
 }
 
 /** What each option must be. `backend` and `threads` are checked where they are used. */
@@ -58,9 +56,10 @@ function checked(options: RunOptions): RunOptions {
 export function libraryOn(platform: () => Platform, readFile?: RunOptions['readFile']): Library {
   const environment = (options: RunOptions = {}) => environmentOf(platform(), checked(options), readFile);
   return {
-    run: async <Given extends JobInput>(job: Given, options?: RunOptions) =>
+    run: async <Given extends Job>(job: Given, options?: RunOptions) =>
       (await runJob(job, environment(options))) as ResultOf<Given>,
-    plan: async (job, options) => (await import('./run/plan.js')).planJob(job, environment(options)),
-    createHierarchy: async (job, options) => (await import('./run/handle.js')).openHierarchy(job, environment(options)),
+    plan: async (job, options) => (await import('../run/plan.js')).planJob(job, environment(options)),
+    createHierarchy: async (job, options) =>
+      (await import('../tasks/dynamics/handle.js')).openHierarchy(job, environment(options)),
   };
 }

@@ -1,13 +1,13 @@
-import { NO_JOURNAL } from '../engine/journal.js';
-import { InputError, RunError } from '../errors.js';
-import { prepareJob } from '../job/prepare.js';
-import { rowsOf } from '../math/complex-matrix.js';
-import { initialState, joinParts } from './initial-state.js';
-import type { Environment } from './options.js';
-import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from './pinned.js';
-import { type ComplexArray, StoppedError } from './result.js';
-import { setUp } from './setup.js';
-import { TrialRunner } from './trial.js';
+import { NO_JOURNAL } from '../../engine/journal.js';
+import { InputError, RunError } from '../../errors.js';
+import { prepareJob } from '../../job/prepare.js';
+import { rowsOf } from '../../math/complex-matrix.js';
+import { initialState, joinParts } from '../../run/initial-state.js';
+import type { Environment } from '../../run/options.js';
+import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from '../../run/pinned.js';
+import { type ComplexArray, StoppedError } from '../../run/result.js';
+import { setUp } from '../../run/setup.js';
+import { TrialRunner } from '../../run/trial.js';
 
 /** A hierarchy that the caller steps. Call `dispose` when done: it holds threads or GPU buffers. */
 export interface Hierarchy {
@@ -25,7 +25,7 @@ export interface Hierarchy {
 }
 
 export async function openHierarchy(input: unknown, environment: Environment): Promise<Hierarchy> {
-  const job = await prepareJob(input, environment.readFile);
+  const job = await prepareJob(input, environment);
   if (job.task.type !== 'dynamics' || job.sweep || job.disorder) {
     throw new InputError(
       'task',

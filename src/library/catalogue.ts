@@ -1,0 +1,43 @@
+// What follows from the list of tasks: the whole job schema, each task's code and view, and the public types.
+import * as z from 'zod';
+import { type JobInput, jobSchemaWith } from '../job/schema/job.js';
+import type { View } from '../output/view.js';
+import { viewFor } from '../output/view-for.js';
+import type * as Ensemble from '../run/ensemble/result.js';
+import type * as Run from '../run/result.js';
+import type { AnyTask } from '../run/task.js';
+import type { TaskDefinition } from '../tasks/definition.js';
+import * as tasks from '../tasks/index.js';
+
+type Definition = (typeof tasks)[keyof typeof tasks];
+type Schema = Definition['schema'];
+type Spec = z.output<Schema>;
+type OutputOf<One, Type> =
+  One extends TaskDefinition<infer Own, infer Output> ? (z.output<Own>['type'] extends Type ? Output : never) : never;
+
+export type TaskType = Spec['type'];
+/** A job as users write it. */
+export type Job = JobInput<z.input<Schema>>;
+/** The result of one job without `sweep` or `disorder`. */
+export type Result<Type extends TaskType = TaskType> = Run.Result<OutputOf<Definition, Type>, Spec>;
+/** The result of a job with `sweep` or `disorder`. */
+export type EnsembleResult = Ensemble.EnsembleResult<Spec>;
+
+const ranked = Object.values(tasks).toSorted((a, b) => a.onPage.rank - b.onPage.rank);
+
+/** By type, in the order of their ranks. */
+export const TASKS: Record<string, Definition> = Object.fromEntries(
+  ranked.map((definition) => [definition.schema.shape.type.value, definition]),
+);
+
+export const jobSchema = jobSchemaWith(
+  z.discriminatedUnion('type', ranked.map(({ schema }) => schema) as [Schema, ...Schema[]]),
+);
+
+export async function loadTask(type: string): Promise<AnyTask> {
+  return (await TASKS[type].load()).task;
+}
+
+export async function viewOf(result: Run.Result | Ensemble.EnsembleResult) {
+  return viewFor(result, (await TASKS[result.job.task.type].loadView()).view as View<Run.Result>);
+}
