@@ -39,6 +39,10 @@ export interface Figure {
   x: Axis;
   y: Axis;
   series: Series[];
+  /** A function of both axes, drawn in colour behind the series. */
+  map?: ColourMap;
+  /** Figures with the same `label` here are one figure at several values. The page shows them under one slider. */
+  slide?: { label: string; unit: string; value: number };
   /** Vertical lines, such as singular times and cutoffs. */
   markers?: { x: number; label: string }[];
   /** What each line style means, where colour stands for one thing and style for another. */
@@ -52,6 +56,22 @@ export interface Axis {
   log?: boolean;
   /** Fixes the range, for curves with poles. */
   range?: [number, number];
+}
+
+export interface ColourMap {
+  /** Both ascend, in steps that need not be even. */
+  x: number[];
+  y: number[];
+  /** `values[i][j]` belongs to (x[i], y[j]), as in `populations[t][n]`. A null is left blank. */
+  values: (number | null)[][];
+  /** The colour bar. */
+  scale: Axis;
+  /** Red above zero and blue below, equally far to both sides. Otherwise the colour grows with the value. */
+  diverging?: boolean;
+  /** `cells`, the default, gives each value a rectangle. `contours` suits a smooth function. */
+  style?: 'cells' | 'contours';
+  /** Marks the line y = x, in a square frame. */
+  diagonal?: boolean;
 }
 
 export type LineStyle = 'line' | 'dashed' | 'dotted' | 'dash-dotted' | 'points' | 'bars';

@@ -146,6 +146,13 @@ function familiesOf({ series }: Figure): Map<string, Series[]> {
  */
 function overlay(alike: { figure: Figure; where: string }[], mostPanels: number): Figure[] {
   const { markers: _, ...frame } = alike[0].figure;
+  const apart = alike.map(({ figure, where }, index) => ({
+    ...figure,
+    id: index === 0 ? frame.id : `${frame.id} ${where}`,
+    title: `${frame.title}, at ${where}`,
+    slide: figure.slide && { ...figure.slide, label: `At ${where}, ${figure.slide.label}` },
+  }));
+  if (frame.map) return apart;
   const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
   if (ranges.length > 0) frame.y = { ...frame.y, range: [Math.min(...ranges), Math.max(...ranges)] };
   const families = alike.map(({ figure }) => familiesOf(figure));
@@ -162,13 +169,7 @@ function overlay(alike: { figure: Figure; where: string }[], mostPanels: number)
     );
     return [{ ...frame, keys, series }];
   }
-  if (mostPanels > 1 && alike.length <= names.length) {
-    return alike.map(({ figure, where }, index) => ({
-      ...figure,
-      id: index === 0 ? frame.id : `${frame.id} ${where}`,
-      title: `${frame.title}, at ${where}`,
-    }));
-  }
+  if (mostPanels > 1 && alike.length <= names.length) return apart;
   return names.slice(0, mostPanels).map((name, index) => {
     const family = families.find((own) => own.has(name))?.get(name) ?? [];
     const ownKeys = family.length > 1 ? family.map(({ label, style = 'line' }) => ({ label, style })) : undefined;

@@ -28,11 +28,12 @@ const WIDEST_BAR = 48;
 const COLUMNS_PER_PIXEL = 2;
 const EDGE = 1e-9;
 
-export function strokeOf(style: LineStyle, colour: string) {
+/** `weight` multiplies the line's width. */
+export function strokeOf(style: LineStyle, colour: string, weight = 1) {
   return {
     fill: 'none',
     stroke: colour,
-    'stroke-width': WIDTHS[style] ?? 1.6,
+    'stroke-width': weight * (WIDTHS[style] ?? 1.6),
     'stroke-dasharray': DASHES[style],
     'stroke-linecap': style === 'dashed' || style === 'bars' ? 'butt' : 'round',
     'stroke-linejoin': 'round',
@@ -152,7 +153,7 @@ function drawBars(tops: Point[], frame: Frame, colour: string): string {
   return pathOf(bars.join(''), { ...strokeOf('bars', colour), 'stroke-width': width, 'stroke-opacity': 0.75 });
 }
 
-export function drawCurve(series: Series, frame: Frame, colour: string): string {
+export function drawCurve(series: Series, frame: Frame, colour: string, weight = 1): string {
   const { x, y, style = 'line' } = series;
   const stretches = stretchesOf(series, frame).map((stretch) =>
     stretch.map((k): Point => [frame.x.place(x[k]), frame.y.place(y[k] as number)]),
@@ -163,7 +164,7 @@ export function drawCurve(series: Series, frame: Frame, colour: string): string 
     .filter((points) => !isDotted(points))
     .map((points) => linePath(thinned(points, frame), frame));
   return (
-    pathOf(lines.join(''), strokeOf(style, colour)) +
+    pathOf(lines.join(''), strokeOf(style, colour, weight)) +
     pathOf(dotsPath(stretches.filter(isDotted).flat(), frame), strokeOf('points', colour))
   );
 }

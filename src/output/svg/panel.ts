@@ -1,8 +1,10 @@
 import { range } from 'd3-array';
 import type { Figure, Series } from '../view.js';
 import { extentOf, rulerFor } from './axis.js';
+import { colourBarWidth, colourScaleOf, drawColourBar } from './colour-scale.js';
 import { drawCurve, drawErrors, type Frame } from './curves.js';
 import { drawLegend } from './legend.js';
+import { drawMap, spanOf } from './map.js';
 import { element, escaped, pixels, shortened, text, textWidth } from './markup.js';
 import { palette, type Theme } from './theme.js';
 
@@ -27,13 +29,15 @@ const ROOM_FOR_LEGEND = 34;
 const BELOW_FRAME = 46;
 const TICK = 4.5;
 
-function* abscissae({ series, markers = [] }: Figure) {
+function* abscissae({ series, map, markers = [] }: Figure) {
+  if (map) return yield* spanOf(map, 'x');
   for (const { x } of series) yield* x;
   if (series.length === 0) yield* markers.map(({ x }) => x);
 }
 
 /** The values that are in view, with their errors. */
-function* ordinates({ series, x: axis }: Figure) {
+function* ordinates({ series, map, x: axis }: Figure) {
+  if (map) return yield* spanOf(map, 'y');
   const [from, to] = axis.range ?? [-Infinity, Infinity];
   for (const { x, y, error, style } of series) {
     if (style === 'bars') yield 0;
@@ -55,7 +59,7 @@ function coloursOf(series: Series[], theme: Theme): string[] {
   return wanted.map((index) => colourOf(used.indexOf(index)));
 }
 
-function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme): string {
+function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme, hasGrid: boolean): string {
   const bottom = top + height;
   const across = (value: number) => pixels(left + x.place(value) * width);
   const up = (value: number) => pixels(bottom - y.place(value) * height);
@@ -71,7 +75,7 @@ function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme): stri
   ];
   const centred = { 'text-anchor': 'middle' };
   return [
-    element('path', { d: grid.join(''), stroke: theme.grid, fill: 'none' }),
+    hasGrid ? element('path', { d: grid.join(''), stroke: theme.grid, fill: 'none' }) : '',
     element('path', { d: `M${left} ${top}V${bottom}h${width}${ticks.join('')}`, stroke: theme.faint, fill: 'none' }),
     ...x.ticks.map(({ value, label }) => text(label, FONT.tick, { x: across(value), y: bottom + 18, ...centred })),
     ...y.ticks.map(({ value, label }) =>
@@ -134,21 +138,24 @@ export function inRows(figures: Figure[], columns: number, options: PanelOptions
 }
 
 export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions): Panel {
-  const { series } = figure;
+  const { series, map } = figure;
   const colours = coloursOf(series, theme);
   const legend = legendOf(figure, colours, width, theme);
   const top = TITLE_HEIGHT + legend.height + 8.5;
-  const frameHeight = Math.round(height - top - BELOW_FRAME);
-  const heights = { ...extentOf(ordinates(figure), figure.y.log), whole: false };
-  const y = rulerFor(figure.y, heights, Math.max(3, Math.round(frameHeight / 50)), 0.04);
+  const freeHeight = Math.round(height - top - BELOW_FRAME);
+  const heights = { ...extentOf(ordinates(figure), figure.y.log), whole: map?.y.every(Number.isInteger) ?? false };
+  const y = rulerFor(figure.y, heights, Math.max(3, Math.round(freeHeight / 50)), map ? 0 : 0.04);
   const left = Math.round(PAD + 26 + Math.max(14, ...y.ticks.map(({ label }) => textWidth(label, FONT.tick)))) + 0.5;
-  const frameWidth = Math.round(width - left - PAD - 10);
-  const margin = series.some(({ style }) => style === 'points') && series.every(({ x }) => x.length < 50) ? 0.05 : 0;
+  const scale = map && colourScaleOf(map, figure, theme);
+  const freeWidth = Math.round(width - left - PAD - (scale ? colourBarWidth(scale) : 10));
+  const side = Math.min(freeWidth, freeHeight);
+  const [frameWidth, frameHeight] = map?.diagonal ? [side, side] : [freeWidth, freeHeight];
+  const isSparse = series.some(({ style }) => style === 'points') && series.every(({ x }) => x.length < 50);
   const x = rulerFor(
     figure.x,
-    extentOf(abscissae(figure), figure.x.log),
+    { ...extentOf(abscissae(figure), figure.x.log), ...(map && { whole: map.x.every(Number.isInteger) }) },
     Math.max(4, Math.round(frameWidth / 90)),
-    margin,
+    isSparse && !map ? 0.05 : 0,
   );
   const frame = { left, top, width: frameWidth, height: frameHeight, x, y };
   const middle = { x: left + frameWidth / 2, y: top + frameHeight / 2, 'text-anchor': 'middle', fill: theme.faint };
@@ -160,7 +167,8 @@ export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions
       'font-weight': 600,
     }),
     legend.markup,
-    drawAxes(frame, theme),
+    map && scale ? drawMap(map, scale, frame, theme) + drawColourBar(scale, frame, theme) : '',
+    drawAxes(frame, theme, !map),
     ...series.map((one, k) => drawErrors(one, frame, colours[k])),
     ...series.map((one, k) => drawCurve(one, frame, colours[k])),
     drawMarkers(figure, frame, theme),

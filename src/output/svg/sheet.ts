@@ -10,6 +10,7 @@ const HEADING = { size: 16, line: 21, margin: 12 };
 export function svgDocument(markup: string, title: string, { width, height, theme }: PanelOptions): string {
   const root = {
     xmlns: 'http://www.w3.org/2000/svg',
+    'xmlns:xlink': markup.includes('<image') ? 'http://www.w3.org/1999/xlink' : undefined,
     viewBox: `0 0 ${width} ${height}`,
     width,
     height,
