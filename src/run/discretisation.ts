@@ -15,6 +15,14 @@ export interface Discretisation {
   /** One for each of the model's baths. */
   expansions: Expansion[];
   hierarchy: HierarchySettings;
+  /** Other keys of the job that a search has settled. They replace the job's own in the trial and in the resolved job. */
+  pins?: Partial<Job>;
+}
+
+/** What tells two discretisations of a job apart. Checkpoints name their trials by it. */
+export function settingsOf(discretisation: Discretisation | undefined): unknown[] {
+  const { expansions, hierarchy, pins } = discretisation ?? {};
+  return [expansions?.map(({ settings }) => settings), hierarchy, ...(pins ? [pins] : [])];
 }
 
 export function openSystemOf(model: Model, { expansions }: Discretisation, options: HeomOptions = {}): OpenSystem {

@@ -1,5 +1,6 @@
 import { expandBath } from '../bath/expand.js';
 import type { Expansion } from '../bath/types.js';
+import { furtherAxes } from './convergence/axes.js';
 import type { Discretisation } from './discretisation.js';
 import type { HierarchySetup } from './sizing.js';
 import { systemFrequency } from './system-frequency.js';
@@ -17,13 +18,21 @@ export function pinnedExpansions(setup: HierarchySetup): Promise<(Expansion | un
   );
 }
 
+/** A system without baths or leads has only the top ADO. */
+export function pinnedDepth({ job }: HierarchySetup): number | undefined {
+  const isClosed = job.baths.length === 0 && !('leads' in job && job.leads);
+  return job.hierarchy?.depth ?? (isClosed ? 0 : undefined);
+}
+
 /** The job's own discretisation, if it leaves nothing to converge. */
 export function pinnedDiscretisation(
-  { job }: HierarchySetup,
+  setup: HierarchySetup,
   pinned: (Expansion | undefined)[],
 ): Discretisation | undefined {
+  const { job } = setup;
+  if (furtherAxes(setup).length > 0) return undefined;
   const expansions = pinned.filter((expansion) => expansion !== undefined);
-  const depth = job.hierarchy?.depth ?? (job.baths.length === 0 ? 0 : undefined);
+  const depth = pinnedDepth(setup);
   if (depth === undefined || expansions.length < pinned.length) return undefined;
   return { expansions, hierarchy: { ...job.hierarchy, depth } };
 }

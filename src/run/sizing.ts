@@ -31,11 +31,12 @@ export function sizing(setup: HierarchySetup, discretisation: Discretisation): S
   const modes = modesOf(system);
   const extent = extentWithin(modes, truncationOf(model, discretisation));
   const spectrum = estimateSpectrum(system, modes, form, localTerms(system, form), extent);
-  return {
+  const dense = {
     ...sizeOf(model, discretisation, demands),
     thinned: Boolean(discretisation.hierarchy.importance || discretisation.hierarchy.filter),
     applications: estimateApplications(spectrum, span, job.time?.step),
   };
+  return { ...dense, ...demands.size?.(discretisation, dense) };
 }
 
 export function backendFor({ job, hierarchy }: HierarchySetup, size: Sizing, pool: BackendPool): Promise<Backend> {

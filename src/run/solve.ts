@@ -110,7 +110,7 @@ async function conclude(
 function resolved(job: Job, discretisation: Discretisation | undefined): Job {
   if (!discretisation) return job;
   const baths = job.baths.map((bath, index) => ({ ...bath, expansion: discretisation.expansions[index].settings }));
-  return { ...job, baths, hierarchy: discretisation.hierarchy };
+  return { ...job, ...discretisation.pins, baths, hierarchy: discretisation.hierarchy };
 }
 
 /** The last guard against writing NaN as an answer. */

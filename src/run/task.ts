@@ -1,8 +1,11 @@
 import type { Exponents } from '../bath/types.js';
+import type { HierarchySize } from '../engine/footprint.js';
 import type { Heom, HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
 import type { Job, JobInput } from '../job/schema/job.js';
 import type { CoupledBath, Model } from '../model/model.js';
+import type { Axis } from './convergence/axis.js';
+import type { Discretisation } from './discretisation.js';
 import type { Progress, Result } from './result.js';
 
 /**
@@ -33,6 +36,9 @@ export interface Averages {
   means: string[];
 }
 
+/** The largest equation of a trial, and how many applications of L to it would cost as much as the whole trial. */
+export type TrialSize = HierarchySize & { applications: number };
+
 export interface Demands {
   /** The model's baths with other, equivalent couplings that make the hierarchy smaller. */
   baths?: CoupledBath[];
@@ -48,6 +54,10 @@ export interface Demands {
     fixedAdos?: boolean;
     /** Refuses single-precision backends when asked for by name, and keeps `auto` off them. */
     doublePrecision?: boolean;
+    /** Further axes for the search to refine. None where the job pins them. */
+    axes?: Axis[];
+    /** For a task that builds its own equations: what a trial takes, where that differs from one dense hierarchy. */
+    size?(discretisation: Discretisation, dense: TrialSize): TrialSize;
   };
 }
 
@@ -63,6 +73,8 @@ export interface TaskSetting<Spec> {
 export interface TaskContext<Spec> extends TaskSetting<Spec> {
   /** This trial's expansion of each of the model's baths. Empty for a task without a hierarchy. */
   exponents: Exponents[];
+  /** This trial's expansions and truncation. Undefined for a task without a hierarchy. */
+  discretisation: Discretisation | undefined;
   /** This trial's hierarchy, with the options given in `demands` unless overridden. Use one at a time. */
   heom(options?: HeomOptions): Promise<Heom>;
   /** Only the warnings of the best trial and of `analyse` reach the result. */

@@ -4,7 +4,7 @@ import { fingerprint } from '../engine/fingerprint.js';
 import { Heom, type HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
 import type { Usage } from '../engine/session.js';
-import { type Discretisation, definitionOf } from './discretisation.js';
+import { type Discretisation, definitionOf, settingsOf } from './discretisation.js';
 import { Reporter } from './reporter.js';
 import type { RunSummary } from './result.js';
 import type { Setup } from './setup.js';
@@ -39,7 +39,7 @@ export class TrialRunner {
   /** `discretisation` is undefined for a task without a hierarchy. */
   simulate(discretisation: Discretisation | undefined): Promise<Trial> {
     const { task, job, environment } = this.#setup;
-    const settings = [discretisation?.expansions.map(({ settings }) => settings), discretisation?.hierarchy];
+    const settings = settingsOf(discretisation);
     const physics = { ...job, title: undefined, budget: undefined };
     return environment.journal.remember(`trial ${fingerprint([settings, physics])}`, async (journal) => {
       const { context, summary } = await this.open(discretisation, journal);
@@ -88,7 +88,8 @@ export class TrialRunner {
       fellShort,
     });
     const context: TaskContext<unknown> = {
-      ...{ spec, job, model, times, heom, warn, journal },
+      ...{ spec, model, times, heom, warn, journal, discretisation },
+      job: { ...job, ...discretisation?.pins },
       exponents: discretisation?.expansions.map(({ exponents }) => exponents) ?? [],
       progress: (update) => this.reporter.checkIn(update),
       fallShort(message) {

@@ -125,7 +125,7 @@ class Search {
     for (const side of this.#sides) await this.#measure(side);
     const sideError = this.#sides.reduce((sum, { error }) => sum + error, 0);
     const twin = { ...this.#standIn, depth: this.#answerDepth };
-    const answer = { ...twin };
+    const answer: Point = { ...twin };
     let gap = 0;
     for (const { axis, level } of this.#sides) {
       answer[axis] = level;
@@ -191,7 +191,7 @@ class Search {
 
   /** The depth at which a side axis is measured. A limit on excited baths shows only well below the depth. */
   #pilotDepth(axis: SideAxis, level: number): number {
-    const least = Math.max(this.#shallowestPilot, PILOT_SHARE * this.#answerDepth, axis === 'excited' ? level + 2 : 0);
+    const least = Math.max(this.#shallowestPilot, PILOT_SHARE * this.#answerDepth, this.#space.leastDepth(axis, level));
     return this.#depths.find((climbed) => climbed >= least) ?? this.#standIn.depth;
   }
 

@@ -1,8 +1,11 @@
 import { expansionLadder } from '../../bath/ladder.js';
 import type { Expansion } from '../../bath/types.js';
-import { type Discretisation, type HierarchySettings, sizeOf } from '../discretisation.js';
-import type { HierarchySetup } from '../sizing.js';
+import type { Discretisation, HierarchySettings } from '../discretisation.js';
+import { pinnedDepth } from '../pinned.js';
+import { type HierarchySetup, sizing } from '../sizing.js';
 import { systemFrequency } from '../system-frequency.js';
+import { furtherAxes } from './axes.js';
+import type { Axis } from './axis.js';
 import { likelyDepth, modeWeights } from './weights.js';
 
 /** A discretisation, by its place along the axes of the search. */
@@ -12,9 +15,11 @@ export interface Point {
   rung: number;
   /** `max_excited_baths` */
   excited: number;
+  /** The level of each further axis, by its name. */
+  [axis: string]: number;
 }
 
-export type SideAxis = 'rung' | 'excited';
+export type SideAxis = string;
 
 /** With fewer baths, a limit on how many are excited saves less than it costs to test. */
 const FEWEST_BATHS_TO_LIMIT = 5;
@@ -29,6 +34,7 @@ export class SearchSpace {
   readonly start: Point;
   readonly depthIsPinned: boolean;
   readonly #setup: HierarchySetup;
+  readonly #further: Axis[];
   readonly #frequency: number;
   readonly #copies: number;
   readonly #ladders: (AsyncGenerator<Expansion> | undefined)[];
@@ -45,11 +51,16 @@ export class SearchSpace {
     );
     this.#rungs = pinned.map((expansion) => (expansion ? [expansion] : []));
     this.#copies = model.baths.reduce((count, { couplings }) => count + couplings.length, 0);
-    this.depthIsPinned = job.hierarchy?.depth !== undefined;
+    this.depthIsPinned = pinnedDepth(setup) !== undefined;
     const limitsBaths = !job.hierarchy && this.#copies >= FEWEST_BATHS_TO_LIMIT;
-    if (pinned.includes(undefined) || !job.hierarchy) this.sideAxes.push('rung');
+    if (pinned.includes(undefined) || (!job.hierarchy && pinned.length > 0)) this.sideAxes.push('rung');
     if (limitsBaths) this.sideAxes.push('excited');
-    this.start = { depth: job.hierarchy?.depth ?? 1, rung: 0, excited: limitsBaths ? 2 : this.#copies };
+    this.start = { depth: pinnedDepth(setup) ?? 1, rung: 0, excited: limitsBaths ? 2 : this.#copies };
+    this.#further = furtherAxes(setup);
+    for (const { name } of this.#further) {
+      this.sideAxes.push(name);
+      this.start[name] = 0;
+    }
   }
 
   static async create(setup: HierarchySetup, pinned: (Expansion | undefined)[]): Promise<SearchSpace> {
@@ -58,7 +69,22 @@ export class SearchSpace {
     return space;
   }
 
-  async discretisationAt({ depth, rung, excited }: Point): Promise<Discretisation> {
+  async discretisationAt(point: Point): Promise<Discretisation> {
+    let discretisation = await this.#bathsAt(point);
+    for (const axis of this.#further) discretisation = await axis.refine(discretisation, point[axis.name]);
+    return discretisation;
+  }
+
+  /** The least depth at which a level differs from the one below. */
+  leastDepth(axis: SideAxis, level: number): number {
+    return axis === 'excited' ? level + 2 : (this.#named(axis)?.leastDepth?.(level) ?? 0);
+  }
+
+  #named(axis: SideAxis): Axis | undefined {
+    return this.#further.find(({ name }) => name === axis);
+  }
+
+  async #bathsAt({ depth, rung, excited }: Point): Promise<Discretisation> {
     const { job, model, hierarchy: demands } = this.#setup;
     await this.#climbTo(rung);
     const expansions = this.#rungs.map((rungs) => rungs[Math.min(rung, rungs.length - 1)]);
@@ -79,7 +105,8 @@ export class SearchSpace {
   /** Where a search might end, from the expansions' own errors and the strength of the slowest mode. */
   async guess(): Promise<Discretisation> {
     const { job, model } = this.#setup;
-    const point = { ...this.start, excited: this.start.excited + 1 };
+    const point: Point = { ...this.start, excited: this.start.excited + 1 };
+    for (const axis of this.#further) point[axis.name] = (await axis.likelyLevel?.()) ?? Number(await axis.reaches(1));
     while (this.errorAtEnd('rung', point.rung) > job.tolerance && (await this.reaches('rung', point.rung + 1)))
       point.rung++;
     if (this.depthIsPinned) return this.discretisationAt(point);
@@ -89,9 +116,7 @@ export class SearchSpace {
 
   /** The next depth. The step is odd, since errors alternate with the parity of the depth. */
   async deeper(point: Point): Promise<number | undefined> {
-    const { model, hierarchy } = this.#setup;
-    const adosAt = async (depth: number) =>
-      sizeOf(model, await this.discretisationAt({ ...point, depth }), hierarchy).ados;
+    const adosAt = async (depth: number) => sizing(this.#setup, await this.discretisationAt({ ...point, depth })).ados;
     const enough = GROWTH_PER_DEPTH * (await adosAt(point.depth));
     let depth = point.depth + 1;
     while (depth + 2 <= 1.6 * point.depth && (await adosAt(depth)) < enough) depth += 2;
@@ -100,6 +125,8 @@ export class SearchSpace {
 
   /** Whether a side axis goes as far as this level. */
   async reaches(axis: SideAxis, level: number): Promise<boolean> {
+    const further = this.#named(axis);
+    if (further) return further.reaches(level);
     if (axis === 'excited') return level <= this.#copies;
     await this.#climbTo(level);
     if (this.#rungs.some((rungs) => rungs.length > level)) return true;
@@ -110,6 +137,8 @@ export class SearchSpace {
 
   /** The error that is left where an axis ends: for the baths, that of the expansions which are not pinned. */
   errorAtEnd(axis: SideAxis, rung: number): number {
+    const further = this.#named(axis);
+    if (further) return further.errorAtEnd?.(rung) ?? 0;
     const open = axis === 'rung' ? this.#rungs.filter((_, bath) => this.#ladders[bath]) : [];
     return Math.max(0, ...open.map((rungs) => rungs[Math.min(rung, rungs.length - 1)].error));
   }

@@ -1,6 +1,6 @@
 import { RunError } from '../../errors.js';
 import { largestDifference } from '../../math/vector.js';
-import type { Discretisation } from '../discretisation.js';
+import { type Discretisation, settingsOf } from '../discretisation.js';
 import type { RunSummary } from '../result.js';
 import { type HierarchySetup, sizing } from '../sizing.js';
 import type { Trial, TrialRunner } from '../trial.js';
@@ -49,7 +49,7 @@ export class TrialLog {
   /** With `whole`, a trial whose full result has been let go runs again. */
   async evaluate(point: Point, { whole = false } = {}): Promise<Evaluation> {
     const discretisation = await this.#space.discretisationAt(point);
-    const key = JSON.stringify([discretisation.expansions.map(({ settings }) => settings), discretisation.hierarchy]);
+    const key = JSON.stringify(settingsOf(discretisation));
     const known = this.#evaluations.get(key);
     if (known && !(whole && known.observables && !known.trial)) return known;
 
