@@ -1,4 +1,4 @@
-import type { Equation } from '../hierarchy/equation.js';
+import type { AnyEquation } from '../hierarchy/blocks.js';
 
 export type BackendName = 'cpu' | 'webgpu' | 'webgl';
 
@@ -59,7 +59,7 @@ export interface Backend {
    * Replaces the loaded equation; the registers are then undefined. Compiled code is reused when only the graph changes.
    * Throws `TooLargeError` with both figures. After a `DeviceLostError`, this takes a fresh device where it can.
    */
-  load(equation: Equation, batch: Batch): Promise<void>;
+  load(equation: AnyEquation, batch: Batch): Promise<void>;
   /** `values` is [node][element]; nodes past its end are set to zero. */
   write(register: number, member: number, values: Float64Array): Promise<void>;
   read(register: number, member: number): Promise<Float64Array>;

@@ -9,7 +9,8 @@ export function fingerprint(data: unknown): string {
       high = (high << 13) | (high >>> 19);
     }
   };
-  const text = JSON.stringify(data, (_key, value) => {
+  const text = JSON.stringify(data, (key, value) => {
+    if (value instanceof Uint8Array && key === 'conjugate') return value.join('');
     if (!(value instanceof Float64Array || value instanceof Uint32Array)) return value;
     absorb(new Uint32Array(value.buffer, value.byteOffset, value.byteLength / 4));
     return value.length;

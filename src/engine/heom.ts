@@ -1,14 +1,14 @@
+import type { AnyEquation } from '../hierarchy/blocks.js';
 import { type Equation, type NodeForm, nodeSize } from '../hierarchy/equation.js';
 import { type Layout, layOut } from '../hierarchy/layout.js';
 import { relaxedAmplitudes, relaxedDisplacements } from '../hierarchy/relaxed.js';
 import { modesOf, type OpenSystem } from '../hierarchy/system.js';
 import { type AdoTree, type GrowthRule, growTree, upOf } from '../hierarchy/tree.js';
 import type { ComplexMatrix } from '../math/complex-matrix.js';
-import { propagateDriven } from './driven.js';
+import { Evolution } from './evolution.js';
 import { DynamicFilter } from './filter.js';
 import type { HierarchyState, PropagationRequest, Trajectory } from './propagation.js';
-import { Propagator } from './propagator.js';
-import { ensureLoaded, readMembers, type Session, writeMembers } from './session.js';
+import type { Session } from './session.js';
 
 export interface HeomOptions {
   form?: NodeForm;
@@ -88,24 +88,17 @@ export class Heom {
     const { system, allowed, filter: threshold } = this.#definition;
     if (threshold && !state.liveAdos) throw new Error('A filtered state has lost its set of ADOs.');
     const filter = threshold ? new DynamicFilter(system, this.equation.form, allowed, threshold) : undefined;
-    const dynamics = { equation: this.equation, drives: system.drives, filter, step: this.#session.step };
-    if (system.drives.length > 0 && !dynamics.step) return propagateDriven(this.#session, dynamics, state, request);
-    return new Propagator(this.#session, dynamics, state, request).run();
+    return this.on(this.equation).propagate(state, request, filter);
   }
 
   /** L · state, without drives. */
-  async apply({ members }: HierarchyState): Promise<HierarchyState> {
-    const { backend, signal, usage } = this.#session;
-    signal?.throwIfAborted();
-    await ensureLoaded(backend, this.equation, { members: members.length, probes: [0] });
-    await writeMembers(backend, 0, members);
-    const fields = this.equation.drives.map(() => 0);
-    await backend.execute(
-      [{ op: 'stage', input: 0, output: 1, base: 0, scale: 1, shift: 0, baseWeight: 0, fields }],
-      signal,
-    );
-    usage.applications += members.length;
-    return { members: await readMembers(backend, 1, members.length) };
+  apply(state: HierarchyState): Promise<HierarchyState> {
+    return this.on(this.equation).apply(state);
+  }
+
+  /** The same backend and drives with any equation, such as one on blocks of these ADOs. */
+  on<Form extends AnyEquation>(equation: Form): Evolution<Form> {
+    return new Evolution(this.#session, equation, this.#definition.system.drives);
   }
 
   /** The node with one quantum in a mode of one coupling of one of the model's baths, if it is kept. */

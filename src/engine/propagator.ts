@@ -1,5 +1,5 @@
 import { DeviceLostError, DivergenceError } from '../errors.js';
-import { type Equation, nodeSize } from '../hierarchy/equation.js';
+import { type AnyEquation, nodeOffset, probedSize } from '../hierarchy/blocks.js';
 import { largestMagnitude } from '../math/vector.js';
 import type { Drive } from '../model/model.js';
 import type { DynamicFilter } from './filter.js';
@@ -12,7 +12,7 @@ import { noSamples, type Position, type Stepper } from './stepper/stepper.js';
 
 /** The equation of a propagation. Under a filter it changes with the live set. */
 export interface Dynamics {
-  equation: Equation;
+  equation: AnyEquation;
   drives: Drive[];
   filter: DynamicFilter | undefined;
   /** RK4's step; without it the Faber series is used. */
@@ -62,9 +62,7 @@ export class Propagator {
     this.#dynamics = dynamics;
     this.#request = request;
     this.#scale = Math.max(...initial.members.map(largestMagnitude));
-    this.#topScale = Math.max(
-      ...initial.members.map((member) => largestMagnitude(member.subarray(0, nodeSize(dynamics.equation)))),
-    );
+    this.#topScale = Math.max(...initial.members.map((member) => sizeAtTop(dynamics.equation, member, probes)));
     this.#samples = noSamples(derivatives);
     this.#position = { time: 0, sampled: 0, magnitude: this.#scale, memory: [] };
     this.#backup = { position: this.#position, state: initial, taken: performance.now() };
@@ -169,7 +167,8 @@ export class Propagator {
     const { times, probes } = this.#request;
     const { equation, step } = this.#dynamics;
     const hierarchyLimit = GROWTH_LIMIT[this.#session.backend.precision] * this.#scale;
-    const ceiling = this.#request.ceiling ?? (probes ? hierarchyLimit : 100 * equation.dimension * this.#scale);
+    const levels = equation.form === 'blocks' ? equation.nodeStart[1] : equation.dimension;
+    const ceiling = this.#request.ceiling ?? (probes ? hierarchyLimit : 100 * levels * this.#scale);
     const wild = values.findIndex((sample) => !(largestMagnitude(sample) <= ceiling));
     if (wild < 0 && magnitude <= hierarchyLimit) return;
     const stable = 2.5 / Math.hypot(equation.spectrum.decay, equation.spectrum.frequency);
@@ -199,7 +198,7 @@ export class Propagator {
   }
 
   get #sampleSize(): number {
-    return this.#members * (this.#request.probes?.length ?? 1) * nodeSize(this.#dynamics.equation);
+    return this.#members * probedSize(this.#dynamics.equation, this.#request.probes ?? [0]);
   }
 
   async #snapshot(): Promise<Snapshot> {
@@ -233,4 +232,11 @@ export class Propagator {
     this.#ados = ados;
     if (precision === 'single') this.#session.usage.precision = precision;
   }
+}
+
+/** The largest magnitude in the top ADO. In a block equation, where that may be many nodes, the probed ones stand for it. */
+function sizeAtTop(equation: AnyEquation, state: Float64Array, probes = [0]): number {
+  const sizeOf = (node: number) =>
+    largestMagnitude(state.subarray(nodeOffset(equation, node), nodeOffset(equation, node + 1)));
+  return (equation.form === 'blocks' ? probes : [0]).reduce((most, node) => Math.max(most, sizeOf(node)), 0);
 }

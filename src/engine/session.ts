@@ -1,4 +1,4 @@
-import type { Equation } from '../hierarchy/equation.js';
+import type { AnyEquation } from '../hierarchy/blocks.js';
 import type { Backend, Batch } from './backend.js';
 import type { Journal } from './journal.js';
 import type { Curves } from './propagation.js';
@@ -25,10 +25,15 @@ export interface Usage {
   precision: Backend['precision'];
 }
 
-const LOADED = new WeakMap<Backend, { equation: Equation; batch: string }>();
+const LOADED = new WeakMap<Backend, { equation: AnyEquation; batch: string }>();
 
 /** Loads an equation unless the backend holds it already. */
-export async function ensureLoaded(backend: Backend, equation: Equation, batch: Batch, afresh = false): Promise<void> {
+export async function ensureLoaded(
+  backend: Backend,
+  equation: AnyEquation,
+  batch: Batch,
+  afresh = false,
+): Promise<void> {
   const current = LOADED.get(backend);
   if (!afresh && current?.equation === equation && current.batch === JSON.stringify(batch)) return;
   LOADED.delete(backend);

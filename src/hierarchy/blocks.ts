@@ -1,4 +1,4 @@
-import type { SpectrumEstimate } from './equation.js';
+import { type Equation, nodeSize, type SpectrumEstimate } from './equation.js';
 
 /**
  * A linear equation on nodes of unequal shape. A node is a list of complex elements, stored as (re, im) pairs; which
@@ -38,4 +38,26 @@ export interface BlockMap {
   conjugate?: Uint8Array;
   /** The map is multiplied by this drive's field. */
   drive?: number;
+}
+
+/** Either form of equation that a backend can load. */
+export type AnyEquation = Equation | BlockEquation;
+
+/** Where a node starts in a state, in reals. */
+export function nodeOffset(equation: AnyEquation, node: number): number {
+  return equation.form === 'blocks' ? 2 * equation.nodeStart[node] : node * nodeSize(equation);
+}
+
+/** The number of reals in one member's state. */
+export function stateSize(equation: AnyEquation): number {
+  return nodeOffset(equation, equation.nodes);
+}
+
+/** The number of reals in these nodes together. */
+export function probedSize(equation: AnyEquation, probes: number[]): number {
+  return probes.reduce((sum, node) => sum + nodeOffset(equation, node + 1) - nodeOffset(equation, node), 0);
+}
+
+export function driveCountOf(equation: AnyEquation): number {
+  return equation.form === 'blocks' ? equation.driveCount : equation.drives.length;
 }

@@ -1,9 +1,11 @@
 import type { Exponents } from '../bath/types.js';
+import type { Evolution } from '../engine/evolution.js';
 import type { HierarchySize } from '../engine/footprint.js';
 import type { Heom, HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
+import type { BlockEquation } from '../hierarchy/blocks.js';
 import type { Job, JobInput } from '../job/schema/job.js';
-import type { CoupledBath, Model } from '../model/model.js';
+import type { CoupledBath, Drive, Model } from '../model/model.js';
 import type { Axis } from './convergence/axis.js';
 import type { Discretisation } from './discretisation.js';
 import type { Progress, Result } from './result.js';
@@ -61,6 +63,20 @@ export interface Demands {
   };
 }
 
+/** What a task will do with a block equation. */
+export interface BlockDemands {
+  /** The most states propagated side by side; 1 by default. */
+  members?: number;
+  /** The time propagated, roughly; the job's `time.end` by default. */
+  span?: number;
+  /** The ADOs that the nodes stand for, as the result reports them; the number of nodes by default. */
+  ados?: number;
+  /** One for each of the equation's drives; the model's by default. */
+  drives?: Drive[];
+  /** Keeps `auto` off single-precision backends. */
+  doublePrecision?: boolean;
+}
+
 export interface TaskSetting<Spec> {
   /** The job's `task`. */
   spec: Spec;
@@ -77,6 +93,8 @@ export interface TaskContext<Spec> extends TaskSetting<Spec> {
   discretisation: Discretisation | undefined;
   /** This trial's hierarchy, with the options given in `demands` unless overridden. Use one at a time. */
   heom(options?: HeomOptions): Promise<Heom>;
+  /** A block equation that the task has built, on this trial's backend. No tree of dense ADOs is made. */
+  blocks(equation: BlockEquation, demands?: BlockDemands): Promise<Evolution<BlockEquation>>;
   /** Only the warnings of the best trial and of `analyse` reach the result. */
   warn(message: string): void;
   /** Warns, and marks the result as not converged. */

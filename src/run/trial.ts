@@ -1,9 +1,11 @@
 import type { Backend } from '../engine/backend.js';
 import { BackendPool } from '../engine/backend-pool.js';
+import { Evolution } from '../engine/evolution.js';
 import { fingerprint } from '../engine/fingerprint.js';
 import { Heom, type HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
 import type { Usage } from '../engine/session.js';
+import { backendForBlocks, guardBlocks } from './blocks.js';
 import { type Discretisation, definitionOf, settingsOf } from './discretisation.js';
 import { Reporter } from './reporter.js';
 import type { RunSummary } from './result.js';
@@ -64,6 +66,8 @@ export class TrialRunner {
     const usage: Usage = { ados: 0, applications: 0, propagations: 0, precision: 'double' };
     let backend: Backend | undefined;
     let fellShort = false;
+    const report = this.reporter.report.bind(this.reporter);
+    const session = { journal, signal: environment.signal, step: job.time?.step, report, warn, usage };
 
     const heom = async (overrides?: HeomOptions) => {
       if (!discretisation) throw new Error('The task declared no hierarchy.');
@@ -73,9 +77,13 @@ export class TrialRunner {
       backend ??= await backendFor(setup, size, this.#pool);
       const check = guardSize(setup, size, backend);
       if (!size.thinned) backend.expect?.(size.nodes * size.realsPerNode);
-      const report = this.reporter.report.bind(this.reporter);
-      const session = { backend, journal, signal: environment.signal, step: job.time?.step, report, warn, usage };
-      return new Heom(session, definitionOf(model, discretisation, demands, check));
+      return new Heom({ ...session, backend }, definitionOf(model, discretisation, demands, check));
+    };
+    const blocks: TaskContext<unknown>['blocks'] = async (equation, demands = {}) => {
+      backend ??= await backendForBlocks(this.#setup, equation, demands, this.#pool);
+      guardBlocks(this.#setup, equation, demands.members ?? 1, backend);
+      usage.ados = Math.max(usage.ados, demands.ados ?? equation.nodes);
+      return new Evolution({ ...session, backend }, equation, demands.drives ?? model.drives);
     };
     const summary = (): Omit<Trial, 'raw'> => ({
       backend: backend?.name ?? 'cpu',
@@ -88,7 +96,7 @@ export class TrialRunner {
       fellShort,
     });
     const context: TaskContext<unknown> = {
-      ...{ spec, model, times, heom, warn, journal, discretisation },
+      ...{ spec, model, times, heom, blocks, warn, journal, discretisation },
       job: { ...job, ...discretisation?.pins },
       exponents: discretisation?.expansions.map(({ exponents }) => exponents) ?? [],
       progress: (update) => this.reporter.checkIn(update),

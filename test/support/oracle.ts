@@ -1,4 +1,5 @@
-// A plain, slow backend in complex arithmetic, written straight from the definition of `Equation`.
+// A plain, slow backend in complex arithmetic, written straight from the definitions of `Equation` and `BlockEquation`.
+import { nodeOffset, stateSize } from '../../src/hierarchy/blocks.js';
 import { nodeSize } from '../../src/hierarchy/equation.js';
 import {
   addScaled,
@@ -25,8 +26,36 @@ function matrixOf({ form, dimension: n }, values, shift = 0) {
   };
 }
 
+function applyBlockEquation(equation, state, fields) {
+  const { nodeStart, edgeStart, edgeSource, edgeMap, edgeWeight } = equation;
+  const result = new Float64Array(state.length);
+  const addProduct = (to, [a, b], from, sign) => {
+    const [x, y] = [state[2 * from], sign * state[2 * from + 1]];
+    result[2 * to] += a * x - b * y;
+    result[2 * to + 1] += a * y + b * x;
+  };
+  for (let node = 0; node < equation.nodes; node++) {
+    for (let k = nodeStart[node]; k < nodeStart[node + 1]; k++) addProduct(k, [-equation.damping[node], 0], k, 1);
+    for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
+      const map = equation.maps[edgeMap[edge]];
+      const weight = edgeWeight[edge] * (map.drive === undefined ? 1 : (fields[map.drive] ?? 0));
+      map.target.forEach((target, k) => {
+        const from = nodeStart[edgeSource[edge]] + map.source[k];
+        addProduct(
+          nodeStart[node] + target,
+          [weight * map.re[k], weight * map.im[k]],
+          from,
+          map.conjugate?.[k] ? -1 : 1,
+        );
+      });
+    }
+  }
+  return result;
+}
+
 /** L(fields) · state */
 export function applyEquation(equation, state, fields = []) {
+  if (equation.form === 'blocks') return applyBlockEquation(equation, state, fields);
   const { dimension: n, edgeStart, edgeSource, edgeTerm } = equation;
   const size = nodeSize(equation);
   const nodeAt = (node, shift = 0) => matrixOf(equation, state.subarray(node * size, (node + 1) * size), shift);
@@ -69,7 +98,7 @@ export class OracleBackend {
   registers;
 
   async load(equation, batch) {
-    const unwritten = () => new Float64Array(equation.nodes * nodeSize(equation)).fill(Number.NaN);
+    const unwritten = () => new Float64Array(stateSize(equation)).fill(Number.NaN);
     Object.assign(this, { equation, batch });
     this.registers = [0, 1, 2, 3].map(() => Array.from({ length: batch.members }, unwritten));
   }
@@ -83,7 +112,7 @@ export class OracleBackend {
   }
 
   async execute(program) {
-    const size = nodeSize(this.equation);
+    const offset = (node) => nodeOffset(this.equation, node);
     const readings = { records: [], magnitudes: [] };
     for (const instruction of program) {
       const members = this.registers[instruction.register];
@@ -94,7 +123,7 @@ export class OracleBackend {
         );
       } else {
         const probed = (state) =>
-          this.batch.probes.flatMap((node) => [...state.subarray(node * size, (node + 1) * size)]);
+          this.batch.probes.flatMap((node) => [...state.subarray(offset(node), offset(node + 1))]);
         readings.records.push(Float64Array.from(members.flatMap(probed)));
       }
     }

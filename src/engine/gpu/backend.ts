@@ -1,5 +1,5 @@
-import { DeviceLostError } from '../../errors.js';
-import type { Equation } from '../../hierarchy/equation.js';
+import { DeviceLostError, InputError } from '../../errors.js';
+import type { AnyEquation } from '../../hierarchy/blocks.js';
 import type { Backend, BackendName, Batch, Instruction, Readings } from '../backend.js';
 import { Audit } from './audit.js';
 import type { Driver, Resident } from './driver.js';
@@ -33,7 +33,10 @@ export class GpuBackend implements Backend {
     return this.#driver.description;
   }
 
-  async load(equation: Equation, batch: Batch): Promise<void> {
+  async load(equation: AnyEquation, batch: Batch): Promise<void> {
+    if (equation.form === 'blocks') {
+      throw new InputError('backend', `${this.name} cannot run a hierarchy of unequal blocks`, 'Use the cpu backend');
+    }
     this.#unload();
     if (this.#driver.loss()) await this.#replaceDriver();
     await this.#audit?.check(this.#driver, equation);

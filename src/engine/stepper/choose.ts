@@ -1,5 +1,6 @@
 import { TooLargeError } from '../../errors.js';
-import { type Equation, nodeSize, type SpectrumEstimate } from '../../hierarchy/equation.js';
+import { type AnyEquation, stateSize } from '../../hierarchy/blocks.js';
+import type { SpectrumEstimate } from '../../hierarchy/equation.js';
 import type { Drive } from '../../model/model.js';
 import type { Backend } from '../backend.js';
 import { faberStepper } from './faber.js';
@@ -21,7 +22,7 @@ const ROUNDING = 1e-15;
 const MOST_APPLICATIONS = 1e10;
 
 interface StepperChoice extends Omit<StepperSetting, 'blockStages'> {
-  equation: Equation;
+  equation: AnyEquation;
   members: number;
   drives: Drive[];
   /** RK4's step; without it the Faber series is used. */
@@ -50,7 +51,7 @@ export function chooseStepper(choice: StepperChoice): Stepper {
       'Check the units of the energies and times',
     );
   }
-  const reals = members * equation.nodes * nodeSize(equation);
+  const reals = members * stateSize(equation);
   const gpuStages = Math.min(2048, Math.max(16, GPU_BLOCK_REALS / reals));
   const blockStages = filtered || backend.name === 'cpu' ? 1 : gpuStages;
   if (step) return rungeKuttaStepper({ ...choice, blockStages: Math.max(16, blockStages) }, step, choice.drives);

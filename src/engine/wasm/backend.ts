@@ -1,9 +1,11 @@
 import { TooLargeError } from '../../errors.js';
-import { type Equation, nodeSize } from '../../hierarchy/equation.js';
+import type { AnyEquation } from '../../hierarchy/blocks.js';
+import { nodeSize } from '../../hierarchy/equation.js';
 import type { Backend, Batch, Instruction, Readings, Stage } from '../backend.js';
 import { describeBytes, WASM_BYTES } from '../footprint.js';
 import { Pacer } from '../pacing.js';
 import type { Platform } from '../platform.js';
+import { HostBlocks } from './host-blocks.js';
 import { EquationImage } from './image.js';
 import { FIELD, MOST_THREADS } from './memory-map.js';
 import { compileModule, hasFusedMultiplyAdd, MOST_PAGES } from './module.js';
@@ -42,6 +44,7 @@ export class WasmBackend implements Backend {
   #words = new Uint32Array();
   #reals = new Float64Array();
   #loaded: Loaded | undefined;
+  #blocks: HostBlocks | undefined;
   #lanes = 1;
 
   constructor(platform: Platform, threads = platform.threads) {
@@ -61,7 +64,9 @@ export class WasmBackend implements Backend {
     this.#team.startThreads(this.#lanesFor(reals));
   }
 
-  async load(equation: Equation, batch: Batch): Promise<void> {
+  async load(equation: AnyEquation, batch: Batch): Promise<void> {
+    this.#blocks = equation.form === 'blocks' ? new HostBlocks(equation, batch) : undefined;
+    if (equation.form === 'blocks') return;
     const shape = shapeOf(equation, this.#runtime);
     const key = JSON.stringify(shape);
     const size = nodeSize(equation);
@@ -91,11 +96,13 @@ export class WasmBackend implements Backend {
   }
 
   async write(register: number, member: number, values: Float64Array): Promise<void> {
+    if (this.#blocks) return this.#blocks.registers[register][member].fill(0).set(values);
     const { placement, size } = this.#current;
     placement.scatter(values, this.#state(register, member), size);
   }
 
   async read(register: number, member: number): Promise<Float64Array> {
+    if (this.#blocks) return this.#blocks.registers[register][member].slice();
     const { placement, size } = this.#current;
     return placement.gather(this.#state(register, member), size);
   }
@@ -103,7 +110,8 @@ export class WasmBackend implements Backend {
   async execute(program: Instruction[], signal?: AbortSignal): Promise<Readings> {
     const readings: Readings = { records: [], magnitudes: [] };
     for (const instruction of program) {
-      if (instruction.op === 'stage') this.#stage(instruction);
+      if (instruction.op === 'stage' && this.#blocks) this.#blocks.stage(instruction);
+      else if (instruction.op === 'stage') this.#stage(instruction);
       else if (instruction.op === 'record') readings.records.push(this.#record(instruction.register));
       else readings.magnitudes.push(this.#measure(instruction.register));
       if (instruction.op === 'stage' && this.#pacer.due) {
@@ -175,12 +183,14 @@ export class WasmBackend implements Backend {
   }
 
   #measure(register: number): number {
+    if (this.#blocks) return this.#blocks.measure(register);
     this.#words[FIELD.input / 4] = this.#current.image.registers[register];
     this.#words[FIELD.measuring / 4] = 1;
     return this.#team.pass();
   }
 
   #record(register: number): Float64Array {
+    if (this.#blocks) return this.#blocks.record(register);
     const { image, placement, batch, size, memberReals } = this.#current;
     const record = new Float64Array(batch.members * batch.probes.length * size);
     let at = 0;
