@@ -1,4 +1,5 @@
 import { type Complex, complex, conjugate, magnitude, over, plus, times } from './complex.js';
+import { accumulate, dot } from './real-matrix.js';
 
 /** A complex vector as (re, im) pairs. */
 export type Vector = Float64Array;
@@ -22,45 +23,103 @@ export function inner(x: Vector, y: Vector): Complex {
   return { re, im };
 }
 
+interface VectorSpace {
+  inner(x: Float64Array, y: Float64Array): Complex;
+  addMultiple(y: Float64Array, x: Float64Array, weight: Complex): void;
+}
+
+const COMPLEX_VECTORS: VectorSpace = { inner, addMultiple };
+export const REAL_VECTORS: VectorSpace = {
+  inner: (x, y) => complex(dot(x, y)),
+  addMultiple: (y, x, weight) => void accumulate(y, x, weight.re),
+};
+
 /**
- * Solves A x = b by GMRES (Saad and Schultz 1986). Each `yield` hands out a vector and takes back A times it, so the
- * caller may be synchronous or not. Returns nothing if `most` products leave a relative residual above `tolerance`.
+ * GMRES (Saad and Schultz 1986): the x that minimises ‖b − A x‖ over the span of b, A b, A² b, …. The caller applies A
+ * to `nextVector()`, hands the product to `extend`, and decides when to stop.
  */
-export function* gmres(b: Vector, tolerance: number, most: number): Generator<Vector, Vector | undefined, Vector> {
-  const basis: Vector[] = [];
-  const triangle: Complex[][] = [];
-  const rotations: { cosine: Complex; sine: number }[] = [];
-  let next: Vector = b.slice();
-  let length = Math.sqrt(inner(b, b).re);
-  const goal = tolerance * length;
-  const projected = [complex(length)];
-  while (!(magnitude(projected[basis.length]) <= goal)) {
-    if (basis.length === most) return undefined;
+export class Gmres {
+  readonly #space: VectorSpace;
+  readonly #basis: Float64Array[] = [];
+  /** The columns of A in the basis, made upper triangular by the rotations. */
+  readonly #triangle: Complex[][] = [];
+  readonly #rotations: { cosine: Complex; sine: number }[] = [];
+  readonly #projected: Complex[];
+  #next: Float64Array;
+  #length: number;
+
+  constructor(b: Float64Array, space = COMPLEX_VECTORS) {
+    this.#space = space;
+    this.#next = b.slice();
+    this.#length = Math.sqrt(space.inner(b, b).re);
+    this.#projected = [complex(this.#length)];
+  }
+
+  /** How many products have been taken in. */
+  get products(): number {
+    return this.#triangle.length;
+  }
+
+  /** ‖b − A x‖; NaN once A has proved singular on the span. */
+  get residual(): number {
+    return magnitude(this.#projected[this.products]);
+  }
+
+  nextVector(): Float64Array {
+    const [next, length] = [this.#next, this.#length];
     for (let k = 0; k < next.length; k++) next[k] /= length;
-    basis.push(next);
-    next = yield next;
-    const column = basis.map((vector) => {
-      const overlap = inner(vector, next);
-      addMultiple(next, vector, complex(-overlap.re, -overlap.im));
+    this.#basis.push(next);
+    return next;
+  }
+
+  /** Takes over `product`, which is A times the last `nextVector()`. */
+  extend(product: Float64Array): void {
+    const [space, rotations, last] = [this.#space, this.#rotations, this.products];
+    const column = this.#basis.map((vector) => {
+      const overlap = space.inner(vector, product);
+      space.addMultiple(product, vector, complex(-overlap.re, -overlap.im));
       return overlap;
     });
-    length = Math.sqrt(inner(next, next).re);
+    this.#next = product;
+    this.#length = Math.sqrt(space.inner(product, product).re);
     for (const [k, rotation] of rotations.entries()) rotate(column, k, rotation);
-    const last = rotations.length;
-    const pivot = Math.hypot(magnitude(column[last]), length);
-    rotations.push({ cosine: over(column[last], complex(pivot)), sine: length / pivot });
+    const pivot = Math.hypot(magnitude(column[last]), this.#length);
+    rotations.push({ cosine: over(column[last], complex(pivot)), sine: this.#length / pivot });
     column[last] = complex(pivot);
-    triangle.push(column);
-    projected.push(complex(0));
-    rotate(projected, last, rotations[last]);
+    this.#triangle.push(column);
+    this.#projected.push(complex(0));
+    rotate(this.#projected, last, rotations[last]);
   }
-  const solution = new Float64Array(b.length);
-  for (let j = basis.length - 1; j >= 0; j--) {
-    const weight = over(projected[j], triangle[j][j]);
-    for (let i = 0; i < j; i++) projected[i] = plus(projected[i], times(triangle[j][i], weight), -1);
-    addMultiple(solution, basis[j], weight);
+
+  /** The coordinates of x in the orthonormal basis. */
+  coordinates(): Complex[] {
+    const values = this.#projected.slice(0, this.products);
+    for (let j = values.length - 1; j >= 0; j--) {
+      values[j] = over(values[j], this.#triangle[j][j]);
+      for (let i = 0; i < j; i++) values[i] = plus(values[i], times(this.#triangle[j][i], values[j]), -1);
+    }
+    return values;
   }
-  return solution;
+
+  /** target += x, or the vector of some earlier `coordinates()`. Returns the target. */
+  addSolution(target: Float64Array, coordinates = this.coordinates()): Float64Array {
+    for (let j = coordinates.length - 1; j >= 0; j--) this.#space.addMultiple(target, this.#basis[j], coordinates[j]);
+    return target;
+  }
+}
+
+/**
+ * Solves the complex A x = b. Each `yield` hands out a vector and takes back A times it, so the caller may be
+ * synchronous or not. Returns nothing if `most` products leave a relative residual above `tolerance`.
+ */
+export function* gmres(b: Vector, tolerance: number, most: number): Generator<Vector, Vector | undefined, Vector> {
+  const search = new Gmres(b);
+  const goal = tolerance * search.residual;
+  while (!(search.residual <= goal)) {
+    if (search.products === most) return undefined;
+    search.extend(yield search.nextVector());
+  }
+  return search.addSolution(new Float64Array(b.length));
 }
 
 /** (x, y) ← (c*·x + s·y, c·y − s·x) on elements k and k + 1. */

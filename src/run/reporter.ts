@@ -4,6 +4,9 @@ import type { Progress } from './result.js';
 
 /** The pace of the first moments says little of the rest. */
 const SECONDS_BEFORE_ESTIMATE = 0.2;
+/** Progress by less than this is reported only now and then. */
+const VISIBLE_FRACTION = 0.01;
+const HOST_STAGE = 'computing';
 
 /** Adds the stage and the time remaining to progress reports. */
 export class Reporter {
@@ -32,10 +35,16 @@ export class Reporter {
     this.#options.onProgress?.({ stage, fraction, secondsRemaining, curves });
   }
 
-  /** For loops on the host: reports, lets the event loop turn, and throws once the run is stopped. */
+  /**
+   * The one way for a loop on the host to pause: it reports, lets the event loop turn, and throws once the run is
+   * stopped. It costs next to nothing when there is no news, so an inner loop may call it at every pass.
+   */
   async checkIn(update: Pick<Progress, 'fraction' | 'curves'>): Promise<void> {
-    this.report({ stage: 'computing', ...update });
-    if (this.#pacer.due) await this.#pacer.pause();
+    const { due } = this.#pacer;
+    const moved = Math.abs(update.fraction - this.#fraction) >= VISIBLE_FRACTION;
+    const begun = this.#start.stage !== this.prefix + HOST_STAGE;
+    if (due || moved || begun || update.curves) this.report({ stage: HOST_STAGE, ...update });
+    if (due) await this.#pacer.pause();
     this.#options.signal?.throwIfAborted();
   }
 }

@@ -41,7 +41,19 @@ export interface Averages {
 /** The largest equation of a trial, and how many applications of L to it would cost as much as the whole trial. */
 export type TrialSize = HierarchySize & { applications: number };
 
+/** What a task costs, for `plan`. An operation is a multiplication and an addition in a JavaScript loop: about 1 ns. */
+export interface Work {
+  /** How many times a trial propagates `members` states over `span`; 1 if left out. */
+  propagations?: number;
+  /** Operations on the host in each trial. */
+  simulation?: number;
+  /** Operations in `analyse`. */
+  analysis?: number;
+}
+
 export interface Demands {
+  /** Given the ADOs, the reals in one state, and the applications of L over `span`; all 0 without a hierarchy. */
+  work?(size: { ados: number; reals: number; applications: number }): Work;
   /** The model's baths with other, equivalent couplings that make the hierarchy smaller. */
   baths?: CoupledBath[];
   /** Left out by tasks that need no hierarchy: they run once, on the host. */

@@ -1,6 +1,6 @@
+import { nodeTimes } from '../../src/math/panel-row.js';
 import { product, sizeOf } from '../../src/math/real-matrix.js';
 import { exponential } from '../../src/math/real-matrix-solve.js';
-import { nodeTimes } from '../../src/solvers/maps/panels.js';
 import { panelGrid, smoothMap } from '../../src/solvers/maps/smooth-map.js';
 
 function block(matrix, [top, bottom], [left, right]) {

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { valueAt } from '../../src/math/panel-row.js';
 import { accumulate, addProduct, product } from '../../src/math/real-matrix.js';
 import { exponential } from '../../src/math/real-matrix-solve.js';
 import { largestDifference as difference, largestMagnitude } from '../../src/math/vector.js';
 import { memoryKernel } from '../../src/solvers/maps/kernel.js';
 import { nonlocalEvolution, scanNonlocal } from '../../src/solvers/maps/nonlocal.js';
-import { valueAt } from '../../src/solvers/maps/panels.js';
-import { finish } from '../../src/solvers/maps/steps.js';
 import { transferEvolution, transferTensors } from '../../src/solvers/maps/transfer.js';
+import { finish } from '../../src/solvers/steps.js';
 import { hiddenSystem, MIXED } from './hidden-system.js';
 
 const system = hiddenSystem(MIXED, 2);

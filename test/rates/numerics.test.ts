@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { complex, magnitude, over, plus, times } from '../../src/math/complex.js';
-import { fitPanels, transformPanels } from '../../src/math/panel.js';
+import { fitPanels, transformPanels } from '../../src/math/panel-transform.js';
 import { Random } from '../../src/math/random.js';
 import { interpolated } from '../../src/tasks/rates/interpolation.js';
 import { donorPopulations, growingWeights } from '../../src/tasks/rates/inversion.js';

@@ -1,12 +1,12 @@
+import { type Panels, valueAt } from '../../math/panel-row.js';
 import { norm, product } from '../../math/real-matrix.js';
 import { inverse } from '../../math/real-matrix-solve.js';
 import { realEigen } from '../../math/real-matrix-spectra.js';
 import { largestMagnitude } from '../../math/vector.js';
+import { each, finish, type Steps } from '../steps.js';
 import { generatorAt, localEvolution } from './local.js';
 import { nonlocalEvolution, scanNonlocal } from './nonlocal.js';
-import { type Panels, valueAt } from './panels.js';
 import type { SmoothMap } from './smooth-map.js';
-import { each, finish, type Steps } from './steps.js';
 import { transferEvolution } from './transfer.js';
 
 /** The two master equations cut off at a time τ, continuous or discrete, started from one vector. */

@@ -1,6 +1,7 @@
+import { legendre, NODES, projection } from '../../math/panel.js';
+import type { Panels } from '../../math/panel-row.js';
 import { addProduct, product } from '../../math/real-matrix.js';
 import { SeriesProduct } from '../../math/real-matrix-series.js';
-import { legendre, NODES, type Panels, projection } from './panels.js';
 
 /** The outer integrand's degree is beyond one Gauss rule; on this many pieces it is exact to rounding. */
 const PIECES = 6;

@@ -1,9 +1,9 @@
+import { tailsOf, valueAt } from '../../math/panel-row.js';
 import { norm, product, realIdentity } from '../../math/real-matrix.js';
 import { factorise, solveFactored } from '../../math/real-matrix-solve.js';
 import { singularValues } from '../../math/real-matrix-spectra.js';
-import { tailsOf, valueAt } from './panels.js';
+import { each, type Steps } from '../steps.js';
 import { type SmoothMap, scalesOf } from './smooth-map.js';
-import { each, type Steps } from './steps.js';
 
 const PROBES_PER_PANEL = 24;
 const FEWEST_PROBES = 200;

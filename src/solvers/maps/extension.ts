@@ -1,8 +1,8 @@
 import { finiteOrNull } from '../../math/vector.js';
+import { between, type Steps } from '../steps.js';
 import { type Basis, type Parts, vectorsOut } from './basis.js';
 import type { Closure } from './closure.js';
 import { type BothForms, distance, type Lifetimes, TESTABLE } from './scan.js';
-import { between, type Steps } from './steps.js';
 import { stateOut } from './two-parts.js';
 
 /** Populations, [time][site], with the generator frozen or the kernel zero beyond a cutoff; null once they overflow. */

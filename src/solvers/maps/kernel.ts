@@ -1,9 +1,10 @@
+import { TERMS } from '../../math/panel.js';
+import { fewestPanels, type Panels, reproject } from '../../math/panel-row.js';
 import { accumulate, realIdentity } from '../../math/real-matrix.js';
 import { factorise, solveFactored } from '../../math/real-matrix-solve.js';
+import type { Steps } from '../steps.js';
 import { Convolution } from './convolution.js';
-import { fewestPanels, type Panels, reproject, TERMS } from './panels.js';
 import { type SmoothMap, scalesOf } from './smooth-map.js';
-import type { Steps } from './steps.js';
 
 /** The relative size of the last terms kept. The error is some tens of times smaller. */
 const KERNEL_TOLERANCE = 1e-6;

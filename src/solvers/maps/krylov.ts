@@ -1,5 +1,5 @@
 import { accumulate, dot, norm, product } from '../../math/real-matrix.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../steps.js';
 
 const TOLERANCE = 1e-9;
 const MOST_VECTORS = 400;

@@ -1,10 +1,10 @@
+import { valueAt } from '../../math/panel-row.js';
 import { product } from '../../math/real-matrix.js';
 import { exponential, inverse } from '../../math/real-matrix-solve.js';
 import { pseudoInverse } from '../../math/real-matrix-spectra.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { valueAt } from './panels.js';
+import { each, type Steps } from '../steps.js';
 import { mapAt, type SmoothMap } from './smooth-map.js';
-import { each, type Steps } from './steps.js';
 
 /**
  * numerator · C⁻¹, or undefined where C is singular: the generator Ċ C⁻¹ and the propagator C(t + δt) C(t)⁻¹

@@ -1,11 +1,12 @@
+import { legendre, TERMS } from '../../math/panel.js';
+import { fewestPanels, magnitudeOf, type Panels, reproject } from '../../math/panel-row.js';
 import { accumulate, product, realIdentity } from '../../math/real-matrix.js';
 import { factorise, type LuFactors, solveFactored } from '../../math/real-matrix-solve.js';
+import type { Steps } from '../steps.js';
 import { Convolution } from './convolution.js';
 import { orbitOf } from './krylov.js';
 import { evolveConstant } from './local.js';
-import { fewestPanels, legendre, magnitudeOf, type Panels, reproject, TERMS } from './panels.js';
 import { mapAt, type SmoothMap } from './smooth-map.js';
-import type { Steps } from './steps.js';
 
 /** The last terms of x on a panel, relative to C. Errors within a panel are tens of times smaller, and at its ends far smaller. */
 const RESOLUTION = 1e-5;

@@ -3,8 +3,9 @@ import type { Samples } from '../../engine/propagation.js';
 import { InputError, TooLargeError } from '../../errors.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
 import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
+import { TERMS } from '../../math/panel.js';
+import { nodeTimes } from '../../math/panel-row.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
-import { nodeTimes, TERMS } from './panels.js';
 import { mapAt, panelGrid, type SmoothMap, smoothMap } from './smooth-map.js';
 
 export interface MapKind {

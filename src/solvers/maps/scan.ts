@@ -1,6 +1,6 @@
 import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
+import { between, each, finish, type Steps } from '../steps.js';
 import type { Closure } from './closure.js';
-import { between, each, finish, type Steps } from './steps.js';
 
 export interface BothForms<T> {
   time_local: T;

@@ -1,8 +1,9 @@
 import { TooLargeError } from '../../errors.js';
+import { TERMS } from '../../math/panel.js';
+import { magnitudeOf, type Panels, panelsThrough, tailsOf, valueAt } from '../../math/panel-row.js';
 import { accumulate, product, realIdentity, sizeOf } from '../../math/real-matrix.js';
 import { inverse } from '../../math/real-matrix-solve.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { magnitudeOf, type Panels, panelsThrough, TERMS, tailsOf, valueAt } from './panels.js';
 
 /** A real matrix C(t) with C(0) = 1, known at every time up to `end`. */
 export interface SmoothMap {

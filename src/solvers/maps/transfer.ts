@@ -1,8 +1,8 @@
 import { accumulate, product, sizeOf } from '../../math/real-matrix.js';
 import { SeriesProduct } from '../../math/real-matrix-series.js';
 import { inverse } from '../../math/real-matrix-solve.js';
+import type { Steps } from '../steps.js';
 import { orbitOf } from './krylov.js';
-import type { Steps } from './steps.js';
 
 /**
  * T_1, T_2, … with C_n = Σ_(k=1…n) T_k C_(n−k), from C at equally spaced times from 0 (Cerrillo and Cao 2014):

@@ -1,9 +1,9 @@
 // A real or Hermitian basis holds only the part A of a state A + iB. B obeys the same equations, and is carried behind A.
 import { accumulate } from '../../math/real-matrix.js';
 import { joined, largestMagnitude } from '../../math/vector.js';
+import { between, type Steps } from '../steps.js';
 import type { Basis, Parts } from './basis.js';
 import type { Closure } from './closure.js';
-import { between, type Steps } from './steps.js';
 
 /** A in the real basis, then B if it is not zero and is wanted. The populations are those of A alone. */
 export function partsIn(basis: Basis, { re, im }: Parts<Float64Array>, allElements: boolean): Float64Array[] {

@@ -8,7 +8,6 @@ import { addScaled, type ComplexMatrix, identity, rowSumNorm } from '../../math/
 import { valueWeights } from '../../math/panel.js';
 import { requireInitial } from '../../run/initial-state.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
-import { occasional } from '../occasional.js';
 import { combination } from './combination.js';
 import { type Clock, markovianRates, PANEL_RADIANS, RateSchedule } from './rates.js';
 import { type Rates, type SecularSystem, secularSystem } from './secular.js';
@@ -104,13 +103,12 @@ export async function march<State extends SolverState>(
   context.onStop(marched);
 
   const labels = system.energies.map((_, site) => `site ${site + 1}`);
-  const pause = occasional(context.progress);
   let shown = 0;
   const show = async (fraction: number) => {
     const values = run.frames.slice(shown).map(({ sites }) => sites);
     const curves = values.length > 0 ? { labels, time: times.slice(shown, run.frames.length), values } : undefined;
     shown = run.frames.length;
-    await (curves ? context.progress({ fraction, curves }) : pause(fraction));
+    await context.progress({ fraction, curves });
   };
   while (run.clock.time < end) {
     const panel = schedule.panelAt(run.clock);
@@ -122,7 +120,7 @@ export async function march<State extends SolverState>(
     const due = times.slice(run.frames.length, count);
     try {
       await show(panel.start / end);
-      const reached = (time: number) => pause(time / end);
+      const reached = (time: number) => context.progress({ fraction: time / end });
       const { state, frames } = await solver.advance(run.state, { panel, until, times: due, reached });
       Object.assign(run, { state, clock: panel.next });
       for (const [k, frame] of frames.entries()) {

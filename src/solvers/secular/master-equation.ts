@@ -1,5 +1,5 @@
 import { type ComplexMatrix, realDiagonalOf, rowSumNorm } from '../../math/complex-matrix.js';
-import { integralWeights, NODE_INTEGRALS, NODE_POSITIONS, valueWeights } from '../../math/panel.js';
+import { integralWeights, NODE_INTEGRALS, NODES, valueWeights } from '../../math/panel.js';
 import { isDensity, isPositive, NEGATIVE } from '../../math/positive.js';
 import { largestDifference, largestMagnitude } from '../../math/vector.js';
 import { combination } from './combination.js';
@@ -50,7 +50,7 @@ export function masterEquation(system: SecularSystem, initial: ComplexMatrix): S
       const { start, length } = panel;
       const { values, slopes } = collocate(generator, panel, state.rho);
       const moving = values.map((rho, node) =>
-        stacked(rotated(system, unstacked(rho, size), -(start + NODE_POSITIONS[node] * length))),
+        stacked(rotated(system, unstacked(rho, size), -(start + NODES[node] * length))),
       );
       const weightsAt = (time: number) => integralWeights((time - start) / length, length);
       const rhoAt = (time: number) => combination(slopes, weightsAt(time), 1, state.rho);
@@ -72,8 +72,8 @@ export function masterEquation(system: SecularSystem, initial: ComplexMatrix): S
 
 /** ρ and ρ̇ at the nodes, by Picard iteration, which converges fast because a panel is shorter than a decay time. */
 function collocate(generator: SecularGenerator, { start, length, rates }: RatePanel, initial: Float64Array) {
-  const slopeAt = NODE_POSITIONS.map((position, node) => generator.at(start + position * length, rates[node]));
-  const values = NODE_POSITIONS.map(() => initial);
+  const slopeAt = NODES.map((position, node) => generator.at(start + position * length, rates[node]));
+  const values = NODES.map(() => initial);
   const slopes = slopeAt.map((slope) => slope(initial));
   const allowed = ACCURACY * largestMagnitude(initial);
   for (let iteration = 0, change = Infinity; change > allowed && iteration < MOST_ITERATIONS; iteration++) {

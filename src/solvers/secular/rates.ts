@@ -2,7 +2,7 @@ import { correlationAt, noiseSpectrumAt } from '../../bath/correlation.js';
 import { RunError } from '../../errors.js';
 import type { Complex } from '../../math/complex.js';
 import { rowSumNorm } from '../../math/complex-matrix.js';
-import { integralWeights, NODE_INTEGRALS, NODE_POSITIONS, roughnessOf, seriesOf } from '../../math/panel.js';
+import { integralWeights, NODE_INTEGRALS, NODES, roughnessOf, seriesThrough } from '../../math/panel.js';
 import { combination } from './combination.js';
 import { drainOf, magnitudesOf, type Rates, type SecularSystem } from './secular.js';
 
@@ -92,11 +92,10 @@ export class RateSchedule {
   /** γ̇ at each node, unless the panel is too long for C(t). */
   private slopesOn(start: number, length: number): Rates[] | undefined {
     const { baths, frequencies } = this.system;
-    const nodes = NODE_POSITIONS.map((position) => start + position * length);
+    const nodes = NODES.map((position) => start + position * length);
     const correlations: Complex[][] = baths.map((bath) => nodes.map((time) => correlationAt(bath, time)));
-    if (correlations.some((values, bath) => length * roughnessOf(seriesOf(values)) > this.allowedErrors[bath])) {
-      return undefined;
-    }
+    const series = correlations.map((values) => seriesThrough(values.map(({ re, im }) => [re, im])));
+    if (series.some((each, bath) => length * roughnessOf(each) > this.allowedErrors[bath])) return undefined;
     const count = frequencies.length;
     return nodes.map((time, node) => {
       const slopes = new Float64Array(baths.length * count);

@@ -1,4 +1,6 @@
-import { accumulate, dot, norm } from '../../math/real-matrix.js';
+import type { Complex } from '../../math/complex.js';
+import { Gmres, REAL_VECTORS } from '../../math/gmres.js';
+import { accumulate, norm } from '../../math/real-matrix.js';
 
 /** P · vector, with P = exp(L · duration). It leaves `vector` as it is. */
 type Advance = (vector: Float64Array, duration: number) => Promise<Float64Array>;
@@ -78,48 +80,16 @@ async function gmresCycle(
   mostAmplification: number,
   isDone: (step: { residual: number; amplification: number; vectors: number }) => boolean,
 ): Promise<Float64Array> {
-  const right = [norm(change)];
-  const basis: Float64Array[] = [change.map((value) => value / right[0])];
-  const triangle: number[][] = [];
-  const rotations: [cosine: number, sine: number][] = [];
-  let weights: Float64Array = new Float64Array(0);
-  for (let k = 0; ; k++) {
-    const next = accumulate(basis[k].slice(), await propagate(basis[k]), -1);
-    const column = basis.map((vector) => {
-      const overlap = dot(vector, next);
-      accumulate(next, vector, -overlap);
-      return overlap;
-    });
-    const remainder = norm(next);
-    for (const [i, [cosine, sine]] of rotations.entries()) {
-      [column[i], column[i + 1]] = [
-        cosine * column[i] + sine * column[i + 1],
-        cosine * column[i + 1] - sine * column[i],
-      ];
-    }
-    const pivot = Math.hypot(column[k], remainder);
-    if (pivot === 0) break;
-    const [cosine, sine, before] = [column[k] / pivot, remainder / pivot, right[k]];
-    rotations.push([cosine, sine]);
-    triangle.push(column.with(k, pivot));
-    right.splice(k, 1, cosine * before, -sine * before);
-    const proposed = backSubstitute(triangle, right);
-    const amplification = norm(accumulate(proposed.slice(), weights, -1)) / Math.abs(before);
-    if (amplification > mostAmplification) break;
-    weights = proposed;
-    if (isDone({ residual: Math.abs(right[k + 1]), amplification, vectors: k + 1 })) break;
-    for (let i = 0; i < next.length; i++) next[i] /= remainder;
-    basis.push(next);
+  const search = new Gmres(change, REAL_VECTORS);
+  let accepted: Complex[] = [];
+  for (;;) {
+    const [before, vector] = [search.residual, search.nextVector()];
+    search.extend(accumulate(vector.slice(), await propagate(vector), -1));
+    const proposed = search.coordinates();
+    const amplification = Math.hypot(...proposed.map(({ re }, k) => re - (accepted[k]?.re ?? 0))) / before;
+    if (!(amplification <= mostAmplification)) break;
+    accepted = proposed;
+    if (isDone({ residual: search.residual, amplification, vectors: search.products })) break;
   }
-  return weights.reduce<Float64Array>((sum, weight, k) => accumulate(sum, basis[k], weight), x.slice());
-}
-
-/** Solves an upper triangular system that is given by its columns. */
-function backSubstitute(columns: number[][], right: number[]): Float64Array {
-  const solution = Float64Array.from(right.slice(0, columns.length));
-  for (let k = columns.length - 1; k >= 0; k--) {
-    solution[k] /= columns[k][k];
-    for (let i = 0; i < k; i++) solution[i] -= columns[k][i] * solution[k];
-  }
-  return solution;
+  return search.addSolution(x.slice(), accepted);
 }

@@ -1,3 +1,4 @@
+import { valueAt } from '../../math/panel-row.js';
 import { product, sizeOf } from '../../math/real-matrix.js';
 import { singularValues } from '../../math/real-matrix-spectra.js';
 import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
@@ -8,12 +9,11 @@ import { diagnose } from '../../solvers/maps/diagnosis.js';
 import { type Extension, extend, rounded } from '../../solvers/maps/extension.js';
 import { memoryKernel } from '../../solvers/maps/kernel.js';
 import { generatorAt, overMap } from '../../solvers/maps/local.js';
-import { valueAt } from '../../solvers/maps/panels.js';
 import { type Lifetimes, lifetimesOf, type Scan, scanCutoffs } from '../../solvers/maps/scan.js';
 import type { SmoothMap } from '../../solvers/maps/smooth-map.js';
-import { between, each, type Steps } from '../../solvers/maps/steps.js';
 import { transferTensors } from '../../solvers/maps/transfer.js';
 import { partsIn, sideBySide } from '../../solvers/maps/two-parts.js';
+import { between, each, type Steps } from '../../solvers/steps.js';
 import { type Eigenbasis, inEigenbasis } from './eigenbasis.js';
 import { type AnalysisSettings, isExtended, scanStepOf, thresholdOf } from './settings.js';
 

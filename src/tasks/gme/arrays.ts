@@ -1,12 +1,12 @@
 // The analysis of a map C(t) from any method, on plain arrays. Columns of C are initial conditions.
 import { InputError } from '../../errors.js';
 import { fromRows } from '../../math/complex-matrix.js';
+import { valueAt } from '../../math/panel-row.js';
 import { type MatrixSeries, seriesOut } from '../../solvers/maps/basis.js';
 import * as kernels from '../../solvers/maps/kernel.js';
 import { generatorAt } from '../../solvers/maps/local.js';
-import { valueAt } from '../../solvers/maps/panels.js';
-import { finish } from '../../solvers/maps/steps.js';
 import * as transfer from '../../solvers/maps/transfer.js';
+import { finish } from '../../solvers/steps.js';
 import { analyseSampledMap, type MapAnalysis, onEvenGrid, propagatorsOf } from './analyse.js';
 import { checkedData, type DataSettings, type MapData, plainBasis, sampleData, valuesIn } from './data.js';
 import { type AnalysisSettings, checkSettings, thresholdOf } from './settings.js';

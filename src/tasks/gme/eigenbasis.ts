@@ -3,7 +3,7 @@ import { inverse } from '../../math/real-matrix-solve.js';
 import { realEigen } from '../../math/real-matrix-spectra.js';
 import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
 import { type Basis, type Parts, vectorsOut } from '../../solvers/maps/basis.js';
-import { each, type Steps } from '../../solvers/maps/steps.js';
+import { each, type Steps } from '../../solvers/steps.js';
 
 /** How much of the generator's first change is mixed into R(0) to split its equal eigenvalues. */
 const SPLITTING = 1e-7;

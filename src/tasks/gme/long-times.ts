@@ -1,7 +1,7 @@
 import { evenlySpaced } from '../../math/interpolation.js';
 import { mapAt, type SmoothMap } from '../../solvers/maps/smooth-map.js';
-import type { Steps } from '../../solvers/maps/steps.js';
 import { transferEvolution, transferTensors } from '../../solvers/maps/transfer.js';
+import type { Steps } from '../../solvers/steps.js';
 
 const TENSORS = 32;
 const PROBES = 200;

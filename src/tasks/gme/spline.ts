@@ -1,6 +1,6 @@
+import { nodeTimes } from '../../math/panel-row.js';
 import { accumulate, dot, sizeOf } from '../../math/real-matrix.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { nodeTimes } from '../../solvers/maps/panels.js';
 import { type SmoothMap, scalesOf, smoothMap } from '../../solvers/maps/smooth-map.js';
 
 const DEGREE = 7;

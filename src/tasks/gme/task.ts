@@ -12,8 +12,8 @@ import {
   requireMapTimes,
 } from '../../solvers/maps/propagate-map.js';
 import { mapAt } from '../../solvers/maps/smooth-map.js';
-import { pace } from '../../solvers/maps/steps.js';
 import { partsIn } from '../../solvers/maps/two-parts.js';
+import { pace } from '../../solvers/steps.js';
 import { analyseSampledMap, type MapAnalysis, type SampledMap } from './analyse.js';
 import { longTimeObservables } from './long-times.js';
 import type { GmeSpec } from './schema.js';

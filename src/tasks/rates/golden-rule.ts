@@ -1,7 +1,7 @@
 import { lineShapeAt } from '../../bath/correlation.js';
 import type { Bath } from '../../bath/types.js';
 import { type Complex, complex, expComplex, magnitude, over, plus, times } from '../../math/complex.js';
-import { fitPanels, transformPanels } from '../../math/panel.js';
+import { fitPanels, transformPanels } from '../../math/panel-transform.js';
 import type { BothWays } from './kernels.js';
 
 /** Two sites as the golden rule sees them. */

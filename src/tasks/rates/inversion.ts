@@ -1,5 +1,5 @@
 import { type Complex, complex, over, plus, times } from '../../math/complex.js';
-import { fitPanels, transformPanels } from '../../math/panel.js';
+import { fitPanels, transformPanels } from '../../math/panel-transform.js';
 import type { BothWays } from './kernels.js';
 
 /** Populations are inverted along Re z = CONTOUR / end. Poles count as growing to the right of AXIS / end. */

@@ -5,7 +5,6 @@ import { type Complex, complex } from '../../math/complex.js';
 import { outer, packHermitian } from '../../math/complex-matrix.js';
 import { finiteOrNull } from '../../math/vector.js';
 import type { Task, TaskContext } from '../../run/task.js';
-import { occasional } from '../../solvers/occasional.js';
 import { type DimerHierarchy, splitDimer } from './dimer.js';
 import { goldenRule } from './golden-rule.js';
 import { interpolated, type KernelSeries } from './interpolation.js';
@@ -52,7 +51,6 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     if (spec.method === 'golden-rule') return { kernels: [] };
     const heom = await context.heom();
     const dimer = dimerOf(heom);
-    const pause = occasional(context.progress);
     const kernels: Kernels[] = [];
     const points = laplacePoints(spec);
     for (const [index, z] of points.entries()) {
@@ -60,7 +58,7 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
         const atPoint = new RateKernels(dimer, z);
         // The Padé and Landau–Zener forms need the fourth order.
         const series = atPoint.series(Math.max(termCount(spec), 2));
-        return { ...series, exact: await atPoint.exact(() => pause(index / points.length)) };
+        return { ...series, exact: await atPoint.exact(() => context.progress({ fraction: index / points.length })) };
       };
       kernels.push(await context.journal.remember(`kernels ${index}`, compute));
     }
@@ -84,8 +82,7 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
   async analyse(raw, context) {
     const { spec, model, times } = context;
     const count = termCount(spec);
-    const pause = occasional(context.progress);
-    const goldenAt = await goldenRule(transferOf(model), () => pause(0));
+    const goldenAt = await goldenRule(transferOf(model), () => context.progress({ fraction: 0 }));
     const goldenTerms = (z: Complex) => goldenAt(z).map((rate) => [rate]);
     const [steady, ...others] = laplacePoints(spec).map((z, k) => ({
       z,
@@ -154,7 +151,7 @@ async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: n
     accuracy,
     start: startingSite(context) === 0 ? [1, 0] : [0, 1],
     frequency: transferOf(context.model).frequency,
-    progress: occasional(context.progress),
+    progress: (fraction: number) => context.progress({ fraction }),
   };
   const resummed = await donorPopulations(equation, times);
   const growing = times.length > 1 ? await growingWeights(equation, times[times.length - 1]) : resummed.map(() => 0);

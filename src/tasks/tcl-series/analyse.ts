@@ -1,13 +1,13 @@
 import { rowsOf } from '../../math/complex-matrix.js';
+import { panelsThrough } from '../../math/panel-row.js';
 import { accumulate, product } from '../../math/real-matrix.js';
 import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
 import { type MatrixSeries, realBasis, seriesOut } from '../../solvers/maps/basis.js';
 import { diagnose } from '../../solvers/maps/diagnosis.js';
 import { rounded } from '../../solvers/maps/extension.js';
 import { generatorAt } from '../../solvers/maps/local.js';
-import { panelsThrough } from '../../solvers/maps/panels.js';
 import { mapAt, type SmoothMap } from '../../solvers/maps/smooth-map.js';
-import { between, each, type Steps } from '../../solvers/maps/steps.js';
+import { between, each, type Steps } from '../../solvers/steps.js';
 import { criticalFactor, growthRatio, SIGNAL_TO_NOISE, type Verdict, verdictOf } from './convergence.js';
 import { integrateGenerator } from './populations.js';
 import { generatorTerms, type MapSeries, termErrors } from './recursion.js';

@@ -1,6 +1,6 @@
+import { type Panels, valueAt } from '../../math/panel-row.js';
 import { accumulate, product } from '../../math/real-matrix.js';
 import { exponential } from '../../math/real-matrix-solve.js';
-import { type Panels, valueAt } from '../../solvers/maps/panels.js';
 
 const GAUSS_OFFSET = Math.sqrt(3) / 6;
 /** A term of the generator's series that moves a population by less than this over a panel needs no step. */

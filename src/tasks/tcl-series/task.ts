@@ -1,9 +1,9 @@
 import { InputError, TooLargeError } from '../../errors.js';
 import { addScaled, type ComplexMatrix, entriesOf, isDiagonal, scaled } from '../../math/complex-matrix.js';
+import { nodeTimes } from '../../math/panel-row.js';
 import { largestMagnitude } from '../../math/vector.js';
 import type { Task, TaskContext, TaskSetting } from '../../run/task.js';
 import { columnWeights, initialDensity } from '../../solvers/maps/initial.js';
-import { nodeTimes } from '../../solvers/maps/panels.js';
 import {
   initialConditions,
   mapObservables,
@@ -15,7 +15,7 @@ import {
   visibleRate,
 } from '../../solvers/maps/propagate-map.js';
 import { panelGrid } from '../../solvers/maps/smooth-map.js';
-import { pace } from '../../solvers/maps/steps.js';
+import { pace } from '../../solvers/steps.js';
 import {
   analyseSeries,
   criticalRatio,

@@ -1,5 +1,6 @@
 import type { Complex } from '../../math/complex.js';
-import { type Panels, panelsThrough, TERMS, valueAt } from '../../solvers/maps/panels.js';
+import { TERMS } from '../../math/panel.js';
+import { type Panels, panelsThrough, valueAt } from '../../math/panel-row.js';
 
 export interface ComplexSeries {
   re: number[];

@@ -1,7 +1,8 @@
 import { evenlySpaced, interpolate, piecesThrough } from '../../math/interpolation.js';
+import { TERMS } from '../../math/panel.js';
+import { valueAt } from '../../math/panel-row.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { TERMS, valueAt } from '../../solvers/maps/panels.js';
-import type { Steps } from '../../solvers/maps/steps.js';
+import type { Steps } from '../../solvers/steps.js';
 import { type ComplexSeries, type Correlation, panelCount, panelsOf, valuesAt } from './correlation.js';
 import type { MoriEquation } from './mori.js';
 import { integrated } from './panel-calculus.js';

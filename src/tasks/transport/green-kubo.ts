@@ -1,5 +1,5 @@
 import type { TaskContext } from '../../run/task.js';
-import { pace, type Steps } from '../../solvers/maps/steps.js';
+import { pace, type Steps } from '../../solvers/steps.js';
 import type { Correlation } from './correlation.js';
 import {
   type Curve,

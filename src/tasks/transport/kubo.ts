@@ -3,7 +3,7 @@ import { fourierTransform } from '../../math/fourier.js';
 import { evenlySpaced, interpolate, piecesThrough } from '../../math/interpolation.js';
 import { gaussLegendre } from '../../math/quadrature.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { each, type Steps } from '../../solvers/maps/steps.js';
+import { each, type Steps } from '../../solvers/steps.js';
 import type { Curve } from './diffusion.js';
 
 /** The Kubo transform of a correlation function: real, and even in time. */

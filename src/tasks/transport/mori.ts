@@ -1,12 +1,12 @@
 import { type Complex, complex } from '../../math/complex.js';
 import { evenlySpaced } from '../../math/interpolation.js';
+import { nodeTimes, valueAt } from '../../math/panel-row.js';
 import { accumulate, embedComplex } from '../../math/real-matrix.js';
 import { factorise, solveFactored } from '../../math/real-matrix-solve.js';
 import { memoryKernel } from '../../solvers/maps/kernel.js';
 import { nonlocalEvolution } from '../../solvers/maps/nonlocal.js';
-import { nodeTimes, valueAt } from '../../solvers/maps/panels.js';
 import { smoothMap } from '../../solvers/maps/smooth-map.js';
-import type { Steps } from '../../solvers/maps/steps.js';
+import type { Steps } from '../../solvers/steps.js';
 import { type ComplexSeries, type Correlation, firstPanels, panelCount, panelsOf, seriesOf } from './correlation.js';
 import { differentiated, integrated } from './panel-calculus.js';
 

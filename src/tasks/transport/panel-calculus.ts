@@ -1,5 +1,5 @@
+import type { Panels } from '../../math/panel-row.js';
 import { accumulate } from '../../math/real-matrix.js';
-import type { Panels } from '../../solvers/maps/panels.js';
 
 function termOf(series: Float64Array, terms: number, index: number): Float64Array {
   const elements = series.length / terms;

@@ -1,9 +1,9 @@
 import type { Heom } from '../../engine/heom.js';
 import { InputError } from '../../errors.js';
 import { isDiagonal } from '../../math/complex-matrix.js';
+import { nodeTimes } from '../../math/panel-row.js';
 import { timeGrid } from '../../model/time-grid.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
-import { nodeTimes } from '../../solvers/maps/panels.js';
 import { initialConditions } from '../../solvers/maps/propagate-map.js';
 import { type SmoothMap, smoothMap } from '../../solvers/maps/smooth-map.js';
 import { paced } from './green-kubo.js';

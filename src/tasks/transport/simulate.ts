@@ -1,9 +1,10 @@
 import { describeBytes } from '../../engine/footprint.js';
 import { TooLargeError } from '../../errors.js';
 import { addScaled, identity, packHermitian, realDiagonalOf } from '../../math/complex-matrix.js';
+import { TERMS } from '../../math/panel.js';
+import { nodeTimes } from '../../math/panel-row.js';
 import { dot } from '../../math/real-matrix.js';
 import type { TaskContext } from '../../run/task.js';
-import { nodeTimes, TERMS } from '../../solvers/maps/panels.js';
 import { visibleRate } from '../../solvers/maps/propagate-map.js';
 import { panelGrid } from '../../solvers/maps/smooth-map.js';
 import { correlate } from '../../solvers/stationary/correlation.js';

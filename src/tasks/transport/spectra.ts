@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
 import { finiteOrNull } from '../../math/vector.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
-import { each } from '../../solvers/maps/steps.js';
 import { frequenciesFor } from '../../solvers/spectra/grids.js';
+import { each } from '../../solvers/steps.js';
 import type { Curve } from './diffusion.js';
 import { fitDecay } from './fits.js';
 import { paced } from './green-kubo.js';

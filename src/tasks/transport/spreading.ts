@@ -3,7 +3,7 @@ import { accumulate, dot, product } from '../../math/real-matrix.js';
 import { memoryKernel } from '../../solvers/maps/kernel.js';
 import { nonlocalEvolution } from '../../solvers/maps/nonlocal.js';
 import { mapAt, type SmoothMap } from '../../solvers/maps/smooth-map.js';
-import type { Steps } from '../../solvers/maps/steps.js';
+import type { Steps } from '../../solvers/steps.js';
 import { displacement, type Geometry } from './current.js';
 
 /** How a carrier spreads from single sites. */

@@ -1,9 +1,6 @@
-import { gaussLegendre } from '../../math/quadrature.js';
-import { addProduct, product } from '../../math/real-matrix.js';
-import { largestMagnitude } from '../../math/vector.js';
-
-/** Polynomials per panel. Sixteen hold about 10 radians of oscillation to 1e-8. */
-export const TERMS = 16;
+import { legendre, NODES, projection, seriesThrough, TERMS } from './panel.js';
+import { addProduct, product } from './real-matrix.js';
+import { largestMagnitude } from './vector.js';
 
 /** An array-valued function of time from 0: a Legendre series on each of a row of equal panels. */
 export interface Panels {
@@ -13,38 +10,6 @@ export interface Panels {
   coefficients: Float64Array[];
 }
 
-const rule = gaussLegendre(TERMS);
-/** The Gauss rule on [0, 1]. */
-export const NODES = Array.from(rule.nodes, (x) => (x + 1) / 2);
-const WEIGHTS = Array.from(rule.weights, (weight) => weight / 2);
-
-/** P_0 … P_(terms − 1), shifted to 0 ≤ u ≤ 1, as [point][term]. */
-export function legendre(points: number[], terms: number): Float64Array {
-  const values = new Float64Array(points.length * terms);
-  points.forEach((u, k) => {
-    for (let a = 0, lower = 0, value = 1; a < terms; a++) {
-      values[k * terms + a] = value;
-      const higher = ((2 * a + 1) * (2 * u - 1) * value - a * lower) / (a + 1);
-      lower = value;
-      value = higher;
-    }
-  });
-  return values;
-}
-
-/** The matrix [term][node] that takes values at the Gauss nodes of from ≤ u ≤ from + length to their share of a series. */
-export function projection(from: number, length: number, terms: number): Float64Array {
-  const values = legendre(
-    NODES.map((u) => from + u * length),
-    terms,
-  );
-  const matrix = new Float64Array(values.length);
-  for (let a = 0; a < terms; a++) {
-    for (let k = 0; k < TERMS; k++) matrix[a * TERMS + k] = (2 * a + 1) * WEIGHTS[k] * length * values[k * terms + a];
-  }
-  return matrix;
-}
-
 /** Where to sample a function for `panelsThrough`. */
 export function nodeTimes(end: number, count: number): number[] {
   return Array.from({ length: count }, (_, panel) => NODES.map((u) => (panel + u) * (end / count))).flat();
@@ -52,13 +17,10 @@ export function nodeTimes(end: number, count: number): number[] {
 
 /** The series through values at `nodeTimes`. */
 export function panelsThrough(values: Float64Array[], end: number): Panels {
-  const analysis = projection(0, 1, TERMS);
   const count = values.length / TERMS;
-  const stacked = new Float64Array(TERMS * values[0].length);
-  const coefficients = Array.from({ length: count }, (_, panel) => {
-    for (let k = 0; k < TERMS; k++) stacked.set(values[panel * TERMS + k], k * values[0].length);
-    return product(analysis, stacked);
-  });
+  const coefficients = Array.from({ length: count }, (_, panel) =>
+    seriesThrough(values.slice(panel * TERMS, (panel + 1) * TERMS)),
+  );
   return { width: end / count, terms: TERMS, coefficients };
 }
 

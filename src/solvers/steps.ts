@@ -9,16 +9,12 @@ export function finish<T>(steps: Steps<T>): T {
   }
 }
 
-const REPORT_MILLISECONDS = 50;
-
-/** Runs the work, and awaits `report` often enough for a progress bar and for Stop. */
+/** Runs the work, and hands every pause to a task's `progress`, which reports it and can stop it. */
 export async function pace<T>(steps: Steps<T>, report: (fraction: number) => Promise<void>): Promise<T> {
-  for (let reported = performance.now(); ; ) {
+  for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
-    if (performance.now() - reported < REPORT_MILLISECONDS) continue;
     await report(step.value);
-    reported = performance.now();
   }
 }
 
