@@ -3,10 +3,10 @@ import { type AnyEquation, nodeOffset, probedSize } from '../hierarchy/blocks.js
 import { largestMagnitude } from '../math/vector.js';
 import type { Drive } from '../model/model.js';
 import type { DynamicFilter } from './filter.js';
-import { fingerprint } from './fingerprint.js';
 import type { Slot } from './journal.js';
 import type { HierarchyState, PropagationRequest, Samples, Trajectory } from './propagation.js';
 import { ensureLoaded, readMembers, type Session, writeMembers } from './session.js';
+import { propagationWork, type Snapshot } from './snapshot.js';
 import { chooseStepper } from './stepper/choose.js';
 import { noSamples, type Position, type Stepper } from './stepper/stepper.js';
 
@@ -17,19 +17,6 @@ export interface Dynamics {
   filter: DynamicFilter | undefined;
   /** RK4's step; without it the Faber series is used. */
   step: number | undefined;
-}
-
-/** A propagation as a checkpoint holds it. Its fields are part of the checkpoint format. */
-interface Snapshot {
-  position: Position;
-  state: HierarchyState;
-  /** The times sampled so far. */
-  times: number[];
-  /** [derivative], each [time][member][probe][element]. */
-  samples: Float64Array[];
-  applications: number;
-  ados: number;
-  precision: 'single' | 'double';
 }
 
 /** How far above its initial size a hierarchy may grow. Sound ones reach exp(λ/kT). */
@@ -66,11 +53,8 @@ export class Propagator {
     this.#samples = noSamples(derivatives);
     this.#position = { time: 0, sampled: 0, magnitude: this.#scale, memory: [] };
     this.#backup = { position: this.#position, state: initial, taken: performance.now() };
-    // Neither the end time nor what only affects speed is part of the work's identity.
-    const equation = { ...dynamics.equation, spectrum: undefined, levels: undefined };
-    const work = [session.usage.propagations++, equation, initial.members, derivatives, probes, dynamics.step];
-    this.#slot = session.journal.slot(session.journal.active ? `propagation ${fingerprint(work)}` : '');
-    if (this.#slot.stored) this.#restore(this.#slot.stored);
+    this.#slot = session.journal.slot(propagationWork(session.usage.propagations++, dynamics, initial, request));
+    this.#slot.restore((snapshot) => this.#restore(snapshot));
   }
 
   async run(): Promise<Trajectory> {
@@ -217,11 +201,11 @@ export class Propagator {
   }
 
   /** Goes on from a snapshot if it has every time that is wanted up to where it stands. */
-  #restore({ position, state, times, samples, applications, ados, precision }: Snapshot): void {
+  #restore({ position, state, times, samples, applications, ados, precision }: Snapshot): boolean {
     const wanted = this.#request.times;
     const stored = new Map(times.map((time, index) => [time, index]));
     const passed = wanted.filter((time) => time < position.time || stored.has(time));
-    if (position.time > wanted[wanted.length - 1] || !passed.every((time) => stored.has(time))) return;
+    if (position.time > wanted[wanted.length - 1] || !passed.every((time) => stored.has(time))) return false;
     samples.forEach((flat, derivative) => {
       const starts = passed.map((time) => (stored.get(time) ?? 0) * this.#sampleSize);
       this.#samples[derivative] = starts.map((start) => flat.slice(start, start + this.#sampleSize));
@@ -231,6 +215,7 @@ export class Propagator {
     this.#applications = applications;
     this.#ados = ados;
     if (precision === 'single') this.#session.usage.precision = precision;
+    return true;
   }
 }
 

@@ -3,6 +3,7 @@ import type { Evolution } from '../engine/evolution.js';
 import type { HierarchySize } from '../engine/footprint.js';
 import type { Heom, HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
+import type { Stored } from '../engine/stored.js';
 import type { BlockEquation } from '../hierarchy/blocks.js';
 import type { Job, JobInput } from '../job/schema/job.js';
 import type { CoupledBath, Drive, Model } from '../model/model.js';
@@ -18,6 +19,8 @@ export interface Task<Spec, Raw, Output> {
   /** Checks that the job suits the task, throwing `InputError` if not, and says what it will ask of the engine. */
   demands(setting: TaskSetting<Spec>): Demands;
   simulate(context: TaskContext<Spec>): Promise<Raw>;
+  /** How a checkpoint holds what `simulate` gives. */
+  stored: Stored<Raw>;
   /** Numbers whose largest change between trials is held to `tolerance`. For a relative error, give the logarithm. */
   observables(raw: Raw): ArrayLike<number>;
   analyse(raw: Raw, context: TaskContext<Spec>): Output | Promise<Output>;

@@ -1,10 +1,12 @@
+import * as z from 'zod';
 import type { Backend } from '../engine/backend.js';
 import { BackendPool } from '../engine/backend-pool.js';
 import { Evolution } from '../engine/evolution.js';
 import { fingerprint } from '../engine/fingerprint.js';
 import { Heom, type HeomOptions } from '../engine/heom.js';
-import type { Journal } from '../engine/journal.js';
+import { type Journal, withSlotPrefix } from '../engine/journal.js';
 import type { Usage } from '../engine/session.js';
+import type { Stored } from '../engine/stored.js';
 import { backendForBlocks, guardBlocks } from './blocks.js';
 import { type Discretisation, definitionOf, settingsOf } from './discretisation.js';
 import { Reporter } from './reporter.js';
@@ -20,6 +22,26 @@ export interface Trial
   warnings: string[];
   /** The task itself found that it had not converged. */
   fellShort: boolean;
+}
+
+/** A trial takes the version of its task's data. */
+function storedTrial({ version, shape, migrate }: Stored<unknown>): Stored<Trial> {
+  return {
+    version,
+    shape: () =>
+      z.object({
+        raw: shape(),
+        backend: z.enum(['cpu', 'webgpu', 'webgl']),
+        device: z.string(),
+        precision: z.enum(['single', 'double']),
+        ados: z.number(),
+        applications: z.number(),
+        seconds: z.number(),
+        warnings: z.array(z.string()),
+        fellShort: z.boolean(),
+      }),
+    migrate: migrate && ((trial, from) => ({ ...Object(trial), raw: migrate(Object(trial).raw, from) })),
+  };
 }
 
 /** Runs the trials of one job, and holds its backends. */
@@ -41,14 +63,24 @@ export class TrialRunner {
   /** `discretisation` is undefined for a task without a hierarchy. */
   simulate(discretisation: Discretisation | undefined): Promise<Trial> {
     const { task, job, environment } = this.#setup;
-    const settings = settingsOf(discretisation);
-    const physics = { ...job, title: undefined, budget: undefined };
-    return environment.journal.remember(`trial ${fingerprint([settings, physics])}`, async (journal) => {
+    const work = {
+      kind: 'trial',
+      stored: storedTrial(task.stored),
+      key: `trial ${this.#digest(job, discretisation)}`,
+      // The same settings may give other exponents under a later fit.
+      inputs: () => ({ "bath's exponents": discretisation?.expansions.map(({ exponents }) => exponents) }),
+    };
+    return environment.journal.remember(work, async (journal) => {
       const { context, summary } = await this.open(discretisation, journal);
       const raw = await task.simulate(context);
       this.unfinished = undefined;
       return { ...summary(), raw };
     });
+  }
+
+  #digest(job: object, discretisation: Discretisation | undefined): string {
+    if (!this.#setup.environment.journal.active) return '';
+    return fingerprint([settingsOf(discretisation), { ...job, title: undefined, budget: undefined }]);
   }
 
   /** The same trial for a job that differs in how it is computed. */
@@ -58,9 +90,12 @@ export class TrialRunner {
   }
 
   /** What a task is handed, and a summary of what it has used so far. */
-  async open(discretisation: Discretisation | undefined, journal: Journal) {
+  async open(discretisation: Discretisation | undefined, enclosing: Journal) {
     const began = performance.now();
     const { spec, job, model, times, environment } = this.#setup;
+    // Without the end time, so that a longer run finds the states of a shorter one.
+    const timeless = { ...job, time: { ...job.time, end: undefined } };
+    const journal = withSlotPrefix(enclosing, `${this.#digest(timeless, discretisation)} `, '');
     const warnings = new Set<string>();
     const warn = (message: string) => void warnings.add(message);
     const usage: Usage = { ados: 0, applications: 0, propagations: 0, precision: 'double' };

@@ -10,7 +10,9 @@ const checkpointOf = (...values) => ({
   identity: { job: { temperature: 300 }, axes: [], shard: null },
   end: 100,
   entries: values.map((value, key) => ({
-    kind: 'result',
+    status: 'result',
+    kind: 'trial',
+    version: 1,
     scope: ['é'],
     key: `${key}`,
     end: 100,
@@ -72,7 +74,7 @@ describe('the checkpoint format', () => {
   });
 
   it('tells a later format and a foreign file apart', () => {
-    expect(() => read(Uint8Array.from(whole).with(19, 2))).toThrow(/later version \(format 2/);
+    expect(() => read(Uint8Array.from(whole).with(19, 3))).toThrow(/later version \(format 3/);
     expect(() => read(Buffer.from('units: natural\n'))).toThrow(/not a webheom checkpoint/);
   });
 

@@ -14,6 +14,7 @@ async function runSaving(job, entries = []) {
   let now = 0;
   const keeper = new JournalKeeper(entries, job.time?.end ?? null, {
     clock: () => now,
+    tell() {},
     save: async (saved) => void saves.push(structuredClone(saved)),
   });
   const hurried = (journal) => ({

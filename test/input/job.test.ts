@@ -133,15 +133,17 @@ describe('a job is too large with', () => {
     ['many outputs', DIMER_YAML.replace('end: 100', 'end: 1e15'), /time.output_step/],
     ['many steps', DIMER_YAML.replace('end: 100', 'end: 100, step: 1e-20'), /time.step/],
     ['a number that would overflow', DIMER_YAML.replace('[[100', '[[1e308'), /system.hamiltonian.0.0/],
-    [
-      'a large result',
-      DIMER_YAML.replace(`hamiltonian: ${H}`, 'ring: { sites: 100, hopping: 1 }').replace('end: 100', 'end: 1e6'),
-      /elements/,
-    ],
   ])('%s', async (_, text, message) => {
     const error = await prepared(text).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(TooLargeError);
     expect(error.message).toMatch(message);
+  });
+
+  it('a large result', async () => {
+    const text = DIMER_YAML.replace(`hamiltonian: ${H}`, 'ring: { sites: 100, hopping: 1 }');
+    const error = await run(await prepared(text.replace('end: 100', 'end: 1e6'))).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(TooLargeError);
+    expect(error.message).toMatch(/elements/);
   });
 });
 

@@ -98,9 +98,11 @@ async function runResumably(
   tell: typeof say,
 ) {
   if (checkpoint === undefined) return runJob(input, environment);
-  const { withCheckpoint } = await import('../checkpoint.js');
+  const { checkpointFile } = await import('../checkpoint.js');
+  const { resumably } = await import('../../run/checkpoint/resume.js');
   const job = await prepareJob(input, environment);
-  return withCheckpoint(checkpoint, job, environment, tell, (journal) => runJob(job, { ...environment, journal }));
+  const store = await checkpointFile(checkpoint);
+  return resumably(store, job, environment, tell, (journal) => runJob(job, { ...environment, journal }));
 }
 
 /** What was computed goes beside --out and never into it, where it would pass for the finished result. */

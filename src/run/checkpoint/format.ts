@@ -1,6 +1,9 @@
+import * as z from 'zod';
 import { InputError } from '../../errors.js';
+import type { Entry } from './entry.js';
 import type { Identity } from './identity.js';
-import { ARRAY_TYPES, type ArrayType, arrayTypeOf, type Encoded, type TypedArray } from './values.js';
+import { describedInFormat1 } from './migrate.js';
+import { ARRAY_TYPES, type ArrayType, arrayTypeOf, type TypedArray } from './values.js';
 
 /*
  * A checkpoint, little-endian throughout:
@@ -10,32 +13,42 @@ import { ARRAY_TYPES, type ArrayType, arrayTypeOf, type Encoded, type TypedArray
  *     for each entry, text: its description, as JSON; text: its value's JSON; the bytes of its arrays
  *     SHA-256 of all that
  *
- * A text is a u32 count of bytes, then UTF-8.
+ * A text is a u32 count of bytes, then UTF-8. Format 1 differs only in its descriptions.
  */
-const CHECKPOINT_FORMAT = 1;
+const CHECKPOINT_FORMAT = 2;
 const MAGIC = new TextEncoder().encode('webheom checkpoint\n');
 const PREAMBLE_BYTES = MAGIC.length + 12;
 const DIGEST_BYTES = 32;
 const CHUNK_BYTES = 4 * 2 ** 20;
 
-export interface Entry {
-  /** `result` is finished work. The others are snapshots: of work in progress, and the last of finished work. */
-  kind: 'result' | 'running' | 'last';
-  /** The keys of the enclosing `remember` calls. */
-  scope: string[];
-  key: string;
-  /** The job's `time.end` when this was stored. */
-  end: number | null;
-  value: Encoded;
-}
-
 export interface Checkpoint {
+  /** Of the file that it was read from. */
+  format?: number;
   /** The version that wrote it. */
   webheom: string;
   identity: Identity;
   end: number | null;
   entries: Entry[];
 }
+
+const end = z.number().nullable();
+const headerSchema = z.object({
+  webheom: z.string(),
+  identity: z.object({ job: z.unknown(), axes: z.array(z.string()), shard: z.string().nullable() }),
+  end,
+  entries: z.int(),
+});
+const status = z.enum(['result', 'running', 'last']);
+const place = z.object({ scope: z.array(z.string()), key: z.string(), end });
+const format1Description = place.extend({ kind: status }).transform(describedInFormat1);
+const description = place.extend({
+  status,
+  kind: z.string(),
+  version: z.int(),
+  former: z.boolean().optional(),
+  inputs: z.record(z.string(), z.tuple([z.string(), z.number(), z.number()])).optional(),
+});
+const arrayList = z.array(z.tuple([z.enum(Object.keys(ARRAY_TYPES) as ArrayType[]), z.int()]));
 
 interface Sha256 {
   update(bytes: Uint8Array): unknown;
@@ -112,8 +125,8 @@ export function refusal(name: string, problem: string, remedy = 'Delete it to st
 
 const sameBytes = (a: Uint8Array, b: Uint8Array) => a.every((byte, index) => byte === b[index]);
 
-/** Nothing in a file is believed, or allocated for, until its checksum has held. */
-function verify({ name, size, read }: ByteSource, hash: Sha256): void {
+/** Returns the format. Nothing in a file is believed, or allocated for, until its checksum has held. */
+function verify({ name, size, read }: ByteSource, hash: Sha256): number {
   const preamble = new Uint8Array(Math.min(size, PREAMBLE_BYTES));
   read(preamble, 0);
   if (!sameBytes(preamble.subarray(0, MAGIC.length), MAGIC)) {
@@ -136,10 +149,11 @@ function verify({ name, size, read }: ByteSource, hash: Sha256): void {
   const digest = new Uint8Array(DIGEST_BYTES);
   read(digest, size - DIGEST_BYTES);
   if (!sameBytes(digest, hash.digest())) throw refusal(name, 'this checkpoint is corrupt (its checksum is wrong)');
+  return format;
 }
 
 export function readCheckpoint(source: ByteSource, hash: Sha256): Checkpoint {
-  verify(source, hash);
+  const format = verify(source, hash);
   let position = PREAMBLE_BYTES;
   const readArray = (type: ArrayType, length: number): TypedArray => {
     const left = source.size - DIGEST_BYTES - position;
@@ -153,20 +167,17 @@ export function readCheckpoint(source: ByteSource, hash: Sha256): Checkpoint {
   };
   const readText = () => new TextDecoder().decode(readArray('Uint8Array', Number(readArray('Uint32Array', 1)[0])));
   try {
-    const header: Omit<Checkpoint, 'entries'> & { entries: number } = JSON.parse(readText());
+    const header = headerSchema.parse(JSON.parse(readText()));
     const entries: Entry[] = [];
     while (entries.length < header.entries) {
-      const { arrays, ...description }: Omit<Entry, 'value'> & { arrays: [ArrayType, number][] } = JSON.parse(
-        readText(),
-      );
+      const described = JSON.parse(readText());
       const json = readText();
-      entries.push({
-        ...description,
-        value: { json, arrays: arrays.map(([type, length]) => readArray(type, length)) },
-      });
+      const arrays = arrayList.parse(described.arrays).map(([type, length]) => readArray(type, length));
+      entries.push({ ...(format === 1 ? format1Description : description).parse(described), value: { json, arrays } });
     }
-    return { ...header, entries };
+    return { ...header, format, entries };
   } catch (error) {
-    throw refusal(source.name, `this checkpoint cannot be loaded (${(error as Error).message})`);
+    const problem = error instanceof z.ZodError ? `at ${error.issues[0].path.join('.')}` : (error as Error).message;
+    throw refusal(source.name, `this checkpoint cannot be loaded (${problem})`);
   }
 }

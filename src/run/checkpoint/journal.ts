@@ -1,6 +1,8 @@
-import type { Journal, Slot } from '../../engine/journal.js';
-import type { Entry } from './format.js';
-import { byteLengthOf, decode, encode } from './values.js';
+import type { Journal, Slot, Work } from '../../engine/journal.js';
+import type { Entry } from './entry.js';
+import { Reuse } from './reuse.js';
+import { signatureOf } from './signature.js';
+import { byteLengthOf, encode } from './values.js';
 
 const FIRST_SAVE_SECONDS = 1;
 const LONGEST_PAUSE_SECONDS = 60;
@@ -18,6 +20,8 @@ interface Storage {
   save(entries: Entry[]): Promise<void>;
   /** Seconds since the run began. */
   clock(): number;
+  /** Says what is reused, and what is computed again. */
+  tell(message: string): void;
 }
 
 const isInside = (scope: string[], outer: string[]) => outer.every((key, depth) => scope[depth] === key);
@@ -32,6 +36,7 @@ export class JournalKeeper {
   readonly #snapshots = new Map<string, Entry>();
   /** Those whose `remember` has finished. */
   readonly #closed = new WeakSet<Entry>();
+  readonly #reuse: Reuse;
   #due = FIRST_SAVE_SECONDS;
   #spent = 0;
   #saves = 0;
@@ -42,9 +47,11 @@ export class JournalKeeper {
   constructor(entries: Entry[], end: number | null, storage: Storage) {
     this.#storage = storage;
     this.#end = end;
-    for (const entry of entries) {
-      if (entry.kind !== 'result') this.#snapshots.set(entry.key, entry);
-      else if (entry.end === end) this.#store(entry);
+    const kept = entries.filter((entry) => entry.status !== 'result' || entry.end === end);
+    this.#reuse = new Reuse(kept, storage.tell);
+    for (const entry of kept) {
+      if (entry.status === 'result') this.#store(entry);
+      else this.#snapshots.set(entry.key, entry);
     }
     for (const entry of this.#snapshots.values()) {
       if (entry.scope.some((key, depth) => this.#find(entry.scope.slice(0, depth), key))) this.#closed.add(entry);
@@ -54,8 +61,8 @@ export class JournalKeeper {
   journal(scope: string[] = []): Journal {
     return {
       active: true,
-      remember: (key, compute) => this.#remember(scope, key, compute),
-      slot: (key) => this.#slot(scope, key),
+      remember: (work, compute) => this.#remember(scope, work, compute),
+      slot: (work) => this.#slot(scope, work),
     };
   }
 
@@ -67,6 +74,10 @@ export class JournalKeeper {
   /** Drops what was kept from runs to an earlier end. */
   finish(): void {
     for (const [key, { end }] of this.#snapshots) if (end !== this.#end) this.#snapshots.delete(key);
+  }
+
+  report(finished: boolean): void {
+    this.#reuse.report(finished);
   }
 
   /** Saves now, after any save that is under way. */
@@ -109,16 +120,28 @@ export class JournalKeeper {
     for (const id of this.#results.keys()) if (id.startsWith(prefix)) this.#results.delete(id);
   }
 
-  async #remember<T>(scope: string[], key: string, compute: (inner: Journal) => Promise<T>): Promise<T> {
-    const known = this.#find(scope, key);
-    if (known) return decode(known.value) as T;
-    const inner = [...scope, key];
+  #describe<T>(scope: string[], { kind, stored, key, inputs }: Work<T>): Omit<Entry, 'status' | 'value'> {
+    return { kind, version: stored.version, scope, key, inputs: inputs && signatureOf(inputs()), end: this.#end };
+  }
+
+  /** The snapshot of this work, under its key or under the one that format 1 gave it. */
+  #snapshotOf<T>({ key, formerKey }: Work<T>): Entry | undefined {
+    const anyFormer = () => [...this.#snapshots.values()].some(({ former }) => former);
+    return this.#snapshots.get(key) ?? (formerKey && anyFormer() ? this.#snapshots.get(formerKey()) : undefined);
+  }
+
+  async #remember<T>(scope: string[], work: Work<T>, compute: (inner: Journal) => Promise<T>): Promise<T> {
+    const description = this.#describe(scope, work);
+    const known = this.#find(scope, work.key);
+    const recalled = known && this.#reuse.offer(known, work, description.inputs);
+    if (recalled) return recalled.value;
+    const inner = [...scope, work.key];
     const value = await compute(this.journal(inner));
     this.#forget(inner);
-    this.#store({ kind: 'result', scope, key, end: this.#end, value: encode(value) });
+    this.#store({ ...description, status: 'result', value: encode(value) });
     for (const entry of this.#snapshots.values()) {
       if (entry.end !== this.#end || !isInside(entry.scope, inner)) continue;
-      if (entry.kind === 'running') this.#snapshots.delete(entry.key);
+      if (entry.status === 'running') this.#snapshots.delete(entry.key);
       else this.#closed.add(entry);
     }
     this.#trim(true);
@@ -127,13 +150,15 @@ export class JournalKeeper {
     return value;
   }
 
-  #slot<T>(scope: string[], key: string): Slot<T> {
+  #slot<T>(scope: string[], work: Work<T>): Slot<T> {
     const snapshots = this.#snapshots;
+    const description = this.#describe(scope, work);
+    let storedKey = work.key;
     let takenAt = this.#saves;
     return {
-      get stored() {
-        const entry = snapshots.get(key);
-        return entry && (decode(entry.value) as T);
+      restore: (use) => {
+        const entry = this.#snapshotOf(work);
+        if (entry && this.#reuse.offer(entry, work, description.inputs, use)) storedKey = entry.key;
       },
       snapshot: async (take, last = false) => {
         const due = this.#isDue();
@@ -141,8 +166,8 @@ export class JournalKeeper {
         if (!due && !last && takenAt === this.#saves) return;
         const record = async () => encode(await take());
         const value = await (last ? record() : this.#timed(record));
-        snapshots.delete(key);
-        snapshots.set(key, { kind: last ? 'last' : 'running', scope, key, end: this.#end, value });
+        for (const key of [storedKey, work.key]) snapshots.delete(key);
+        snapshots.set(work.key, { ...description, status: last ? 'last' : 'running', value });
         if (last) this.#trim(false);
         this.#changed = true;
         if (due) await this.save();
@@ -154,7 +179,7 @@ export class JournalKeeper {
   #trim(closed: boolean): void {
     const kept = closed ? KEPT_CLOSED : KEPT_OPEN;
     const finished = [...this.#snapshots.values()].filter(
-      (entry) => entry.kind === 'last' && entry.end === this.#end && this.#closed.has(entry) === closed,
+      (entry) => entry.status === 'last' && entry.end === this.#end && this.#closed.has(entry) === closed,
     );
     let bytes = 0;
     finished.reverse().forEach((entry, newer) => {

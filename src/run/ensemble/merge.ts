@@ -9,27 +9,15 @@ import { assemble } from './assemble.js';
 import { gridOf } from './grid.js';
 import type { EnsembleResult } from './result.js';
 import { MAX_SHARDS, spansOf } from './shards.js';
-
-const tree = z.record(z.string(), z.unknown());
-const counted = z.array(z.object({ message: z.string(), sample: count, count }));
-const run = z.looseObject({ ados: count, seconds: z.number(), versions: z.looseObject({ webheom: z.string() }) });
-const tally = z.object({
-  count,
-  values: tree,
-  squares: tree,
-  settings: tree,
-  run: run.nullable(),
-  warnings: counted,
-  failures: counted,
-});
+import { runShape, STORED_TALLY } from './tally.js';
 
 const shardSchema = z.object({
-  run,
+  run: runShape(),
   shard: z.object({
     index: ordinal,
     count: ordinal.max(MAX_SHARDS),
     files: z.record(z.string(), z.string()),
-    parts: z.array(z.object({ point: count, from: count, to: count, tally })),
+    parts: z.array(z.object({ point: count, from: count, to: count, tally: STORED_TALLY.shape() })),
   }),
 });
 

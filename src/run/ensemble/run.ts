@@ -1,4 +1,4 @@
-import type { Journal } from '../../engine/journal.js';
+import { type Journal, withSlotPrefix } from '../../engine/journal.js';
 import { describeError } from '../../errors.js';
 import { prepareJob } from '../../job/prepare.js';
 import type { Job } from '../../job/schema/job.js';
@@ -12,18 +12,9 @@ import { type Grid, gridOf, jobAt, positionsOf } from './grid.js';
 import { EnsembleProgress } from './progress.js';
 import type { EnsembleResult } from './result.js';
 import { checkShard, halves, type Shard, type ShardPart, type Span, spansOf } from './shards.js';
-import { failedTally, joinRuns, joinTallies, type Tally, tallyOf } from './tally.js';
+import { failedTally, joinRuns, joinTallies, STORED_TALLY, type Tally, tallyOf } from './tally.js';
 
 type Solve = (job: Job, environment: Environment) => Promise<Result>;
-
-/** Keeps the snapshots of one run apart from those of its neighbours, whatever keys it gives them. */
-function withPrefix(journal: Journal, prefix: string): Journal {
-  return {
-    active: journal.active,
-    remember: (key, compute) => journal.remember(key, (inner) => compute(withPrefix(inner, prefix))),
-    slot: (key) => journal.slot(`${prefix} ${key}`),
-  };
-}
 
 class EnsembleRun {
   /** The largest finished subtrees, in order. */
@@ -50,7 +41,7 @@ class EnsembleRun {
       sampler ??= samplerOf(await pointJob(), task);
       const result = await this.solve(sampler(sample), {
         ...environment,
-        journal: withPrefix(journal, `${point}.${sample}`),
+        journal: withSlotPrefix(journal, `${point}.${sample} `),
         onProgress: progress.listenerFor(point, sample),
       });
       return tallyOf(job, task, sample, result);
@@ -60,15 +51,16 @@ class EnsembleRun {
       const before = parts.length;
       // A search that ran out of budget is taken up again once the budget changes.
       const key = `point ${point}, samples ${span.from}-${span.to}, budget ${job.budget?.seconds} ${job.budget?.memory_gb}`;
+      const work = { kind: 'run group', stored: STORED_TALLY, key };
       let tally: Tally;
       if (span.to - span.from > 1) {
         const [left, right] = halves(span);
-        tally = await journal.remember(key, async (inner) =>
+        tally = await journal.remember(work, async (inner) =>
           joinTallies(await runSpan(left, inner), await runSpan(right, inner)),
         );
       } else {
         tally = await journal
-          .remember(key, (inner) => runSample(span.from, inner))
+          .remember(work, (inner) => runSample(span.from, inner))
           .catch((error) => {
             if (error instanceof StoppedError || environment.signal?.aborted) throw error;
             this.firstFailure ??= error;

@@ -1,7 +1,10 @@
+import * as z from 'zod';
+import type { Stored } from '../../engine/stored.js';
 import { differences, isTree, type Tree, valueAt } from '../../job/paths.js';
 import type { Job } from '../../job/schema/job.js';
+import { count } from '../../job/schema/parts.js';
 import { finiteOrNull } from '../../math/vector.js';
-import type { Result, RunSummary } from '../result.js';
+import { RESULT_FORMAT, type Result, type RunSummary } from '../result.js';
 import type { AnyTask } from '../task.js';
 
 const MAX_WARNINGS = 20;
@@ -27,6 +30,20 @@ export interface Tally {
   warnings: Counted[];
   failures: Counted[];
 }
+
+export const runShape = () =>
+  z.looseObject({ ados: count, seconds: z.number(), versions: z.looseObject({ webheom: z.string() }) });
+
+/** As shards and checkpoints hold a tally. Its values are a result's, so it has the result's version. */
+export const STORED_TALLY: Stored<Tally> = {
+  version: RESULT_FORMAT,
+  shape() {
+    const tree = z.record(z.string(), z.unknown());
+    const counted = z.array(z.object({ message: z.string(), sample: count, count }));
+    const run = runShape().pipe(z.custom<RunSummary & Tree>()).nullable();
+    return z.object({ count, values: tree, squares: tree, settings: tree, run, warnings: counted, failures: counted });
+  },
+};
 
 export const EMPTY_TALLY: Tally = {
   count: 0,

@@ -1,5 +1,7 @@
+import * as z from 'zod';
 import type { Heom, ProductState } from '../../engine/heom.js';
 import type { Samples } from '../../engine/propagation.js';
+import { storedNumber, storedWith } from '../../engine/stored.js';
 import { InputError, TooLargeError } from '../../errors.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
 import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
@@ -18,6 +20,12 @@ export interface PropagatedMap {
   /** The error of one element. */
   noise: number;
 }
+
+export const storedMap = () =>
+  z.object({
+    smooth: storedWith<SmoothMap>('size', 'end', 'drift', 'value', 'slope', 'forcing'),
+    noise: storedNumber(),
+  });
 
 /** Inverting C amplifies its errors, so the stepper is held tighter than usual. */
 const ACCURACY = 1e-12;

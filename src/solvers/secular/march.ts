@@ -1,5 +1,7 @@
+import * as z from 'zod';
 import { noiseSpectrumAt } from '../../bath/correlation.js';
 import { fingerprint } from '../../engine/fingerprint.js';
+import { storedNumbers, storedWith } from '../../engine/stored.js';
 import { InputError, TooLargeError } from '../../errors.js';
 import { LIMITS } from '../../input/limits.js';
 import { grouped } from '../../input/wording.js';
@@ -25,6 +27,14 @@ export interface Marched<State> {
   rates: number[][][];
   limits: number[][];
 }
+
+function storedProgress<State extends object>() {
+  const frames = z.array(storedWith<Frame>('sites', 'excitons', 'meanSites', 'meanExcitons'));
+  return z.object({ state: storedWith<State>(), frames, rates: z.array(z.array(storedNumbers())) });
+}
+
+export const storedMarch = <State extends object>() =>
+  storedProgress<State>().extend({ frequencies: storedNumbers(), limits: z.array(storedNumbers()) });
 
 const MOST_PANELS = 1e7;
 /** Of more positive Bohr frequencies than this, an even selection is reported. */
@@ -92,9 +102,14 @@ export async function march<State extends SolverState>(
   };
 
   const key = journal.active ? fingerprint([{ ...job, title: null, budget: null, time: null }, times[1]]) : '';
-  const slot = journal.slot<{ clock: Clock } & Pick<Marched<State>, 'state' | 'frames' | 'rates'>>(`secular ${key}`);
-  const { stored } = slot;
-  const run = stored && stored.clock.time < end ? stored : begin();
+  const shape = () => storedProgress<State>().extend({ clock: storedWith<Clock>('time', 'length', 'rates') });
+  const slot = journal.slot({ kind: 'propagation', stored: { version: 1, shape }, key: `secular ${key}` });
+  let restored: ReturnType<typeof begin> | undefined;
+  slot.restore((snapshot) => {
+    if (snapshot.clock.time < end) restored = snapshot;
+    return restored !== undefined;
+  });
+  const run = restored ?? begin();
   const marched = () => ({
     ...{ state: run.state, frames: run.frames, rates: run.rates },
     frequencies: reported.map((k) => system.frequencies[k]),

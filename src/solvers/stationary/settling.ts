@@ -1,5 +1,7 @@
 // What the tasks that start from a steady state share.
+import * as z from 'zod';
 import { memoryTime } from '../../bath/scales.js';
+import { storedMatrix, storedNumber } from '../../engine/stored.js';
 import { InputError } from '../../errors.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
 import { type ComplexMatrix, entriesOf, hermitianParts, realDiagonalOf } from '../../math/complex-matrix.js';
@@ -10,6 +12,8 @@ import { gibbsState, type Stationary, uniqueness } from './state.js';
 
 /** What a trial keeps of its steady state. */
 export type Settled = Pick<Stationary, 'rho' | 'error' | 'reached'>;
+
+export const storedSettled = () => z.object({ rho: storedMatrix(), error: storedNumber(), reached: z.boolean() });
 
 /** Roughly the time in which the system and its baths relax. */
 export function settlingSpan({ hamiltonian, baths }: Model): number {

@@ -1,5 +1,7 @@
+import * as z from 'zod';
 import type { Heom } from '../../engine/heom.js';
 import type { HierarchyState, Samples } from '../../engine/propagation.js';
+import { storedComplex } from '../../engine/stored.js';
 import { InputError } from '../../errors.js';
 import { meanEnergy } from '../../hierarchy/local-terms.js';
 import { type Complex, expComplex, magnitude, times } from '../../math/complex.js';
@@ -44,6 +46,11 @@ function directionsOf(spec: AbsorptionSpec): number[][] {
 }
 
 export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
+  stored: {
+    version: 1,
+    shape: () => z.object({ absorbed: z.array(storedComplex()), emitted: z.array(storedComplex()).optional() }),
+  },
+
   demands(setting) {
     const { spec, model } = setting;
     const sites = model.hamiltonian.size;

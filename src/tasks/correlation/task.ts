@@ -1,3 +1,4 @@
+import { storedNumber, storedSeries } from '../../engine/stored.js';
 import { matrixOf } from '../../job/model.js';
 import { type Complex, complex, conjugate, plus, times } from '../../math/complex.js';
 import { addScaled, adjoint, type ComplexMatrix, entriesOf, multiply } from '../../math/complex-matrix.js';
@@ -7,7 +8,7 @@ import type { Task, TaskSetting } from '../../run/task.js';
 import { frequenciesFor, samplingFor, warnIfCutOff, withFrequencies } from '../../solvers/spectra/grids.js';
 import { halfTransform } from '../../solvers/spectra/signal.js';
 import { correlate } from '../../solvers/stationary/correlation.js';
-import { type Settled, settlingSpan, startOf, verdictOn } from '../../solvers/stationary/settling.js';
+import { type Settled, settlingSpan, startOf, storedSettled, verdictOn } from '../../solvers/stationary/settling.js';
 import { stationaryState } from '../../solvers/stationary/state.js';
 import type { CorrelationSpec } from './schema.js';
 
@@ -52,6 +53,12 @@ function squareOf(operator: ComplexMatrix, rho: ComplexMatrix): number {
 }
 
 export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
+  stored: {
+    version: 1,
+    shape: () =>
+      storedSettled().extend({ forward: storedSeries(), backward: storedSeries().optional(), bound: storedNumber() }),
+  },
+
   demands(setting) {
     operatorsOf(setting);
     startOf(setting);

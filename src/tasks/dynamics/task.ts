@@ -1,3 +1,5 @@
+import * as z from 'zod';
+import { storedReals } from '../../engine/stored.js';
 import { TooLargeError } from '../../errors.js';
 import { LIMITS } from '../../input/limits.js';
 import { grouped } from '../../input/wording.js';
@@ -25,6 +27,11 @@ const DIVERGENCE_FACTOR = 3;
 
 export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
   takesDrives: true,
+
+  stored: {
+    version: 1,
+    shape: () => z.array(storedReals()),
+  },
 
   demands({ model, times }) {
     checkResultSize(requireTimes(times).length, model.hamiltonian.size);

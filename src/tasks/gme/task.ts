@@ -1,3 +1,5 @@
+import * as z from 'zod';
+import { storedNumbers } from '../../engine/stored.js';
 import { InputError } from '../../errors.js';
 import type { Task, TaskContext, TaskSetting } from '../../run/task.js';
 import { hermitianBasis, realBasis } from '../../solvers/maps/basis.js';
@@ -10,6 +12,7 @@ import {
   type PropagatedMap,
   propagateMap,
   requireMapTimes,
+  storedMap,
 } from '../../solvers/maps/propagate-map.js';
 import { mapAt } from '../../solvers/maps/smooth-map.js';
 import { partsIn } from '../../solvers/maps/two-parts.js';
@@ -65,6 +68,11 @@ function warnOfLoosePoles({ smooth }: PropagatedMap, output: GmeOutput, { job, w
 }
 
 export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, GmeOutput> = {
+  stored: {
+    version: 1,
+    shape: () => z.object({ map: storedMap().optional(), longTimes: storedNumbers().optional() }),
+  },
+
   demands(setting) {
     if (setting.spec.data) return {};
     const times = requireMapTimes(setting);

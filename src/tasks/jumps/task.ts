@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { isDensity } from '../../math/positive.js';
 import { largestMagnitude } from '../../math/vector.js';
 import type { Task } from '../../run/task.js';
-import { checkedInitial, type Marched, march } from '../../solvers/secular/march.js';
+import { checkedInitial, type Marched, march, storedMarch } from '../../solvers/secular/march.js';
 import {
   type PopulationArrays,
   populationArrays,
@@ -24,6 +24,8 @@ export interface JumpsOutput extends RedfieldOutput {
 const INFLATED = 3;
 
 export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>>, JumpsOutput> = {
+  stored: { version: 1, shape: storedMarch },
+
   demands(setting) {
     if (!isDensity(checkedInitial(setting))) {
       throw new InputError(

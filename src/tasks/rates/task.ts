@@ -1,6 +1,8 @@
+import * as zod from 'zod';
 import { memoryTime } from '../../bath/scales.js';
 import { fingerprint } from '../../engine/fingerprint.js';
 import type { Heom } from '../../engine/heom.js';
+import { type Stored, storedComplex, storedNumbers } from '../../engine/stored.js';
 import { type Complex, complex } from '../../math/complex.js';
 import { outer, packHermitian } from '../../math/complex-matrix.js';
 import { finiteOrNull } from '../../math/vector.js';
@@ -32,7 +34,24 @@ const KERNEL_ACCURACY = 1e-9;
 /** A relative difference beyond what the high-temperature expansion makes where it is meant to be used. */
 const FAR_FROM_GOLDEN_RULE = 0.25;
 
+const storedTerms = () => zod.array(zod.array(storedComplex()));
+const STORED_TERMS = { version: 1, shape: storedTerms };
+const STORED_KERNELS: Stored<Kernels> = {
+  version: 1,
+  shape: () =>
+    zod.object({
+      terms: storedTerms(),
+      factors: zod.array(storedComplex()),
+      exact: zod.array(storedComplex()).optional(),
+    }),
+};
+
 export const task: Task<RatesSpec, Raw, RatesOutput> = {
+  stored: {
+    version: 1,
+    shape: () => zod.object({ kernels: zod.array(STORED_KERNELS.shape()), donor: storedNumbers().optional() }),
+  },
+
   demands(setting) {
     const { spec, model, times } = setting;
     termCount(spec);
@@ -60,7 +79,9 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
         const series = atPoint.series(Math.max(termCount(spec), 2));
         return { ...series, exact: await atPoint.exact(() => context.progress({ fraction: index / points.length })) };
       };
-      kernels.push(await context.journal.remember(`kernels ${index}`, compute));
+      const inputs = () => ({ "bath's exponents": context.exponents });
+      const work = { kind: 'rate kernel', stored: STORED_KERNELS, key: `kernels ${index}`, inputs };
+      kernels.push(await context.journal.remember(work, compute));
     }
     context.onStop(() => ({ kernels }));
     if (!times) return { kernels };
@@ -141,7 +162,8 @@ async function hierarchySeries(context: Context, end: number): Promise<KernelSer
     : '';
   return interpolated(series, AXIS / end, transferOf(model).frequency, async (z, fraction) => {
     await progress({ fraction });
-    return journal.remember(`terms ${hierarchy} ${z.im}`, async () => termsAt(z));
+    const work = { kind: 'rate kernel', stored: STORED_TERMS, key: `terms ${hierarchy} ${z.im}` };
+    return journal.remember(work, async () => termsAt(z));
   });
 }
 

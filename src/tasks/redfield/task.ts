@@ -1,5 +1,5 @@
 import type { Task } from '../../run/task.js';
-import { checkedInitial, type Marched, march } from '../../solvers/secular/march.js';
+import { checkedInitial, type Marched, march, storedMarch } from '../../solvers/secular/march.js';
 import { masterEquation } from '../../solvers/secular/master-equation.js';
 import { type RedfieldOutput, SECULAR_AVERAGES, secularOutput } from '../../solvers/secular/output.js';
 import type { SolverState } from '../../solvers/secular/solver.js';
@@ -8,6 +8,8 @@ import type { RedfieldSpec } from './schema.js';
 export type { RedfieldOutput };
 
 export const task: Task<RedfieldSpec, Marched<SolverState>, RedfieldOutput> = {
+  stored: { version: 1, shape: storedMarch },
+
   demands(setting) {
     checkedInitial(setting);
     return {};

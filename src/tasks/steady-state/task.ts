@@ -1,5 +1,6 @@
 import { noiseSpectrumAt } from '../../bath/correlation.js';
 import { bathFrequency } from '../../bath/scales.js';
+import { storedNumber, storedNumbers } from '../../engine/stored.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
 import { upOf } from '../../hierarchy/tree.js';
 import { hermitianParts, packHermitian, realDiagonalOf, rowsOf, unpackHermitian } from '../../math/complex-matrix.js';
@@ -8,7 +9,7 @@ import { largestMagnitude } from '../../math/vector.js';
 import type { Model } from '../../model/model.js';
 import type { ComplexArray } from '../../run/result.js';
 import type { Task } from '../../run/task.js';
-import { type Settled, settlingSpan, startOf, verdictOn } from '../../solvers/stationary/settling.js';
+import { type Settled, settlingSpan, startOf, storedSettled, verdictOn } from '../../solvers/stationary/settling.js';
 import { stationaryState } from '../../solvers/stationary/state.js';
 import { heatCurrents } from './heat.js';
 import type { SteadyStateSpec } from './schema.js';
@@ -32,6 +33,11 @@ interface Raw extends Settled {
 }
 
 export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
+  stored: {
+    version: 1,
+    shape: () => storedSettled().extend({ currents: storedNumbers(), negligibleCurrent: storedNumber() }),
+  },
+
   demands(setting) {
     startOf(setting);
     return { hierarchy: { members: 1, span: settlingSpan(setting.model), stationary: true } };

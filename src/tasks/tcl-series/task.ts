@@ -1,3 +1,5 @@
+import * as z from 'zod';
+import { storedWith } from '../../engine/stored.js';
 import { InputError, TooLargeError } from '../../errors.js';
 import { addScaled, type ComplexMatrix, entriesOf, isDiagonal, scaled } from '../../math/complex-matrix.js';
 import { nodeTimes } from '../../math/panel-row.js';
@@ -12,6 +14,7 @@ import {
   projectedMatrix,
   propagateMap,
   requireMapTimes,
+  storedMap,
   visibleRate,
 } from '../../solvers/maps/propagate-map.js';
 import { panelGrid } from '../../solvers/maps/smooth-map.js';
@@ -91,6 +94,16 @@ async function propagateSeries(context: TaskContext<TclSeriesSpec>): Promise<Sam
 }
 
 export const task: Task<TclSeriesSpec, Raw, TclSeriesOutput> = {
+  stored: {
+    version: 1,
+    shape: () =>
+      z.object({
+        exact: storedMap(),
+        series: storedWith<SampledSeries>('scale', 'times', 'atTimes', 'atNodes'),
+        criterion: storedWith<Raw['criterion']>('order'),
+      }),
+  },
+
   demands(setting) {
     const { model, job, spec } = setting;
     const times = requireMapTimes(setting);

@@ -1,3 +1,5 @@
+import * as z from 'zod';
+import { storedNumbers, storedWith } from '../../engine/stored.js';
 import { InputError } from '../../errors.js';
 import { evenlySpaced } from '../../math/interpolation.js';
 import { largestMagnitude } from '../../math/vector.js';
@@ -33,6 +35,16 @@ type Context = TaskContext<TransportSpec>;
 const MEANINGLESS = 0.5;
 
 export const task: Task<TransportSpec, Raw, TransportOutput> = {
+  stored: {
+    version: 1,
+    shape: () =>
+      z.object({
+        simulation: storedWith<Simulation>('correlation', 'equilibrium').optional(),
+        measured: storedWith<Measured>('frequency', 'kernel').optional(),
+        observables: storedNumbers(),
+      }),
+  },
+
   demands(setting) {
     checkBackMapping(setting);
     if (mapsFileAlone(setting)) return {};

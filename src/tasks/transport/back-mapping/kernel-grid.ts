@@ -25,6 +25,12 @@ export const SHIPPED_GRID: KernelGrid = shipped;
 const SAME_TEMPERATURE = 0.01;
 /** In units of the hopping: the top of a grid's frequencies, the step at their bottom, and the time simulated. */
 const HIGHEST = 64;
+
+const STORED_KERNEL = {
+  version: 1,
+  shape: () =>
+    z.object({ kernel: z.array(z.number()), warnings: z.array(z.string()), converged: z.boolean().nullable() }),
+};
 const STEP = 0.1;
 const DURATION = 10;
 const KEPT_FREQUENCIES = 64;
@@ -115,7 +121,8 @@ async function computeGrid(
   });
   const kernelAt = async (reorganization: number, cutoff: number) => {
     const place = `At the grid's reorganization ${reorganization} and cutoff ${cutoff}`;
-    const { kernel, warnings, converged } = await journal.remember(place, async () => {
+    const work = { kind: 'grid kernel', stored: STORED_KERNEL, key: place };
+    const { kernel, warnings, converged } = await journal.remember(work, async () => {
       const { kubo, warnings, run } = (await context.runJob(
         pointJob(reorganization, cutoff),
       )) as Result<TransportOutput>;
