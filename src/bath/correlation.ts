@@ -18,7 +18,9 @@ function densityAt(density: SpectralDensity, frequency: number): number {
 }
 
 /** J(ω), which is odd in ω. */
-export function spectralDensityAt({ densities }: Bath, frequency: number): number {
+export function spectralDensityAt(bath: Bath, frequency: number): number {
+  const { densities, given } = bath;
+  if (given) return noiseSpectrumAt(bath, frequency) - noiseSpectrumAt(bath, -frequency);
   return Math.sign(frequency) * densities.reduce((sum, density) => sum + densityAt(density, Math.abs(frequency)), 0);
 }
 
@@ -36,7 +38,8 @@ function slopeOf(density: SpectralDensity): number {
 
 /** Re ∫₀^∞ C(t) e^(iωt) dt = J(ω) [1 + n(ω)], with its limit kT·J′(0) at ω = 0. */
 export function noiseSpectrumAt(bath: Bath, frequency: number): number {
-  const { densities, temperature } = bath;
+  const { densities, temperature, given } = bath;
+  if (given) return exactTransform(bath, [complex(0, -frequency)])[0].re;
   if (frequency !== 0) return spectralDensityAt(bath, frequency) / -Math.expm1(-frequency / temperature);
   return temperature && temperature * densities.reduce((sum, density) => sum + slopeOf(density), 0);
 }
@@ -76,6 +79,7 @@ function tablesOf({ densities }: Bath) {
 }
 
 function termsWithoutTables(bath: Bath): ExponentialTerm[] {
+  if (bath.given) return bath.given.terms;
   return remembered(bath, 0, () =>
     bath.densities.flatMap((density) => (density.type === 'table' ? [] : analyticTerms(density, bath.temperature))),
   );
@@ -120,7 +124,7 @@ export function correlationAt(bath: Bath, time: number): Complex {
 
 /** g(t) = ∫₀^t ds ∫₀^s C(u) du for t ≥ 0. Its imaginary part tends to −λt. */
 export function lineShapeAt(bath: Bath, time: number): Complex {
-  let sum = complex(0);
+  let sum = complex((bath.given?.terminator ?? 0) * time);
   for (const { amplitude, rate } of correlationTerms(bath, time)) {
     sum = plus(sum, times(amplitude, phi(2, complex(-rate.re * time, -rate.im * time))), time * time);
   }
@@ -131,7 +135,10 @@ export function lineShapeAt(bath: Bath, time: number): Complex {
 export function exactTransform(bath: Bath, points: Complex[]): Complex[] {
   const terms = termsWithoutTables(bath);
   const tables = tablesOf(bath).map((table) => tableTransform(table, bath.temperature, points));
-  return points.map((s, k) => tables.reduce((sum, values) => plus(sum, values[k]), termsTransform(terms, s)));
+  const white = complex(bath.given?.terminator ?? 0);
+  return points.map((s, k) =>
+    tables.reduce((sum, values) => plus(sum, values[k]), plus(termsTransform(terms, s), white)),
+  );
 }
 
 function termsTransform(terms: ExponentialTerm[], s: Complex): Complex {

@@ -1,5 +1,5 @@
 // The time scales over which a bath is expanded.
-import { complex } from '../math/complex.js';
+import { complex, magnitude } from '../math/complex.js';
 import { exactTransform } from './correlation.js';
 import type { Bath, SpectralDensity } from './types.js';
 
@@ -18,14 +18,23 @@ function ratesOf(density: SpectralDensity): { typical: number; slowest: number }
   return { typical: shoulders[shoulders.length - 1], slowest: shoulders[0] };
 }
 
+/** An undamped exponent counts as a sharp resonance, and a constant one as slow beside the noise that it makes. */
+function allRatesOf({ densities, given }: Bath): { typical: number; slowest: number }[] {
+  if (!given) return densities.map(ratesOf);
+  return given.terms.map(({ amplitude, rate }) => {
+    const typical = magnitude(rate) || Math.sqrt(magnitude(amplitude)) || 1;
+    return { typical, slowest: rate.re || typical / 100 };
+  });
+}
+
 /** The highest frequency at which any part of the bath has its weight. */
-export function bathFrequency({ densities }: Bath): number {
-  return Math.max(...densities.map((density) => ratesOf(density).typical));
+export function bathFrequency(bath: Bath): number {
+  return Math.max(...allRatesOf(bath).map(({ typical }) => typical));
 }
 
 /** A time in which every part of C(t) has decayed, but for the tail of a power law. */
-export function memoryTime({ densities }: Bath): number {
-  return 10 / Math.min(...densities.map((density) => ratesOf(density).slowest));
+export function memoryTime(bath: Bath): number {
+  return 10 / Math.min(...allRatesOf(bath).map(({ slowest }) => slowest));
 }
 
 /** The rate κ = Re ∫ e^(−κt) C(t) dt at which the bath dephases a level: kT·J′(0) if it is fast, √C(0) if slow. */

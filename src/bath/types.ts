@@ -12,7 +12,10 @@ export type SpectralDensity =
 /** A harmonic bath. Its spectral density is the sum of `densities`. */
 export interface Bath {
   densities: SpectralDensity[];
+  /** Infinity for given exponents in a job that names none. */
   temperature: number;
+  /** C(t) as the job gives it. There are then no `densities`. */
+  given?: { terms: ExponentialTerm[]; terminator: number };
 }
 
 /** One hierarchy index. See `Exponents`. */
@@ -44,7 +47,7 @@ export interface Exponents {
 
 /** A job's `expansion`. */
 export interface ExpansionSettings {
-  method: 'matsubara' | 'pade' | 'high-temperature' | 'fit';
+  method: 'matsubara' | 'pade' | 'high-temperature' | 'fit' | 'given';
   terms?: number;
   terminator: boolean;
   /** `fit` without `terms`: the `error` to reach. */

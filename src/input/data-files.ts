@@ -50,6 +50,13 @@ export function readMatrixFile(
   return im ? { re, im } : re;
 }
 
+/** One row or one column of real numbers. */
+export function readListFile(bytes: Uint8Array, name: string, energyUnit?: string): number[] {
+  const { re, im } = anyTable(bytes, name, { mostRows: LIMITS.listEntries }, energyUnit);
+  if (!im && (re.length === 1 || re[0].length === 1)) return re.flat();
+  throw new InputError(name, `it has ${re.length} rows of ${re[0].length}`, 'Give one column of real numbers');
+}
+
 /** The points [ω, J] of a spectral density, from the first two columns. */
 export function readDensityFile(bytes: Uint8Array, name: string, energyUnit?: string): [number, number][] {
   const table = anyTable(bytes, name, { mostRows: LIMITS.densityPoints, finiteColumns: 2 }, energyUnit);

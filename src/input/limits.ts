@@ -21,9 +21,11 @@ export const LIMITS = {
   /** The size of any number in a job, so that products of a few do not overflow. */
   magnitude: 1e50,
   sites: 1000,
+  latticeSites: 2500,
   /** Entries in each of `baths`, `lindblad`, `system.drive` and a sum of spectral densities. */
   listEntries: 10_000,
   expansionTerms: 200,
+  givenExponents: 500,
   densityPoints: 1_000_000,
   outputPoints: 1_000_001,
   /** Output points × sites², in a `dynamics` result. */

@@ -10,6 +10,9 @@ const SPELLINGS = new Map([
   ['femtoseconds', 'fs'],
   ['picosecond', 'ps'],
   ['picoseconds', 'ps'],
+  ['nanosecond', 'ns'],
+  ['nanoseconds', 'ns'],
+  ...['hartrees', 'eh', 'ha', 'au'].map((name) => [name, 'hartree'] as const),
   ['centre', 'center'],
   ['tunnelling', 'tunneling'],
 ]);

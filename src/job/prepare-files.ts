@@ -1,14 +1,15 @@
 import { describeError, InputError, WebheomError } from '../errors.js';
-import { readDensityFile, readMatrixFile } from '../input/data-files.js';
+import { readDensityFile, readListFile, readMatrixFile } from '../input/data-files.js';
 import { checkedHermitian } from '../model/hermitian.js';
 import { matrixOf } from './matrices.js';
 import { valueAt, withValue } from './paths.js';
 import type { Job } from './schema/job.js';
+import type { FileKey } from './schema/reader.js';
 
 type ReadFile = (path: string) => Promise<Uint8Array>;
 
-/** The job with the contents of its files in the place of their names. `matrixFiles` are the keys of its `{ file }`s. */
-export async function withFilesRead(given: Job, matrixFiles: string[], readFile: ReadFile): Promise<Job> {
+/** The job with the contents of its files in the place of their names. `files` are the keys of its `{ file }`s. */
+export async function withFilesRead(given: Job, files: FileKey[], readFile: ReadFile): Promise<Job> {
   const energyUnit = given.units === 'natural' ? undefined : given.units.energy;
   const readHamiltonian = (bytes: Uint8Array, name: string) => {
     const matrix = readMatrixFile(bytes, name, energyUnit);
@@ -17,7 +18,16 @@ export async function withFilesRead(given: Job, matrixFiles: string[], readFile:
     return matrix;
   };
   let job = given;
-  for (const key of matrixFiles) {
+  for (const { key, kind } of files) {
+    const energies = key === 'system.lattice.site_energies' ? energyUnit : undefined;
+    if (kind === 'list') {
+      job = withValue(
+        job,
+        key,
+        await contentsAt(job, key, readFile, (bytes, name) => readListFile(bytes, name, energies)),
+      );
+      continue;
+    }
     job = withValue(
       job,
       key,
@@ -33,7 +43,7 @@ export async function withFilesRead(given: Job, matrixFiles: string[], readFile:
 
 /** The keys of the tables that are given by a file alone. */
 function densityFilesOf({ baths }: Job): string[] {
-  return baths.flatMap(({ spectral_density: terms }, b) =>
+  return baths.flatMap(({ spectral_density: terms = [] }, b) =>
     [terms].flat().flatMap((term, k) => {
       if (term.type !== 'table' || term.file === undefined || term.points) return [];
       return `baths.${b}.spectral_density${Array.isArray(terms) ? `.${k}` : ''}`;

@@ -14,13 +14,13 @@ export interface JobSources {
  * Preparing the result again changes nothing.
  */
 export async function prepareJob(input: unknown, { jobSchema, readFile }: JobSources): Promise<Job> {
-  let { job, matrixFiles } = readJob(input, jobSchema);
+  let { job, files } = readJob(input, jobSchema);
   if (job.time) outputCount(job.time);
-  const densities = job.baths.flatMap((bath) => bath.spectral_density);
-  if (matrixFiles.length > 0 || densities.some((density) => 'file' in density)) {
+  const densities = job.baths.flatMap((bath) => bath.spectral_density ?? []);
+  if (files.length > 0 || densities.some((density) => 'file' in density)) {
     const { withFilesRead } = await import('./prepare-files.js');
     // What the files hold is subject to the same limits.
-    job = readJob(await withFilesRead(job, matrixFiles, readFile), jobSchema).job;
+    job = readJob(await withFilesRead(job, files, readFile), jobSchema).job;
   }
   // A sweep may supply keys that the job leaves out, so its points are checked one by one as they are prepared.
   if (!job.sweep) buildModel(job);

@@ -1,5 +1,6 @@
 import type { Bath } from '../bath/types.js';
 import type { ComplexMatrix } from '../math/complex-matrix.js';
+import type { Lattice } from './lattice.js';
 import type { Units } from './units.js';
 
 /** The physics of a job in engine units (ħ = k_B = 1, the job's time unit), indices from 0. */
@@ -7,9 +8,11 @@ export interface Model {
   units: Units;
   /** As given: the mean of its diagonal is still in it. Negative imaginary parts on the diagonal are loss. */
   hamiltonian: ComplexMatrix;
+  /** Set for `system.lattice` and `system.ring`. */
+  lattice?: Lattice;
   /** Set when the system is a uniform ring of three sites or more, with a `spacing` (in Å). */
   ring?: { hopping: number; spacing: number };
-  /** Site positions along one axis, in Å. */
+  /** Site positions along one axis, in Å. On a lattice it is the first. */
   positions?: number[];
   /** The length after which `positions` repeat, in Å: a hop goes to the nearest image. */
   period?: number;
@@ -23,6 +26,8 @@ export interface Model {
 export interface CoupledBath extends Bath {
   /** Each operator has its own independent copy of the bath: N projectors for `sites`, else one matrix. Read-only. */
   couplings: ComplexMatrix[];
+  /** The couplings are exactly the N projectors: equal, independent baths on all sites. */
+  equalOnSites?: boolean;
 }
 
 /** rate · (L ρ L† − {L†L, ρ}/2) */
@@ -35,6 +40,10 @@ export interface Channel {
 export interface Drive {
   operator: ComplexMatrix;
   field(time: number): number;
+  /** The times, ascending, at which the field or its slope may jump. It is linear between them. */
+  breaks?: number[];
+  /** The field is zero, to rounding, outside these times, which may be infinite. */
+  window?: [from: number, to: number];
   /** The inverse of the shortest time over which the field changes; 0 when unknown. */
   bandwidth: number;
 }

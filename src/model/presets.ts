@@ -1,4 +1,4 @@
-import { type ComplexMatrix, fromRows, zeros } from '../math/complex-matrix.js';
+import { type ComplexMatrix, fromRows } from '../math/complex-matrix.js';
 
 /** The FMO complex of Chlorobaculum tepidum, in cm⁻¹ (Adolphs and Renger 2006). */
 export const FMO_WAVENUMBERS = [
@@ -17,19 +17,4 @@ export function spinBoson(bias: number, tunneling: number): ComplexMatrix {
     [bias, tunneling],
     [tunneling, 0 - bias],
   ]);
-}
-
-export function pauli(name: 'sigma_x' | 'sigma_y' | 'sigma_z'): ComplexMatrix {
-  if (name === 'sigma_y') return { ...zeros(2), im: Float64Array.of(0, -1, 1, 0) };
-  return name === 'sigma_x' ? spinBoson(0, 1) : spinBoson(1, 0);
-}
-
-/** H[m][m+1] = hopping, closed from the last site to the first. Two sites share one bond. */
-export function ring(sites: number, hopping: number): ComplexMatrix {
-  const matrix = zeros(sites);
-  for (let site = 0; site < sites; site++) {
-    const next = (site + 1) % sites;
-    matrix.re[site * sites + next] = matrix.re[next * sites + site] = hopping;
-  }
-  return matrix;
 }

@@ -120,7 +120,7 @@ export async function bathFigures(job: Job): Promise<Figure[]> {
   const distinct = new Map<string, number>();
   for (let index = 0; index < baths.length && distinct.size < MOST_BATHS; index++) {
     const key = JSON.stringify({ ...job.baths[index], coupling: undefined });
-    if (!distinct.has(key)) distinct.set(key, index);
+    if (!distinct.has(key) && !baths[index].given) distinct.set(key, index);
   }
   if (distinct.size === 0) return [];
   const named = [...distinct.values()].map((index) => ({

@@ -1,4 +1,5 @@
 import { expandBath } from '../bath/expand.js';
+import { givenExpansion } from '../bath/given.js';
 import type { Expansion } from '../bath/types.js';
 import { furtherAxes } from './convergence/axes.js';
 import type { Discretisation } from './discretisation.js';
@@ -10,11 +11,14 @@ export function pinnedExpansions(setup: HierarchySetup): Promise<(Expansion | un
   const { job, model, hierarchy } = setup;
   const frequency = job.baths.some(({ expansion }) => expansion?.method === 'fit') ? systemFrequency(setup) : undefined;
   return Promise.all(
-    job.baths.map(
-      ({ expansion }, index) =>
+    job.baths.map(({ expansion }, index) => {
+      const { given } = model.baths[index];
+      if (given) return givenExpansion(given);
+      return (
         expansion &&
-        expandBath(model.baths[index], expansion, hierarchy.span, job.tolerance, `baths.${index}`, frequency),
-    ),
+        expandBath(model.baths[index], expansion, hierarchy.span, job.tolerance, `baths.${index}`, frequency)
+      );
+    }),
   );
 }
 

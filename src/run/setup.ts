@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { refuseFeatures } from '../job/features.js';
 import { buildModel, matrixOf, outputTimes } from '../job/model.js';
 import type { Job } from '../job/schema/job.js';
 import { addScaled, adjoint, rowSumNorm } from '../math/complex-matrix.js';
@@ -20,6 +21,7 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
   model.drives.push(...customDrives(model, environment));
   const setting = { spec: job.task, job, model, times: outputTimes(job) };
   const task = await environment.loadTask(job.task.type);
+  refuseFeatures(job, task.takes);
   if (model.drives.length > 0 && !task.takesDrives) {
     const problem = `the task ${job.task.type} needs a Hamiltonian that does not depend on time`;
     throw new InputError('system.drive', problem, 'Remove the drive, or use the task dynamics');

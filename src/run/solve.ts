@@ -1,6 +1,7 @@
 import { roundingError } from '../engine/rounding.js';
 import { RunError } from '../errors.js';
 import { prepareJob } from '../job/prepare.js';
+import { resolvedBath } from '../job/resolved-bath.js';
 import type { Job } from '../job/schema/job.js';
 import type { Outcome } from './convergence/search.js';
 import type { Discretisation } from './discretisation.js';
@@ -109,7 +110,7 @@ async function conclude(
 
 function resolved(job: Job, discretisation: Discretisation | undefined): Job {
   if (!discretisation) return job;
-  const baths = job.baths.map((bath, index) => ({ ...bath, expansion: discretisation.expansions[index].settings }));
+  const baths = job.baths.map((bath, index) => resolvedBath(bath, discretisation.expansions[index]));
   return { ...job, ...discretisation.pins, baths, hierarchy: discretisation.hierarchy };
 }
 

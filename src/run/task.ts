@@ -5,6 +5,7 @@ import type { Heom, HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
 import type { Stored } from '../engine/stored.js';
 import type { BlockEquation } from '../hierarchy/blocks.js';
+import type { Feature } from '../job/features.js';
 import type { Job, JobInput } from '../job/schema/job.js';
 import type { CoupledBath, Drive, Model } from '../model/model.js';
 import type { Axis } from './convergence/axis.js';
@@ -30,6 +31,8 @@ export interface Task<Spec, Raw, Output> {
   withSharedGrids?(spec: Spec, job: Job): Spec;
   /** Takes a Hamiltonian that depends on time. */
   takesDrives?: boolean;
+  /** The keys of `job/features.ts` that it honours. The others are refused. */
+  takes?: Feature[];
 }
 
 export type AnyTask = Task<unknown, unknown, object>;

@@ -2,24 +2,32 @@ import * as z from 'zod';
 import { LIMITS } from '../../input/limits.js';
 import { disorder, sweep } from './ensemble.js';
 import { budget, hierarchy } from './hierarchy.js';
-import { count, matrix, nonNegative, ordinal, positive } from './parts.js';
-
-const listOf = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LIMITS.listEntries);
+import { complexList, count, listOf, matrix, nonNegative, ordinal, pairs, path, positive, realList } from './parts.js';
 
 const units = z.union([
   z.literal('natural'),
   z.strictObject({
-    energy: z.enum(['cm-1', 'meV', 'eV']).describe('The unit of energies and frequencies.'),
-    time: z.enum(['fs', 'ps']).describe('The unit of times; rates are per this unit.'),
+    energy: z
+      .enum(['cm-1', 'meV', 'eV', 'hartree', 'THz', 'GHz', 'rad/ps'])
+      .describe('The unit of energies and frequencies.'),
+    time: z.enum(['fs', 'ps', 'ns', 'au']).describe('The unit of times; rates are per this unit.'),
   }),
 ]);
 
 const drive = z.strictObject({
   operator: matrix.describe('The Hermitian operator that the field couples to.'),
-  amplitude: z.number().describe('The peak of the field, as an energy.'),
-  frequency: z.number().describe('The carrier frequency, as an energy.'),
+  amplitude: z.number().optional().describe('The peak of the field, as an energy.'),
+  frequency: z.number().optional().describe('The carrier frequency, as an energy.'),
   center: z.number().optional().describe('The time of the peak; 0 by default.'),
   width: positive.optional().describe('The standard deviation of the Gaussian envelope. Left out, there is none.'),
+  phase: z.number().optional().describe('In radians, added to the argument of the cosine.'),
+  field: z
+    .strictObject({
+      points: pairs.optional().describe('Pairs [t, f], where f is an energy. A time given twice is a jump.'),
+      file: path.optional(),
+    })
+    .optional()
+    .describe('A tabulated field, instead of a pulse: linear between its points, and zero outside them.'),
 });
 
 const spinBoson = z.strictObject({
@@ -33,12 +41,25 @@ const ring = z.strictObject({
   spacing: positive.optional().describe('The distance between neighbours, in Å.'),
 });
 
+const lattice = z.strictObject({
+  shape: z.array(ordinal).min(1).max(2).describe('[N] or [Nx, Ny]. Site (x, y), each from 0, is number 1 + x Ny + y.'),
+  hopping: z.number().describe('H[m][n] between nearest neighbours, with its sign.'),
+  spacing: positive.optional().describe('The distance between neighbours, in Å.'),
+  periodic: z.boolean().optional().describe('Joins opposite edges; false by default.'),
+  site_energies: realList.optional().describe('The energy of each site; 0 by default.'),
+});
+
 const system = z.strictObject({
   hamiltonian: matrix.optional().describe('A Hermitian matrix. Negative imaginary parts on the diagonal are loss.'),
   preset: z.enum(['fmo']).optional().describe('The seven-site FMO complex of Adolphs and Renger (2006).'),
   spin_boson: spinBoson.optional().describe('Two sites with H = ε σz + Δ σx.'),
   ring: ring.optional().describe('A periodic chain of equal sites.'),
-  positions: z.array(z.number()).max(LIMITS.sites).optional().describe('The place of each site along one axis, in Å.'),
+  lattice: lattice.optional().describe('A chain or a square lattice.'),
+  positions: z
+    .array(z.number())
+    .max(LIMITS.latticeSites)
+    .optional()
+    .describe('The place of each site along one axis, in Å.'),
   period: positive.optional().describe('The length, in Å, after which `positions` repeat.'),
   drive: listOf(drive).optional().describe('Fields that add to the Hamiltonian.'),
 });
@@ -84,11 +105,21 @@ const expansion = z.strictObject({
   resolution: positive.optional().describe('For `fit`: the shortest time that the system resolves.'),
 });
 
+const exponents = z.strictObject({
+  amplitudes: complexList.describe('Each c, as an energy squared.'),
+  rates: complexList.describe('Each ν, as an energy. It needs no conjugate partner.'),
+  terminator: z.number().optional().describe('Δ, as an energy: adds −Δ[Q,[Q,ρ]] for what the exponents leave out.'),
+});
+
 const bath = z.strictObject({
   coupling: z
-    .union([z.enum(['sites', 'sigma_x', 'sigma_y', 'sigma_z']), matrix])
-    .describe('`sites` for an independent bath on each site, a Pauli matrix by name, or a Hermitian matrix.'),
-  spectral_density: z.union([density, listOf(density).min(1)]).describe('J(ω), or a list of terms to sum.'),
+    .union([z.literal('sites'), matrix])
+    .describe('`sites` for an independent bath on each site, or a Hermitian operator.'),
+  spectral_density: z
+    .union([density, listOf(density).min(1)])
+    .optional()
+    .describe('J(ω), or a list of terms to sum.'),
+  exponents: exponents.optional().describe('C(t) = Σ c exp(−νt/ħ) itself, instead of `spectral_density`.'),
   expansion: expansion.optional().describe('The exponents of C(t). Left out, they are converged.'),
   temperature: nonNegative.optional().describe('The temperature of this bath alone.'),
 });
@@ -102,6 +133,11 @@ const initial = z.strictObject({
   site: ordinal.optional().describe('The occupied site, counted from 1.'),
   exciton: ordinal.optional().describe('The occupied eigenstate of H, counted from 1 at the lowest.'),
   density: matrix.optional().describe('The density matrix, or any other operator.'),
+  state: z
+    .union([complexList, z.strictObject({ tensor: listOf(complexList).min(1).describe('A ket for each subsystem.') })])
+    .optional()
+    .describe('A ket, which is normalised.'),
+  populations: realList.optional().describe('The diagonal of the density matrix, used as it is.'),
   bath: z
     .enum(['thermal', 'relaxed'])
     .optional()
@@ -109,9 +145,15 @@ const initial = z.strictObject({
 });
 
 const time = z.strictObject({
-  end: nonNegative.describe('The last time.'),
+  end: nonNegative.optional().describe('The last time.'),
   output_step: positive.optional().describe('The time between outputs; a hundredth of `end` by default.'),
-  step: positive.optional().describe('Pins the integrator to RK4 with this step. It needs `output_step`.'),
+  step: positive.optional().describe('Pins the integrator to RK4 with this step. It needs `output_step` or `points`.'),
+  points: z
+    .array(z.number())
+    .min(1)
+    .max(LIMITS.outputPoints)
+    .optional()
+    .describe('Ascending output times, instead of `end` and `output_step`.'),
 });
 
 /** The schema of a job whose `task` is one of these. */
@@ -123,14 +165,16 @@ export const jobSchemaWith = <Tasks extends z.ZodType>(tasks: Tasks) =>
       'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
     ),
     temperature: nonNegative.optional().describe('In kelvin; kT in natural units.'),
-    system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson` and `ring`.'),
+    system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson`, `ring` and `lattice`.'),
     baths: listOf(bath).default([]).describe('The harmonic baths, independent of each other.'),
     lindblad: listOf(channel).optional().describe('Markovian channels, rate · (L ρ L† − {L†L, ρ}/2).'),
     hierarchy: hierarchy.optional().describe('Which ADOs are kept. Left out, the depth is converged.'),
     tolerance: positive.default(1e-3).describe('The error to which whatever is not pinned is converged.'),
     budget: budget.optional().describe('What a run may spend.'),
-    initial: initial.optional().describe('The state at time 0: one of `site`, `exciton` and `density`.'),
-    time: time.optional().describe('The output times: 0, `output_step`, …, `end`.'),
+    initial: initial
+      .optional()
+      .describe('The state at time 0: one of `site`, `exciton`, `state`, `populations` and `density`.'),
+    time: time.optional().describe('The output times: 0, `output_step`, …, `end`; or any `points`.'),
     task: tasks.describe('What to compute, such as { type: dynamics }.'),
     sweep: sweep.optional(),
     disorder: disorder.optional(),

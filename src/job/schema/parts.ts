@@ -1,22 +1,83 @@
 import * as z from 'zod';
 import { LIMITS } from '../../input/limits.js';
+import { LADDER_OPERATORS, SPIN_OPERATORS } from '../../model/operators.js';
 
 export const positive = z.number().positive();
 export const nonNegative = z.number().nonnegative();
 export const count = z.int().nonnegative();
 export const ordinal = z.int().min(1);
 
+export const listOf = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LIMITS.listEntries);
+export const pairs = z.array(z.tuple([z.number(), z.number()])).max(LIMITS.densityPoints);
+
+const numbers = z.array(z.number()).min(1).max(LIMITS.listEntries);
 const rows = z.array(z.array(z.number()).max(LIMITS.sites)).min(1).max(LIMITS.sites);
 
-export const fileReference = z.strictObject({
-  file: z.string().min(1).describe('A path, relative to the job file.'),
+export const path = z.string().min(1).describe('A path, relative to the job file.');
+export const fileReference = z.strictObject({ file: path });
+
+/** What a `{ file }` holds. `prepareJob` replaces it by the contents. */
+export type FileKind = 'matrix' | 'list' | 'vectors';
+export const FILE_KINDS = new Map<z.core.$ZodType, FileKind>();
+
+function fileOf(kind: FileKind) {
+  const schema = z.strictObject({ file: path });
+  FILE_KINDS.set(schema, kind);
+  return schema;
+}
+
+const complexParts = <Part extends z.ZodType>(part: Part) =>
+  z.strictObject({ re: part.describe('The real part.'), im: part.optional().describe('The imaginary part.') });
+
+/** A list of real numbers. */
+export const realList = z.union([numbers, fileOf('list')]);
+
+/** A list of complex numbers. */
+export const complexList = z.union([numbers, complexParts(numbers)]);
+
+const dimension = z.int().min(1).max(LIMITS.sites).optional();
+
+const elementary = [
+  rows,
+  complexParts(rows),
+  fileOf('matrix'),
+  z.enum([...SPIN_OPERATORS, ...LADDER_OPERATORS]),
+  z.strictObject({
+    identity: dimension.describe('The identity on this many levels.'),
+    destroy: dimension.describe('The lowering operator a of an oscillator with this many levels.'),
+    create: dimension.describe('a†'),
+    number: dimension.describe('a†a'),
+    position: dimension.describe('(a + a†)/√2'),
+    momentum: dimension.describe('i(a† − a)/√2'),
+  }),
+  z.strictObject({
+    site: ordinal.optional().describe('|n⟩⟨n|, counted from 1.'),
+    from: ordinal.optional().describe('The n of |m⟩⟨n|.'),
+    to: ordinal.optional().describe('The m of |m⟩⟨n|.'),
+  }),
+] as const;
+
+/** One factor of a tensor product. */
+export const factor = z.union(elementary);
+
+const product = z.strictObject({
+  coefficient: z.number().optional().describe('Multiplies the product; 1 by default.'),
+  tensor: listOf(factor).min(1).describe('One operator for each subsystem. The last index runs fastest.'),
+  plus_adjoint: z.boolean().optional().describe('Adds the Hermitian conjugate of this term.'),
 });
 
-/** A matrix, wherever a job has one. `prepareJob` replaces the file form by the file's contents. */
+/** An operator, wherever a job has one. Read it with `matrixOf`. */
 export const matrix = z.union([
-  rows,
-  z.strictObject({ re: rows.describe('The real part.'), im: rows.optional().describe('The imaginary part.') }),
-  fileReference,
+  ...elementary,
+  product,
+  z.strictObject({ sum: listOf(product).min(1).describe('Tensor products to add up.') }),
 ]);
 
+/** A task's `observables`. Read them with `observablesOf`. */
+export const observables = z
+  .record(z.string(), matrix)
+  .describe('Operators A by name. The result has Tr(A ρ) for each.');
+
 export type MatrixInput = z.infer<typeof matrix>;
+export type ComplexListInput = z.infer<typeof complexList>;
+export type RealListInput = z.infer<typeof realList>;

@@ -6,6 +6,7 @@ import { nameSpelt, unknownKey } from '../../input/spelling.js';
 import { closest, grouped, shortened, shown } from '../../input/wording.js';
 import { isTree, joinKey, type Tree } from '../paths.js';
 import type { Job, JobSchema } from './job.js';
+import { complexList, FILE_KINDS, type FileKind } from './parts.js';
 import {
   descriptionOf,
   expected,
@@ -19,15 +20,17 @@ import {
   wordsOf,
 } from './shapes.js';
 
-/** Validates a job however it is spelt. `matrixFiles` are the keys of the matrices that it gives as `{ file }`. */
-export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; matrixFiles: string[] } {
+export type FileKey = { key: string; kind: FileKind };
+
+/** Validates a job however it is spelt. `files` are the keys at which it has a `{ file }` in place of numbers. */
+export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; files: FileKey[] } {
   if (!isTree(input)) throw new InputError('job', `got ${shown(input)}`, 'Give a mapping with units, system and task');
   const reader = new JobReader(jobSchema);
   // Compiling a parser for each mapping would cost more than the single use saves.
   const parsed = jobSchema.safeParse(reader.read(input, jobSchema, ''), { jitless: true });
   if (parsed.success) {
     const { $schema, ...job } = parsed.data;
-    return { job, matrixFiles: reader.matrixFiles };
+    return { job, files: reader.files };
   }
   const [{ path, message }] = parsed.error.issues;
   throw new InputError(path.join('.') || 'job', 'the value is not allowed', message.replace(/\.$/, ''));
@@ -38,7 +41,7 @@ export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; matri
  * value's shape, so an error speaks of the form that the user meant.
  */
 class JobReader {
-  readonly matrixFiles: string[] = [];
+  readonly files: FileKey[] = [];
   readonly #jobSchema: JobSchema;
   #values = 0;
 
@@ -49,8 +52,12 @@ class JobReader {
   read(given: unknown, declared: Schema, key: string): unknown {
     this.#count(1, key);
     const schema = unwrapped(declared);
-    const value = given instanceof Float64Array || given instanceof Float32Array ? Array.from(given) : given;
+    const value = plainList(given);
+    const kind = FILE_KINDS.get(schema);
+    if (kind) this.files.push({ key, kind });
     if (isMatrix(schema)) return this.#matrix(value, schema, key);
+    const parts = formsOf(schema).includes(complexList.options[1]) ? complexParts([value]) : undefined;
+    if (parts) return this.read({ re: parts.re[0], im: parts.im[0] }, schema, key);
     if (schema instanceof z.ZodDiscriminatedUnion) return this.#tagged(value, schema, key);
     if (schema instanceof z.ZodUnion) return this.read(value, formFor(value, schema, key), key);
     if (schema instanceof z.ZodObject && isTree(value)) return this.#mapping(value, schema, key);
@@ -139,10 +146,13 @@ class JobReader {
     }
     const parts = complexParts(value);
     if (parts) return this.read(parts, schema, key);
-    const matrix = this.read(value, form, key);
-    if (isTree(matrix) && 'file' in matrix) this.matrixFiles.push(key);
-    return matrix;
+    return this.read(value, form, key);
   }
+}
+
+/** A typed array as a list of numbers. */
+function plainList(value: unknown): unknown {
+  return ArrayBuffer.isView(value) && !(value instanceof DataView) ? Array.from(value as Float64Array, Number) : value;
 }
 
 function isInRange(value: unknown): boolean {
@@ -168,7 +178,8 @@ function formFor(value: unknown, union: Schema, key: string): Schema {
 }
 
 /** How much the value looks like the schema: 0 for not at all. */
-function resemblance(value: unknown, schema: Schema): number {
+function resemblance(given: unknown, schema: Schema): number {
+  const value = plainList(given);
   const scores = formsOf(schema).map((form) => {
     if (form instanceof z.ZodArray) return Array.isArray(value) ? 1 + resemblance(value[0], form.element) : 0;
     if (form instanceof z.ZodTuple) return Array.isArray(value) ? 1 + resemblance(value[0], form.def.items[0]) : 0;

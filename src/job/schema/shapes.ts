@@ -1,7 +1,7 @@
 // What the job schema says about a value, read from zod's own description of it.
 import * as z from 'zod';
 import { alternatives, grouped } from '../../input/wording.js';
-import { matrix } from './parts.js';
+import { factor, matrix } from './parts.js';
 
 export type Schema = z.core.$ZodType;
 
@@ -12,7 +12,7 @@ export function unwrapped(schema: Schema): Schema {
 }
 
 export function isMatrix(schema: Schema): boolean {
-  return schema instanceof z.ZodUnion && schema.options === matrix.options;
+  return schema instanceof z.ZodUnion && (schema.options === matrix.options || schema.options === factor.options);
 }
 
 /** The forms that a value may take: the schema itself, or the members of a union. */
@@ -48,6 +48,7 @@ export function lengthsOf(schema: z.ZodArray | z.ZodTuple): [number, number] {
 /** The dotted keys of the mappings that have a key called `name`. */
 export function homesOf(name: string, schema: Schema, key = ''): string[] {
   const homes = formsOf(schema).flatMap((form) => {
+    if (matrix.options.some((option) => option === form)) return [];
     if (form instanceof z.ZodArray) return homesOf(name, form.element, key);
     if (!(form instanceof z.ZodObject)) return [];
     return Object.entries<Schema>(form.shape).flatMap(([child, inner]) => [
@@ -62,7 +63,8 @@ export function homesOf(name: string, schema: Schema, key = ''): string[] {
 export function expected(schema: Schema): string {
   const phrases = (given: Schema): string[] => {
     const inner = unwrapped(given);
-    if (isMatrix(inner)) return ['a matrix (a list of rows, { re, im } or { file })'];
+    if (isMatrix(inner))
+      return ['a matrix (a list of rows, { re, im } or { file })', 'an operator such as sigma_z or { tensor }'];
     if (inner instanceof z.ZodDiscriminatedUnion) return [`a mapping with a ${inner.def.discriminator}`];
     if (inner instanceof z.ZodUnion) return inner.options.flatMap(phrases);
     if (inner._zod.values) return [...inner._zod.values].map(String);

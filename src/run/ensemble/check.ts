@@ -4,6 +4,7 @@ import { buildModel } from '../../job/model.js';
 import { isTree } from '../../job/paths.js';
 import { prepareJob } from '../../job/prepare.js';
 import type { Job } from '../../job/schema/job.js';
+import { endOf } from '../../job/times.js';
 import type { Environment } from '../options.js';
 import { samplerOf } from './disorder.js';
 import { type Axis, type Grid, jobAt, positionsOf } from './grid.js';
@@ -37,7 +38,7 @@ export async function checkEnsemble(job: Job, grid: Grid, environment: Environme
   if (!job.sweep && !job.disorder) {
     throw new InputError('sweep', 'the job has no sweep or disorder to split into shards', 'Add one, or run it whole');
   }
-  const times = job.time?.output_step ? job.time.end / job.time.output_step : 1;
+  const times = job.time?.output_step ? endOf(job.time) / job.time.output_step : (job.time?.points?.length ?? 1);
   if (grid.points > 1 && grid.points * times > MAX_OUTPUT_TIMES) {
     const problem = `${grouped(grid.points)} points of ${grouped(Math.ceil(times))} times each pass the limit of ${grouped(MAX_OUTPUT_TIMES)} in all`;
     throw new TooLargeError('sweep', problem, 'Take fewer points, or a longer time.output_step');

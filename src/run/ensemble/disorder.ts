@@ -48,7 +48,7 @@ export function samplerOf(ensemble: Job, solver: AnyTask): (sample: number) => J
   const { size, re, im } = hamiltonianOf(job);
   checkWidths(disorder, size);
   const { site_energies = 0, couplings = 0 } = disorder;
-  const { ring: _ring, preset: _preset, spin_boson: _spinBoson, ...system } = job.system;
+  const { ring: _ring, lattice, preset: _preset, spin_boson: _spinBoson, ...system } = job.system;
   // A ring is about to become a plain matrix, which does not tell where its sites lie.
   const { positions, period } = buildModel(job);
 
@@ -75,6 +75,10 @@ export function samplerOf(ensemble: Job, solver: AnyTask): (sample: number) => J
     const hamiltonian = im.some((value) => value !== 0) ? { re: real, im: imaginary } : real;
     // With one seed for all, the samples would share their jump noise, and the standard error would miss it.
     const task = 'seed' in job.task ? { ...job.task, seed: Number(job.task.seed) + jumpSeed } : job.task;
+    if (lattice && couplings === 0) {
+      const site_energies = real.map((row, site) => row[site]);
+      return { ...job, system: { ...system, lattice: { ...lattice, site_energies } }, task };
+    }
     return { ...job, system: { ...system, positions, period, hamiltonian }, task };
   };
 }

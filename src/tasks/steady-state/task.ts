@@ -33,6 +33,7 @@ interface Raw extends Settled {
 }
 
 export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
+  takes: ['exponents'],
   stored: {
     version: 1,
     shape: () => storedSettled().extend({ currents: storedNumbers(), negligibleCurrent: storedNumber() }),

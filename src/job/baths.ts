@@ -1,0 +1,85 @@
+// A job's `baths`, in engine units.
+import type { Bath, SpectralDensity } from '../bath/types.js';
+import { InputError, TooLargeError } from '../errors.js';
+import { LIMITS } from '../input/limits.js';
+import { complex, times } from '../math/complex.js';
+import { siteProjectors } from '../math/complex-matrix.js';
+import { checkedPoints, tabulatedDensity } from '../model/density-table.js';
+import type { CoupledBath } from '../model/model.js';
+import { type Units, unitsNamed } from '../model/units.js';
+import { refuseBeside, requireOneOf } from './choices.js';
+import { complexListOf } from './lists.js';
+import { hermitianOf } from './matrices.js';
+import type { DensityInput, Job } from './schema/job.js';
+
+type BathInput = Job['baths'][number];
+
+export function bathOf(bath: BathInput, key: string, job: Job, size: number): CoupledBath {
+  const { coupling } = bath;
+  const couplings = coupling === 'sites' ? siteProjectors(size) : [hermitianOf(coupling, `${key}.coupling`, size)];
+  return { ...noiseOf(bath, key, job), couplings, equalOnSites: coupling === 'sites' };
+}
+
+function noiseOf(bath: BathInput, key: string, job: Job): Bath {
+  requireOneOf(bath, ['spectral_density', 'exponents'], key);
+  const units = unitsNamed(job.units);
+  const temperature = bath.temperature ?? job.temperature;
+  if (bath.exponents) {
+    refuseBeside(bath, ['expansion'], 'exponents', key);
+    const given = givenExponentsOf(bath.exponents, `${key}.exponents`, units);
+    return { densities: [], given, temperature: (temperature ?? Infinity) * units.temperature };
+  }
+  if (temperature === undefined) {
+    const unit = job.units === 'natural' ? 'as kT' : 'in kelvin';
+    throw new InputError('temperature', `it is missing, and ${key} has none of its own`, `Give it, ${unit}`);
+  }
+  const { spectral_density: terms = [] } = bath;
+  return {
+    densities: Array.isArray(terms)
+      ? terms.map((density, k) => densityOf(density, `${key}.spectral_density.${k}`, units))
+      : [densityOf(terms, `${key}.spectral_density`, units)],
+    temperature: temperature * units.temperature,
+  };
+}
+
+function givenExponentsOf(input: NonNullable<BathInput['exponents']>, key: string, { energy }: Units): Bath['given'] {
+  const amplitudes = complexListOf(input.amplitudes, `${key}.amplitudes`);
+  const rates = complexListOf(input.rates, `${key}.rates`);
+  if (amplitudes.length !== rates.length) {
+    const problem = `there are ${amplitudes.length} amplitudes and ${rates.length} rates`;
+    throw new InputError(key, problem, 'Give one rate for each amplitude');
+  }
+  if (rates.length > LIMITS.givenExponents) {
+    throw new TooLargeError(key, `there are ${rates.length}, and the limit is ${LIMITS.givenExponents}`, 'Give fewer');
+  }
+  const growing = rates.findIndex(({ re }) => re < 0);
+  if (growing >= 0) {
+    const problem = `rate ${growing + 1} has the real part ${rates[growing].re}, so its term grows without bound`;
+    throw new InputError(`${key}.rates`, problem, 'C(t) is Σ c exp(−νt/ħ): give each ν a positive real part');
+  }
+  return {
+    terms: rates.map((rate, k) => ({
+      amplitude: times(amplitudes[k], complex(energy ** 2)),
+      rate: times(rate, complex(energy)),
+    })),
+    terminator: (input.terminator ?? 0) * energy,
+  };
+}
+
+function densityOf(density: DensityInput, key: string, { energy }: Units): SpectralDensity {
+  if (density.type === 'table') {
+    requireOneOf(density, ['file', 'points'], key);
+    return tabulatedDensity(
+      checkedPoints(density.points ?? [], (row) => `${key}.points.${row}`),
+      energy,
+    );
+  }
+  const reorganization = density.reorganization * energy;
+  if (density.type === 'brownian') {
+    return { ...density, reorganization, frequency: density.frequency * energy, damping: density.damping * energy };
+  }
+  if (density.type === 'ohmic') return { ...density, reorganization, cutoff: density.cutoff * energy };
+  requireOneOf(density, ['cutoff', 'correlation_time'], key);
+  const cutoff = density.correlation_time ? 1 / density.correlation_time : (density.cutoff as number) * energy;
+  return { type: 'drude', reorganization, cutoff };
+}

@@ -1,0 +1,30 @@
+// Keys that only some tasks can honour. A task lists those that it takes, and the others are refused by name.
+import { InputError } from '../errors.js';
+import type { Job } from './schema/job.js';
+
+const bathKey = ({ baths }: Job, name: 'exponents') => {
+  const index = baths.findIndex((bath) => bath[name]);
+  return index < 0 ? undefined : `baths.${index}.${name}`;
+};
+
+const FEATURES = {
+  'time.points': {
+    keyIn: (job: Job) => job.time?.points && 'time.points',
+    needs: 'evenly spaced times',
+    remedy: 'Give time.end and time.output_step',
+  },
+  exponents: {
+    keyIn: (job: Job) => bathKey(job, 'exponents'),
+    needs: 'a bath in equilibrium at a known temperature',
+    remedy: 'Give a spectral_density',
+  },
+};
+
+export type Feature = keyof typeof FEATURES;
+
+export function refuseFeatures(job: Job, taken: readonly Feature[] = []): void {
+  for (const [feature, { keyIn, needs, remedy }] of Object.entries(FEATURES)) {
+    const key = !taken.includes(feature as Feature) && keyIn(job);
+    if (key) throw new InputError(key, `the task ${job.task.type} does not take it, since it needs ${needs}`, remedy);
+  }
+}
