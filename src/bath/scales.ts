@@ -1,6 +1,8 @@
 // The time scales over which a bath is expanded.
 import { complex, magnitude } from '../math/complex.js';
+import { integrate } from '../math/quadrature.js';
 import { exactTransform } from './correlation.js';
+import { tableAt } from './densities/table.js';
 import type { Bath, SpectralDensity } from './types.js';
 
 /** Where a density has its weight, and the slowest rate at which its Im C(t) decays. */
@@ -35,6 +37,17 @@ export function bathFrequency(bath: Bath): number {
 /** A time in which every part of C(t) has decayed, but for the tail of a power law. */
 export function memoryTime(bath: Bath): number {
   return 10 / Math.min(...allRatesOf(bath).map(({ slowest }) => slowest));
+}
+
+/** λ = (1/π) ∫₀^∞ J/ω dω = −Im ∫₀^∞ C(t) dt */
+export function reorganizationOf(bath: Bath): number {
+  if (bath.given) return 0 - exactTransform(bath, [complex(0)])[0].im;
+  const ofOne = (density: SpectralDensity) => {
+    if (density.type !== 'table') return density.reorganization;
+    const breaks = [0, ...density.frequency.filter((frequency) => frequency > 0)];
+    return integrate((frequency) => tableAt(density, frequency) / frequency, breaks) / Math.PI;
+  };
+  return bath.densities.reduce((sum, density) => sum + ofOne(density), 0);
 }
 
 /** The rate κ = Re ∫ e^(−κt) C(t) dt at which the bath dephases a level: kT·J′(0) if it is fast, √C(0) if slow. */

@@ -7,6 +7,8 @@ export interface Platform {
   threads: number;
   /** Bytes that a run may plan on. */
   memory: number;
+  /** The processor time that the calling thread has had, where the host can tell. */
+  threadSeconds?(): number;
   /** Starts a thread that evaluates `handler`, the source of a function, and calls it with each message. */
   startThread(handler: string): Thread;
   /** The WebGPU entry point, if there is one. With `software` it may go to lengths to find a software adapter. */

@@ -164,6 +164,12 @@ export class Propagator {
   }
 
   #report(firstNew: number): void {
+    const { usage } = this.#session;
+    const { state = 0, top = 0 } = usage.largest ?? {};
+    usage.largest = {
+      state: Math.max(state, this.#position.magnitude),
+      top: Math.max(top, this.#topScale || this.#scale),
+    };
     this.#request.onSamples?.(this.#samples);
     this.#show(this.#position.time, firstNew, this.#samples[0].slice(firstNew));
   }

@@ -23,6 +23,8 @@ export interface Usage {
   propagations: number;
   /** Single once any part of the work was, as when a GPU's checkpoint is continued on the processor. */
   precision: Backend['precision'];
+  /** The largest magnitude in any state, and in the top ADO of any start. */
+  largest?: { state: number; top: number };
 }
 
 const LOADED = new WeakMap<Backend, { equation: AnyEquation; batch: string }>();

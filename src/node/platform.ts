@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../engine/platform.js';
+import { threadSeconds } from './thread-time.js';
 
 const USABLE_SHARE_OF_MEMORY = 0.8;
 
@@ -10,6 +11,7 @@ export function nodePlatform(): Platform {
     processor: cpus()[0]?.model.trim() ?? process.arch,
     threads: availableParallelism(),
     memory: USABLE_SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity),
+    threadSeconds,
     startThread(handler) {
       const source = `require('node:worker_threads').parentPort.on('message', ${handler});`;
       const worker = new Worker(source, { eval: true, execArgv: [], env: {}, trackUnmanagedFds: false });

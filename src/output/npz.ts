@@ -29,6 +29,8 @@ export function toNpz(result: object): Uint8Array {
       throw new RunError('The result is over the 4 GiB that an NPZ file holds. Write it as JSON.');
   };
   add('', result);
+  // A null `run.converged` becomes NaN, which Python takes as true.
+  if ('run' in result && isTree(result.run)) add('run.within_tolerance', result.run.converged === true);
   return zipSync(files, { level: 0 });
 }
 

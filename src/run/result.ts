@@ -22,6 +22,14 @@ export interface RunSummary {
   seconds: number;
   /** In the measure of `tolerance`; null where nothing was estimated. */
   error_estimate: number | null;
+  /** The parts of the estimate, such as `depth` and `expansion`. A pinned job has only `rounding`, and that on a GPU. */
+  error_by_source?: Record<string, number>;
+  /** The hierarchy's depth. */
+  depth?: number;
+  /** For each of the job's baths, the hierarchy indices of one copy. */
+  modes?: number[];
+  /** λ of each of the job's baths, in the energy unit. */
+  reorganization?: number[];
   /** False when a search ran out of budget, or the run was stopped; null where there was nothing to converge. */
   converged: boolean | null;
   /** The trials of the convergence search, in order. */

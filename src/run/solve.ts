@@ -1,4 +1,3 @@
-import { roundingError } from '../engine/rounding.js';
 import { RunError } from '../errors.js';
 import { prepareJob } from '../job/prepare.js';
 import { resolvedBath } from '../job/resolved-bath.js';
@@ -7,9 +6,11 @@ import type { Outcome } from './convergence/search.js';
 import type { Discretisation } from './discretisation.js';
 import type { Environment } from './options.js';
 import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from './pinned.js';
+import { roundingOf, roundingWarning } from './precision.js';
 import { RESULT_FORMAT, type Result, StoppedError } from './result.js';
 import { type Setup, setUp } from './setup.js';
 import { TrialRunner } from './trial.js';
+import { usedBy } from './used.js';
 
 /** Runs one job, without `sweep` or `disorder`, converging whatever it leaves open. */
 export async function solve(job: Job, environment: Environment): Promise<Result> {
@@ -82,13 +83,12 @@ async function conclude(
   const output = await task.analyse(trial.raw, context);
   requireFinite(output, 'result');
   const warnings = [...earlier, ...outcome.warnings, ...trial.warnings, ...summary().warnings];
-  const rounding = roundingError(trial.precision, trial.applications / (setup.hierarchy?.members ?? 1));
-  const error = rounding > 0 ? (outcome.error ?? 0) + rounding : outcome.error;
-  if (rounding > job.tolerance) {
-    warnings.push(
-      `Single precision may err by ${rounding.toPrecision(1)} in this run, more than the tolerance. Use the cpu backend.`,
-    );
-  }
+  const rounding = roundingOf(trial, setup);
+  // Rounding alone is no estimate of a pinned job's error.
+  const error = outcome.error === null ? null : outcome.error + rounding;
+  const isTooRounded = rounding + (outcome.converged ? (outcome.error ?? 0) : 0) > job.tolerance;
+  if (isTooRounded) warnings.push(roundingWarning(trial, setup));
+  const sources = { ...outcome.sources, ...(rounding > 0 && { rounding }) };
   if (environment.drives?.length)
     warnings.push('The resolved job does not hold the drives that were given as functions.');
   const { backend, device, precision, ados, applications } = trial;
@@ -100,7 +100,9 @@ async function conclude(
       ...{ backend, device, precision, ados, applications },
       seconds: (performance.now() - began) / 1000,
       error_estimate: error,
-      converged: !trial.fellShort && !summary().fellShort && outcome.converged && (error ?? 0) <= job.tolerance,
+      ...(Object.keys(sources).length > 0 && { error_by_source: sources }),
+      ...usedBy(setup.model, discretisation),
+      converged: !trial.fellShort && !summary().fellShort && !isTooRounded && outcome.converged,
       ...(search && { search }),
       versions: { webheom: WEBHEOM_VERSION, runtime: environment.platform.runtime },
     },

@@ -7,8 +7,10 @@ import { Heom, type HeomOptions } from '../engine/heom.js';
 import { type Journal, withSlotPrefix } from '../engine/journal.js';
 import type { Usage } from '../engine/session.js';
 import type { Stored } from '../engine/stored.js';
+import { DivergenceError } from '../errors.js';
 import { backendForBlocks, guardBlocks } from './blocks.js';
 import { type Discretisation, definitionOf, settingsOf } from './discretisation.js';
+import { isTooRounded, mayDouble } from './precision.js';
 import { Reporter } from './reporter.js';
 import type { RunSummary } from './result.js';
 import type { Setup } from './setup.js';
@@ -22,6 +24,8 @@ export interface Trial
   warnings: string[];
   /** The task itself found that it had not converged. */
   fellShort: boolean;
+  /** The largest ADO over the top one, which sets the error of single precision. */
+  growth?: number;
 }
 
 /** A trial takes the version of its task's data. */
@@ -39,6 +43,7 @@ function storedTrial({ version, shape, migrate }: Stored<unknown>): Stored<Trial
         seconds: z.number(),
         warnings: z.array(z.string()),
         fellShort: z.boolean(),
+        growth: z.number().optional(),
       }),
     migrate: migrate && ((trial, from) => ({ ...Object(trial), raw: migrate(Object(trial).raw, from) })),
   };
@@ -49,7 +54,7 @@ export class TrialRunner {
   readonly reporter: Reporter;
   /** What the trial under way has to show, should it be stopped. */
   unfinished: (() => { trial: Trial; discretisation: Discretisation | undefined }) | undefined;
-  readonly #setup: Setup;
+  #setup: Setup;
   readonly #pool: BackendPool;
   readonly #runJob: TaskContext<unknown>['runJob'];
 
@@ -70,12 +75,23 @@ export class TrialRunner {
       // The same settings may give other exponents under a later fit.
       inputs: () => ({ "bath's exponents": discretisation?.expansions.map(({ exponents }) => exponents) }),
     };
-    return environment.journal.remember(work, async (journal) => {
-      const { context, summary } = await this.open(discretisation, journal);
-      const raw = await task.simulate(context);
+    return environment.journal.remember(work, (journal) => this.#attempt(discretisation, journal));
+  }
+
+  /** Where single precision proves too coarse and the backend is free, this trial and all later ones run in double. */
+  async #attempt(discretisation: Discretisation | undefined, journal: Journal): Promise<Trial> {
+    const { task, hierarchy } = this.#setup;
+    const { context, summary } = await this.open(discretisation, journal);
+    const mayRepeat = () => summary().precision === 'single' && mayDouble(this.#setup);
+    try {
+      const trial = { raw: await task.simulate(context), ...summary() };
       this.unfinished = undefined;
-      return { ...summary(), raw };
-    });
+      if (!(mayRepeat() && isTooRounded(trial, this.#setup))) return trial;
+    } catch (error) {
+      if (!(mayRepeat() && error instanceof DivergenceError)) throw error;
+    }
+    this.#setup = { ...this.#setup, hierarchy: hierarchy && { ...hierarchy, doublePrecision: true } };
+    return this.#attempt(discretisation, withSlotPrefix(journal, 'double '));
   }
 
   #digest(job: object, discretisation: Discretisation | undefined): string {
@@ -129,6 +145,7 @@ export class TrialRunner {
       seconds: (performance.now() - began) / 1000,
       warnings: [...warnings],
       fellShort,
+      ...(usage.largest?.top && { growth: usage.largest.state / usage.largest.top }),
     });
     const context: TaskContext<unknown> = {
       ...{ spec, model, times, heom, blocks, warn, journal, discretisation },

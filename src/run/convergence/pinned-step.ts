@@ -12,5 +12,6 @@ export async function withStepError(outcome: Outcome, { job, task }: Setup, runn
   const error = outcome.error + added;
   const isToBlame = outcome.converged && !(error <= job.tolerance);
   const warning = `The pinned time.step of ${step} errs by ${added.toPrecision(2)}, which takes the result past the tolerance. Shorten it, or leave it out.`;
-  return { ...outcome, error, warnings: isToBlame ? [...outcome.warnings, warning] : outcome.warnings };
+  const measured = { ...outcome, error, sources: { ...outcome.sources, time_step: added } };
+  return isToBlame ? { ...measured, converged: false, warnings: [...outcome.warnings, warning] } : measured;
 }

@@ -12,6 +12,8 @@ export interface Outcome {
   trial: Trial;
   discretisation: Discretisation | undefined;
   error: number | null;
+  /** The parts of `error`, by axis. */
+  sources?: Record<string, number>;
   converged: boolean | null;
   warnings: string[];
   search?: RunSummary['search'];

@@ -6,6 +6,7 @@ import { count } from '../../job/schema/parts.js';
 import { finiteOrNull } from '../../math/vector.js';
 import { RESULT_FORMAT, type Result, type RunSummary } from '../result.js';
 import type { AnyTask } from '../task.js';
+import { joinUsed, usedShape } from '../used.js';
 
 const MAX_WARNINGS = 20;
 
@@ -32,7 +33,7 @@ export interface Tally {
 }
 
 export const runShape = () =>
-  z.looseObject({ ados: count, seconds: z.number(), versions: z.looseObject({ webheom: z.string() }) });
+  z.looseObject({ ...usedShape(), ados: count, seconds: z.number(), versions: z.looseObject({ webheom: z.string() }) });
 
 /** As shards and checkpoints hold a tally. Its values are a result's, so it has the result's version. */
 export const STORED_TALLY: Stored<Tally> = {
@@ -106,10 +107,11 @@ export function joinCounted(lists: Counted[][]): Counted[] {
 /** The work of both, and the worse of their errors. */
 export function joinRuns(a: RunSummary | null, b: RunSummary | null): RunSummary | null {
   if (!a || !b) return a ?? b;
-  const { search: _, ...first } = a.precision === 'double' && b.precision === 'single' ? b : a;
+  const { search: _, reorganization: __, ...first } = a.precision === 'double' && b.precision === 'single' ? b : a;
   const errors = [a.error_estimate, b.error_estimate].filter((error) => error !== null);
   return {
     ...first,
+    ...joinUsed(a, b),
     ados: Math.max(a.ados, b.ados),
     applications: a.applications + b.applications,
     seconds: a.seconds + b.seconds,

@@ -1,9 +1,7 @@
-import { tableAt } from '../../bath/densities/table.js';
-import type { SpectralDensity } from '../../bath/types.js';
+import { reorganizationOf } from '../../bath/scales.js';
 import { InputError } from '../../errors.js';
 import { complex } from '../../math/complex.js';
 import { type ComplexMatrix, diagonal, entriesOf, isDiagonal, realDiagonalOf } from '../../math/complex-matrix.js';
-import { integrate } from '../../math/quadrature.js';
 import type { CoupledBath, Model } from '../../model/model.js';
 import type { TaskSetting } from '../../run/task.js';
 import type { Transfer } from './golden-rule.js';
@@ -54,7 +52,7 @@ export function transferOf({ hamiltonian, baths, channels }: Model): Transfer {
   let reorganization = 0;
   const strengths = baths.map((bath, k) => {
     requireDiagonal(`baths.${k}.coupling`, bath.couplings);
-    const lambda = bath.densities.reduce((sum, density) => sum + reorganizationOf(density), 0);
+    const lambda = reorganizationOf(bath);
     let strength = 0;
     for (const [first, second] of bath.couplings.map(realDiagonalOf)) {
       gap -= lambda * (first ** 2 - second ** 2);
@@ -72,12 +70,6 @@ export function transferOf({ hamiltonian, baths, channels }: Model): Transfer {
   }
   const frequency = 2 * Math.sqrt(hoppingSquared) + Math.abs(gap) + reorganization + dephasing.re;
   return { hoppingSquared, gap, baths: strengths, reorganization, dephasing, frequency };
-}
-
-function reorganizationOf(density: SpectralDensity): number {
-  if (density.type !== 'table') return density.reorganization;
-  const breaks = [0, ...density.frequency.filter((frequency) => frequency > 0)];
-  return integrate((frequency) => tableAt(density, frequency) / frequency, breaks) / Math.PI;
 }
 
 /**
