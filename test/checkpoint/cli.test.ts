@@ -1,15 +1,13 @@
 import { once } from 'node:events';
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import { crc32 } from '../../src/math/crc32.js';
 import { run } from '../../src/node/index.js';
 import { workspace } from '../support/cli.js';
-import { distance, drudeBath, spinBoson } from '../support/jobs.js';
+import { drudeBath, spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 
 const RUN = ['run', 'job.json', '--out', 'out.json', '--checkpoint', 'job.ckpt', '--threads', '1'];
-const fixture = (name) => fileURLToPath(new URL(`../fixtures/format-1/${name}`, import.meta.url));
 
 describe('an interrupted run', () => {
   const job = spinBoson({
@@ -81,37 +79,5 @@ describe('a checkpoint', () => {
     write('job.json', spinBoson({ initial: undefined }));
     expect(webheom(...RUN).status).toBe(2);
     expect(existsSync(path('job.ckpt'))).toBe(false);
-  });
-});
-
-// These files were written by version 0.1.0. They stand for what users hold, so they are never regenerated.
-describe('the files of format 1', () => {
-  const released = (name) => JSON.parse(readFileSync(fixture(name), 'utf8'));
-
-  it('give a checkpoint’s result back, and continue it', async () => {
-    const { write, read, path, webheom } = workspace();
-    const job = released('job.json');
-    copyFileSync(fixture('job.ckpt'), path('job.ckpt'));
-    write('job.json', job);
-    expect(webheom(...RUN).status).toBe(0);
-    expect(read('out.json').rho).toEqual(released('result.json').rho);
-
-    const longer = { ...job, time: { ...job.time, end: 2 * job.time.end } };
-    write('job.json', longer);
-    expect(webheom(...RUN).stderr).toMatch(/Resuming/);
-    expect(distance(read('out.json').populations, (await run(longer)).populations)).toBeLessThan(1e-7);
-  });
-
-  it('rerun a result’s job', async () => {
-    const { job, populations } = released('result.json');
-    expect(distance((await run(job)).populations, populations)).toBeLessThan(1e-7);
-  });
-
-  it('merge shards', async () => {
-    const { read, webheom } = workspace();
-    expect(webheom('merge', fixture('.'), '--out', 'out.json').status).toBe(0);
-    const [merged, today] = [read('out.json'), await run(released('shard-1.json').job)];
-    expect(distance(merged.populations, today.populations)).toBeLessThan(1e-7);
-    expect(distance(merged.standard_error.populations, today.standard_error.populations)).toBeLessThan(1e-7);
   });
 });

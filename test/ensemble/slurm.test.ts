@@ -1,46 +1,14 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../src/node/index.js';
-import { workspace } from '../support/cli.js';
 import { spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
-
-/** Slurm's commands: they log their arguments, and the queue is a file that the test writes. */
-const MOCKS = {
-  sbatch: `{ printf '%s\\t' "$@"; echo; } >> "$MOCK/sbatch.log"; echo "$(($(wc -l < "$MOCK/sbatch.log") + 100));cluster"`,
-  squeue: 'cat "$MOCK/queue"',
-  scancel: 'echo "$@" >> "$MOCK/scancel.log"',
-};
+import { mockCluster } from '../support/slurm.js';
 
 const job = spinBoson({ sweep: { temperature: [1, 2, 3] } });
 const OUT = `it's $(touch mark) "100%".json`;
 
-function cluster() {
-  const env = {};
-  const space = workspace('webheom-', env);
-  const { path } = space;
-  mkdirSync(path('bin'));
-  for (const [name, text] of Object.entries(MOCKS))
-    writeFileSync(path(`bin/${name}`), `#!/bin/sh\n${text}\n`, { mode: 0o755 });
-  Object.assign(env, { PATH: `${path('bin')}:${process.env.PATH}`, MOCK: path('.') });
-  const folder = path(`${OUT}.shards`);
-  const lines = (name) => (existsSync(path(name)) ? readFileSync(path(name), 'utf8').trimEnd().split('\n') : []);
-  const queue = (...jobs) =>
-    writeFileSync(path('queue'), ['7|1|/elsewhere', ...jobs.map((id) => `${id}|${folder}`)].join('\n'));
-  queue();
-  space.write('job.json', job);
-  return {
-    ...space,
-    folder,
-    lines,
-    queue,
-    slurm: (...args) => space.webheom('slurm', 'job.json', '--out', OUT, ...args),
-    submitted: () => lines('sbatch.log').map((line) => line.split('\t')),
-    execute: (script, task) =>
-      spawnSync('sh', [`${folder}/${script}`], { env: { SLURM_ARRAY_TASK_ID: task }, encoding: 'utf8' }),
-  };
-}
+const cluster = () => mockCluster(job, OUT);
 
 describe('webheom slurm', () => {
   it('submits an array and a merge, then only what is missing, and ends with the single-machine result', async () => {

@@ -141,6 +141,13 @@ describe('the installed library', () => {
     expect(await inProject(process.execPath, tool('typescript/bin/tsc'), ...flags, 'typed.ts')).toBe('');
   });
 
+  it('compiles and runs a program that was written against version 0.1.0', async () => {
+    cpSync(join(ROOT, 'test/released/program.mts'), join(project, 'program.mts'));
+    const flags = '--strict --module nodenext --target es2022'.split(' ');
+    expect(await inProject(process.execPath, tool('typescript/bin/tsc'), ...flags, 'program.mts')).toBe('');
+    expect(await inProject(process.execPath, 'program.mjs')).toBe('Every export works.\n');
+  });
+
   it('does not bury an uncaught error under the line that threw it', async () => {
     const program = "import { run } from 'webheom'; await run({});";
     const failure = await inProject(process.execPath, '--input-type=module', '--eval', program).catch(String);
