@@ -23,7 +23,8 @@ export function pinnedExpansions(setup: HierarchySetup): Promise<(Expansion | un
 }
 
 /** A system without baths or leads has only the top ADO. */
-export function pinnedDepth({ job }: HierarchySetup): number | undefined {
+export function pinnedDepth({ job, hierarchy }: HierarchySetup): number | undefined {
+  if (hierarchy.steps) return undefined;
   const isClosed = job.baths.length === 0 && !('leads' in job && job.leads);
   return job.hierarchy?.depth ?? (isClosed ? 0 : undefined);
 }

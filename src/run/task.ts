@@ -1,4 +1,4 @@
-import type { Exponents } from '../bath/types.js';
+import type { Expansion, Exponents } from '../bath/types.js';
 import type { Evolution } from '../engine/evolution.js';
 import type { HierarchySize } from '../engine/footprint.js';
 import type { Heom, HeomOptions } from '../engine/heom.js';
@@ -9,7 +9,7 @@ import type { Feature } from '../job/features.js';
 import type { Job, JobInput } from '../job/schema/job.js';
 import type { CoupledBath, Drive, Model } from '../model/model.js';
 import type { Axis } from './convergence/axis.js';
-import type { Discretisation } from './discretisation.js';
+import type { Discretisation, HierarchySettings } from './discretisation.js';
 import type { Progress, Result } from './result.js';
 
 /**
@@ -76,6 +76,8 @@ export interface Demands {
     doublePrecision?: boolean;
     /** Further axes for the search to refine. None where the job pins them. */
     axes?: Axis[];
+    /** Ever finer truncations, from step 1, for the search to climb in place of the depth. None where the job pins it. */
+    steps?(step: number, expansions: Expansion[]): HierarchySettings;
     /** For a task that builds its own equations: what a trial takes, where that differs from one dense hierarchy. */
     size?(discretisation: Discretisation, dense: TrialSize): TrialSize;
   };

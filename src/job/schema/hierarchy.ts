@@ -11,6 +11,10 @@ export const hierarchy = z.strictObject({
   max_excited_baths: ordinal.optional().describe('The most baths that hold quanta at once.'),
   importance: positive.max(1).optional().describe('Drops the ADOs whose estimated effect is below this.'),
   filter: positive.max(1).optional().describe('Propagates only the ADOs above this size, and their neighbours.'),
+  element_importance: positive
+    .max(1)
+    .optional()
+    .describe('Stores only the elements of the ADOs whose estimated effect is above this.'),
 });
 
 export const budget = z.strictObject({

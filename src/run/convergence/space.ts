@@ -52,7 +52,7 @@ export class SearchSpace {
     this.#rungs = pinned.map((expansion) => (expansion ? [expansion] : []));
     this.#copies = model.baths.reduce((count, { couplings }) => count + couplings.length, 0);
     this.depthIsPinned = pinnedDepth(setup) !== undefined;
-    const limitsBaths = !job.hierarchy && this.#copies >= FEWEST_BATHS_TO_LIMIT;
+    const limitsBaths = !job.hierarchy && !hierarchy.steps && this.#copies >= FEWEST_BATHS_TO_LIMIT;
     if (pinned.includes(undefined) || (!job.hierarchy && pinned.length > 0)) this.sideAxes.push('rung');
     if (limitsBaths) this.sideAxes.push('excited');
     this.start = { depth: pinnedDepth(setup) ?? 1, rung: 0, excited: limitsBaths ? 2 : this.#copies };
@@ -88,6 +88,7 @@ export class SearchSpace {
     const { job, model, hierarchy: demands } = this.#setup;
     await this.#climbTo(rung);
     const expansions = this.#rungs.map((rungs) => rungs[Math.min(rung, rungs.length - 1)]);
+    if (demands.steps) return { expansions, hierarchy: demands.steps(depth, expansions) };
     const hierarchy: HierarchySettings = { ...job.hierarchy, depth };
     if (job.hierarchy) return { expansions, hierarchy };
     const negligible = job.tolerance / 2 / 3 ** rung;
@@ -110,12 +111,14 @@ export class SearchSpace {
     while (this.errorAtEnd('rung', point.rung) > job.tolerance && (await this.reaches('rung', point.rung + 1)))
       point.rung++;
     if (this.depthIsPinned) return this.discretisationAt(point);
+    if (this.#setup.hierarchy.steps) return this.discretisationAt({ ...point, depth: 4 });
     const { expansions } = await this.discretisationAt(point);
     return this.discretisationAt({ ...point, depth: likelyDepth(model, expansions, job.tolerance) });
   }
 
   /** The next depth. The step is odd, since errors alternate with the parity of the depth. */
   async deeper(point: Point): Promise<number | undefined> {
+    if (this.#setup.hierarchy.steps) return point.depth + 1;
     const adosAt = async (depth: number) => sizing(this.#setup, await this.discretisationAt({ ...point, depth })).ados;
     const enough = GROWTH_PER_DEPTH * (await adosAt(point.depth));
     let depth = point.depth + 1;
