@@ -11,6 +11,8 @@ export interface HierarchySize {
   edgesPerNode: number;
   /** Reals in a node, times the members of the batch. */
   realsPerNode: number;
+  /** What the task itself holds of each node, in double precision. */
+  hostRealsPerNode?: number;
 }
 
 /** Bytes on the backend: its registers and tables. */
@@ -23,7 +25,7 @@ export function totalBytes(size: HierarchySize, bytesPerReal: number): number {
   return (
     backendBytes(size, bytesPerReal) +
     size.ados * (9 * size.edgesPerNode + 14) +
-    size.nodes * (8 * size.edgesPerNode + 9)
+    size.nodes * (8 * (size.edgesPerNode + (size.hostRealsPerNode ?? 0)) + 9)
   );
 }
 

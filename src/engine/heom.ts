@@ -52,6 +52,11 @@ export class Heom {
     session.usage.ados = Math.max(session.usage.ados, this.layout.tree.count);
   }
 
+  /** For a task that reports and checkpoints many short propagations as one. */
+  get session(): Session {
+    return this.#session;
+  }
+
   get equation(): Equation {
     return this.layout.equation;
   }

@@ -1,5 +1,6 @@
 // Every task, one line each.
 
+export { spectrum2d } from './2d-spectrum/index.js';
 export { absorption } from './absorption/index.js';
 export { correlation } from './correlation/index.js';
 export { dynamics } from './dynamics/index.js';

@@ -11,10 +11,14 @@ function errorsAt(
   count: number,
 ): (number | null)[] | undefined {
   if (!source || !('standard_error' in mean)) return undefined;
-  const [list, entry] = source.split(/\.\*\.?/);
-  const value = valueAt(mean.standard_error, list);
-  const items: unknown[] = Array.isArray(value) ? value : Array(count).fill(value);
-  const found = items.map((item) => (entry ? valueAt(item, entry) : item));
+  const [first, ...rest] = source.split(/\.\*\.?/);
+  const outer = valueAt(mean.standard_error, first);
+  const found = rest
+    .reduce(
+      (lists: unknown[], key) => lists.flat().map((item) => (key ? valueAt(item, key) : item)),
+      [Array.isArray(outer) ? outer : Array(count).fill(outer)],
+    )
+    .flat();
   const errors = found.map((error) => (typeof error === 'number' ? error : null));
   return errors.some((error) => error !== null) ? errors : undefined;
 }

@@ -1,19 +1,43 @@
 // The ground–excited block of a hierarchy holds one ket for each direction of the light's polarisation.
+import { InputError } from '../../errors.js';
 import { type Complex, complex } from '../../math/complex.js';
 
-/** Each site's dipole along x, y and z, without the directions along which there is none. */
-export function polarisations(dipoles: number[][]): number[][] {
-  return [0, 1, 2].map((axis) => dipoles.map((dipole) => dipole[axis])).filter((along) => along.some(Boolean));
+/** Σ|μ|² */
+export function dipoleStrength(dipoles: number[][]): number {
+  return dipoles.flat().reduce((sum, value) => sum + value * value, 0);
 }
 
-/** ρ_n μ for each packed Hermitian ADO ρ_n, as kets of (re, im) pairs. */
-export function emittingKets(ados: Float64Array, dipole: number[]): Float64Array {
+export function requireOnePerSite(key: string, vectors: number[][], sites: number): void {
+  if (vectors.length === sites) return;
+  const remedy = 'Give one [x, y, z] for each site; the Hamiltonian holds the excited states only';
+  throw new InputError(key, `there are ${vectors.length} for ${sites} sites`, remedy);
+}
+
+export function checkDipoles(dipoles: number[][], sites: number): void {
+  requireOnePerSite('task.dipoles', dipoles, sites);
+  if (dipoleStrength(dipoles) === 0) {
+    throw new InputError('task.dipoles', 'all are zero', 'Give a site a transition dipole');
+  }
+}
+
+/** Each site's dipole, or its other vector, along x, y and z, without the directions along which there is no dipole. */
+export function polarisations(dipoles: number[][], vectors = dipoles): number[][] {
+  const axes = [0, 1, 2].filter((axis) => dipoles.some((dipole) => dipole[axis] !== 0));
+  return axes.map((axis) => vectors.map((vector) => vector[axis]));
+}
+
+/** Adds ρ_n μ for each packed Hermitian ADO ρ_n to `kets`, which are (re, im) pairs. */
+export function emittingKets(
+  ados: Float64Array,
+  dipole: ArrayLike<number>,
+  kets: Float64Array = new Float64Array((2 * ados.length) / dipole.length),
+): Float64Array {
   const n = dipole.length;
-  const kets = new Float64Array((2 * ados.length) / n);
   for (let node = 0, ket = 0; node < ados.length; node += n * n) {
     for (let i = 0; i < n; i++, ket += 2) {
       for (let j = 0; j < n; j++) {
-        const [along, across] = [ados[node + i * n + j], ados[node + j * n + i]];
+        const along = ados[node + i * n + j];
+        const across = ados[node + j * n + i];
         kets[ket] += (dipole[j] * (along + across)) / 2;
         kets[ket + 1] += (dipole[j] * (along - across)) / 2;
       }

@@ -7,7 +7,7 @@ import { LIMITS } from '../../input/limits.js';
 import { buildModel } from '../../job/model.js';
 import type { Job } from '../../job/schema/job.js';
 import type { SpectrumSpec } from '../../job/schema/spectrum.js';
-import { requireTimes } from '../../job/times.js';
+import { endOf, requireTimes } from '../../job/times.js';
 import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
 import { hermitianEigen } from '../../math/hermitian-eigen.js';
 import { evenlySpaced } from '../../math/interpolation.js';
@@ -15,14 +15,28 @@ import type { Model } from '../../model/model.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
 import { fineStep, type Sampling, samplingOf } from './signal.js';
 
-/** A Lorentzian is drawn to this many half widths, and a Gaussian to this many standard deviations. */
-const LORENTZIAN_REACH = 10;
+/** A Gaussian is drawn to this many standard deviations. */
 const GAUSSIAN_REACH = 4;
-const FEWEST_POINTS = 400;
-const MOST_POINTS = 8000;
+
+/** How much of its lines a spectrum shows, and on how many frequencies. */
+interface Detail {
+  /** The share of the wings that the baths give a line. */
+  wings: number;
+  /** A Lorentzian is drawn to this many half widths. */
+  halfWidths: number;
+  points: [fewest: number, most: number];
+}
+
+const CURVE_DETAIL: Detail = { wings: 1, halfWidths: 10, points: [400, 8000] };
+/** Contours do not show the far wings, and a map has the square of its points. */
+export const MAP_DETAIL: Detail = { wings: 0.45, halfWidths: 3, points: [80, 300] };
 
 /** The frequencies, in engine units, between which the signal has its weight. */
-function bandOf({ task }: Job, { hamiltonian, baths, channels }: Model): [number, number] {
+export function bandOf(
+  { task }: Job,
+  { hamiltonian, baths, channels }: Model,
+  { wings, halfWidths } = CURVE_DETAIL,
+): [number, number] {
   // Dipoles lead from a ground state, so their lines lie at the energies and not at the differences.
   const optical = 'dipoles' in task;
   const [energy, loss] = hermitianParts(hamiltonian);
@@ -35,7 +49,7 @@ function bandOf({ task }: Job, { hamiltonian, baths, channels }: Model): [number
     const copies = Math.min(2, bath.couplings.length);
     return lineReach(bath, optical ? rowSumNorm(coupling) ** 2 : copies * spectralWidth(coupling) ** 2);
   });
-  const margin = Math.hypot(...reaches) + LORENTZIAN_REACH * decay + (highest - lowest) / 5;
+  const margin = wings * Math.hypot(...reaches) + halfWidths * decay + (wings * (highest - lowest)) / 5;
   return optical ? [lowest - margin, highest + margin] : [lowest - highest - margin, highest - lowest + margin];
 }
 
@@ -55,44 +69,45 @@ export function samplingFor({ job, model, times: given, spec }: TaskSetting<Spec
 }
 
 /** The largest of 1, 2 and 5 times a power of ten that is at most `value`. */
-function roundStep(value: number): number {
+export function roundStep(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(value));
   return decade * ([5, 2].find((digit) => digit * decade <= value) ?? 1);
 }
 
 /** The task's `frequencies`, in the job's energy unit, completed so that they cover every line and its disorder. */
-function rangeOf(job: Job, model: Model, { frequencies = {}, broadening = 0 }: SpectrumSpec) {
+function rangeOf(job: Job, model: Model, { frequencies = {}, broadening = 0 }: SpectrumSpec, detail = CURVE_DETAIL) {
   const { site_energies = 0, couplings = 0 } = job.disorder ?? {};
   const widest = (widths: number | number[] | number[][]) => [widths].flat(2).reduce((a, b) => Math.max(a, b));
   const spread = Math.hypot(widest(site_energies), 2 * widest(couplings));
   // 1/end is the width of a line that has not decayed.
-  const sharpest = 1 / ((job.time?.end || 1) * model.units.energy);
-  const margin = LORENTZIAN_REACH * Math.max(broadening, sharpest) + GAUSSIAN_REACH * spread;
-  const [low, high] = bandOf(job, model).map((frequency) => frequency / model.units.energy);
+  const sharpest = 1 / ((endOf(job.time) || 1) * model.units.energy);
+  const margin = detail.halfWidths * Math.max(broadening, sharpest) + GAUSSIAN_REACH * spread;
+  const [low, high] = bandOf(job, model, detail).map((frequency) => frequency / model.units.energy);
   const width = (frequencies.to ?? high + margin) - (frequencies.from ?? low - margin);
   if (!(width > 0)) {
     const problem = `from ${frequencies.from ?? low - margin} to ${frequencies.to ?? high + margin} is no range`;
     throw new InputError('task.frequencies', problem, 'Give from and to, with from the lower');
   }
-  const step = roundStep(Math.max(Math.min(2 * sharpest, width / FEWEST_POINTS), (2.5 * width) / MOST_POINTS));
+  const [fewest, most] = detail.points;
+  const step = roundStep(Math.max(Math.min(2 * sharpest, width / fewest), (2.5 * width) / most));
   const { from = Math.floor((low - margin) / step) * step, to = Math.ceil((high + margin) / step) * step } =
     frequencies;
   return { from, to, points: frequencies.points ?? Math.round((to - from) / step) + 1 };
 }
 
 /** In the job's energy unit. */
-export function frequenciesFor({ job, model, spec }: TaskSetting<SpectrumSpec>): number[] {
-  const { from, to, points } = rangeOf(job, model, spec);
+export function frequenciesFor({ job, model, spec }: TaskSetting<SpectrumSpec>, detail?: Detail): number[] {
+  const { from, to, points } = rangeOf(job, model, spec, detail);
   return evenlySpaced(from, to, points).map((frequency) => Number(frequency.toPrecision(14)));
 }
 
 /** The spec with its `frequencies` pinned, so that the samples of the job's disorder share them. */
-export function withFrequencies<Spec extends SpectrumSpec>(spec: Spec, job: Job): Spec {
-  return { ...spec, frequencies: rangeOf(job, buildModel(job), spec) };
+export function withFrequencies<Spec extends SpectrumSpec>(spec: Spec, job: Job, detail?: Detail): Spec {
+  return { ...spec, frequencies: rangeOf(job, buildModel(job), spec, detail) };
 }
 
 /** A signal cut off above this share of its largest value puts visible ripples in the spectrum. */
-const DECAYED = 0.01;
+export const DECAYED = 0.01;
 
 export function warnIfCutOff(name: string, remainder: number, { warn }: TaskContext<SpectrumSpec>): void {
   if (remainder <= DECAYED) return;

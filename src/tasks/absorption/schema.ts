@@ -1,17 +1,16 @@
 import * as z from 'zod';
-import { LIMITS } from '../../input/limits.js';
 import { broadening, frequencies } from '../../job/schema/spectrum.js';
+import { dipoles, siteVectors } from '../../solvers/spectra/schema.js';
 
 export const absorptionSchema = z.strictObject({
   type: z.literal('absorption'),
-  dipoles: z
-    .array(z.array(z.number()).length(3))
-    .min(1)
-    .max(LIMITS.sites)
-    .describe('The transition dipole [x, y, z] of each site, in any unit.'),
+  dipoles,
   fluorescence: z.boolean().optional().describe('Also compute the emission of the relaxed excited state.'),
   frequencies: frequencies.optional(),
   broadening: broadening.optional(),
+  centers: siteVectors
+    .optional()
+    .describe('The position [x, y, z] of each site, in any unit. It adds the circular dichroism.'),
 });
 
 export type AbsorptionSpec = z.output<typeof absorptionSchema>;

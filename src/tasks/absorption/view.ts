@@ -6,37 +6,56 @@ import type { AbsorptionOutput } from './task.js';
 
 type Absorption = Result<AbsorptionOutput, AbsorptionSpec>;
 
+const LINES: ('absorption' | 'fluorescence' | 'dichroism')[] = ['absorption', 'fluorescence'];
+const WITH_DICHROISM: typeof LINES = [...LINES, 'dichroism'];
+
 /** The line shapes that a result has, each with its response. */
-function linesOf({ absorption, response, fluorescence, fluorescence_response }: Absorption) {
-  const absorbed = { label: 'absorption', shape: absorption, responseName: 'response', response };
-  if (!fluorescence || !fluorescence_response) return [absorbed];
-  const responseName = 'fluorescence_response';
-  return [absorbed, { label: 'fluorescence', shape: fluorescence, responseName, response: fluorescence_response }];
+function linesOf(result: Absorption, labels = LINES) {
+  return labels.flatMap((label) => {
+    const responseName = label === 'absorption' ? 'response' : (`${label}_response` as const);
+    const [shape, response] = [result[label], result[responseName]];
+    return shape && response ? { label, shape, responseName, response } : [];
+  });
 }
 
 export const view: View<Absorption> = {
   table: (result) => [
     { name: 'frequency', values: result.frequency },
-    ...linesOf(result).map(({ label, shape }) => ({ name: label, values: shape, source: `${label}.*` })),
+    ...linesOf(result, WITH_DICHROISM).map(({ label, shape }) => ({
+      name: label,
+      values: shape,
+      source: `${label}.*`,
+    })),
     { name: 'time', values: result.time },
-    ...linesOf(result).flatMap(({ responseName, response }) => complexColumns(responseName, response)),
+    ...linesOf(result, WITH_DICHROISM).flatMap(({ responseName, response }) => complexColumns(responseName, response)),
   ],
 
   figures(result) {
     const units = unitLabels(result.job.units);
+    const x = { label: 'frequency', unit: units.energy };
+    const curvesOf = (labels: typeof LINES) =>
+      linesOf(result, labels).map(({ label, shape }) => ({
+        label,
+        x: result.frequency,
+        y: shape,
+        source: `${label}.*`,
+      }));
+    const dichroism = {
+      id: 'dichroism',
+      title: 'Circular dichroism',
+      x,
+      y: { label: 'dichroism', unit: `μ² × length/${units.energy}` },
+      series: curvesOf(['dichroism']),
+    };
     return [
       {
         id: 'line-shape',
         title: 'Line shape',
-        x: { label: 'frequency', unit: units.energy },
+        x,
         y: { label: 'line shape', unit: `μ²/${units.energy}` },
-        series: linesOf(result).map(({ label, shape }) => ({
-          label,
-          x: result.frequency,
-          y: shape,
-          source: `${label}.*`,
-        })),
+        series: curvesOf(LINES),
       },
+      ...(result.dichroism ? [dichroism] : []),
       {
         id: 'response',
         title: 'Envelope of the response',
