@@ -60,9 +60,10 @@ export interface Backend {
    * Throws `TooLargeError` with both figures. After a `DeviceLostError`, this takes a fresh device where it can.
    */
   load(equation: AnyEquation, batch: Batch): Promise<void>;
-  /** `values` is [node][element]; nodes past its end are set to zero. */
-  write(register: number, member: number, values: Float64Array): Promise<void>;
-  read(register: number, member: number): Promise<Float64Array>;
+  /** `values` is [node][element]. With `first`, they go from that real on and the rest stays; without, it is zeroed. */
+  write(register: number, member: number, values: Float64Array, first?: number): Promise<void>;
+  /** `count` reals from `first` on; by default, all. */
+  read(register: number, member: number, first?: number, count?: number): Promise<Float64Array>;
   /** Runs a program of any length, and lets the event loop turn meanwhile. Throws the signal's reason once aborted. */
   execute(program: Instruction[], signal?: AbortSignal): Promise<Readings>;
   dispose(): Promise<void>;

@@ -103,12 +103,13 @@ export class OracleBackend {
     this.registers = [0, 1, 2, 3].map(() => Array.from({ length: batch.members }, unwritten));
   }
 
-  async write(register, member, values) {
-    this.registers[register][member].fill(0).set(values);
+  async write(register, member, values, first) {
+    if (first === undefined) this.registers[register][member].fill(0);
+    this.registers[register][member].set(values, first);
   }
 
-  async read(register, member) {
-    return this.registers[register][member].slice();
+  async read(register, member, first = 0, count = Infinity) {
+    return this.registers[register][member].slice(first, first + count);
   }
 
   async execute(program) {

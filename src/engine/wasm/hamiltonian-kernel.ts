@@ -1,5 +1,5 @@
 // The part of a stage that sets Y = −iH·node, unrolled over the non-zero parts of H. See stage-kernel.ts for Y.
-import { HAMILTONIAN } from './memory-map.js';
+import { TABLES } from './memory-map.js';
 import { columnsOf, type KernelShape } from './shape.js';
 import {
   advance,
@@ -43,7 +43,7 @@ export function unrolledHamiltonian(shape: KernelShape): string {
 const operand = ({ width, size }: Tile, k: number, j: number) => `operand${(k % size) * width + j}`;
 
 function columnsCode(shape: KernelShape, tile: Tile): string {
-  const parts = (shape.hamiltonian ?? []).map((part, index) => ({ ...part, address: HAMILTONIAN + 16 * index }));
+  const parts = (shape.hamiltonian ?? []).map((part, index) => ({ ...part, address: TABLES + 16 * index }));
   const offsetOf = (row: number, j: number) => 16 * (columnsOf(shape) * row + j);
   const started = new Set<number>();
   let code = '';

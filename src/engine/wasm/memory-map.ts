@@ -17,8 +17,10 @@ export const FIELD = {
   sum: 60,
   sumSource: 64,
   measuring: 68,
-  nodes: 72,
-  chunkNodes: 76,
+  /** From one member's state to the next one's. */
+  memberBytes: 72,
+  /** For each chunk and one more: its first node, and that node's offset in a state. */
+  chunks: 76,
   chunksPerMember: 80,
   lanes: 84,
   damping: 88,
@@ -31,19 +33,43 @@ export const FIELD = {
   hamiltonianRows: 112,
   /** Pairs of addresses of row operations, ended by 0. */
   jumps: 116,
+  /** Where an edge's offset counts from if it is `memberBytes` or more: its source is then a copy from another piece. */
+  halo: 120,
+  /** The offset of each node of a block equation, and one more. */
+  nodeOffsets: 124,
+  /** The index of the piece in this memory. */
+  piece: 128,
 } as const;
 
 /** Words that threads contend for stand on their own cache lines. */
-export const SIGNAL = { pass: 128, generation: 132, sleepers: 136, chunksDone: 256 } as const;
+export const SIGNAL = { pass: 256, generation: 260, sleepers: 264, activePiece: 268, chunksDone: 384 } as const;
 
 export const MOST_THREADS = 128;
 
 /** Each thread's share of a pass. `ticket` is generation << TICKET_BITS | the chunks not yet claimed. */
-export const LANE = { first: 384, bytes: 128, ticket: 0, endChunk: 4, magnitude: 8 } as const;
+export const LANE = { first: 512, bytes: 128, ticket: 0, endChunk: 4, magnitude: 8 } as const;
 export const TICKET_BITS = 20;
 
-/** The coefficients of the unrolled Hamiltonian, one vector each. */
-export const HAMILTONIAN = LANE.first + MOST_THREADS * LANE.bytes;
+/** Where a kernel's own tables start: with the coefficients of the unrolled Hamiltonian, or the fields of the drives. */
+export const TABLES = LANE.first + MOST_THREADS * LANE.bytes;
 
 /** One entry of a sparse operator, applied to a whole row. */
 export const ROW_OPERATION = { bytes: 48, re: 0, im: 16, target: 32, sourceRow: 36, shift: 40, more: 44 } as const;
+
+/** The head of a run of equally long rows of a block map. `factor` is the address of a drive's field, or of 1. */
+export const SEGMENT = { bytes: 16, kind: 0, end: 4, more: 8, factor: 12 } as const;
+
+/** Hands out addresses, one after another. */
+export class Allocator {
+  end: number;
+
+  constructor(start: number) {
+    this.end = start;
+  }
+
+  reserve(bytes: number, alignment = CACHE_LINE): number {
+    const start = Math.ceil(this.end / alignment) * alignment;
+    this.end = start + bytes;
+    return start;
+  }
+}

@@ -1,5 +1,7 @@
 // The module around the stage kernel: the measuring pass, and how threads share a pass.
+
 import compile from 'watr/compile';
+import type { Platform } from '../platform.js';
 import { CACHE_LINE, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import {
   advance,
@@ -22,41 +24,58 @@ import {
 export interface KernelExports {
   /** Does chunks of the current pass until none is left to claim. */
   work(lane: number, generation: number): void;
-  /** Works on every pass until the generation changes. */
-  serve(lane: number, generation: number): void;
+  /** Works on every pass until another piece is active, whose index it returns, or the generation changes: then −1. */
+  serve(lane: number, generation: number): number;
 }
 
-export const MOST_PAGES = 65_536;
+const MOST_PAGES = 65_536;
 /** About 50 µs: long enough to bridge two passes, short enough to leave a busy machine its cores. */
 const SPINS_BEFORE_SLEEP = 100_000;
 
-/** `stage` is the text of a function $stage(member, node, end, scratch) on nodes of `bytes` each. */
-export function compileModule(stage: string, bytes: number, shared: boolean): Promise<WebAssembly.Module> {
-  const text = `(module
-    (import "host" "memory" (memory 1 ${MOST_PAGES} ${shared ? 'shared' : ''}))
-    ${stage} ${measure(bytes)} ${chunk(bytes)} ${WORK} ${shared ? SERVE : ''})`;
-  return WebAssembly.compile(compile(text) as Uint8Array<ArrayBuffer>);
+export class Compiler {
+  /** Kernels may use relaxed SIMD's multiply-add. */
+  readonly fused: boolean;
+  readonly #shared: boolean;
+  readonly #withRelaxedSimd: <T>(compile: () => T) => T;
+
+  constructor({ withRelaxedSimd = (action) => action() }: Platform, shared: boolean) {
+    this.#shared = shared;
+    this.#withRelaxedSimd = withRelaxedSimd;
+    this.fused = withRelaxedSimd(hasFusedMultiplyAdd);
+  }
+
+  /** `stage` is the text of a function $stage(member, node, end, scratch), where `member` is an offset in a register. */
+  compile(stage: string): Promise<WebAssembly.Module> {
+    const bytes = assemble(`(module
+      (import "host" "memory" (memory 1 ${MOST_PAGES} ${this.#shared ? 'shared' : ''}))
+      ${stage} ${measure()} ${chunk()} ${WORK} ${this.#shared ? SERVE : ''})`);
+    return this.#withRelaxedSimd(() => WebAssembly.compile(bytes));
+  }
 }
 
-export function hasFusedMultiplyAdd(): boolean {
-  const probe =
-    '(module (func (param v128) (result v128) (f64x2.relaxed_madd (local.get 0) (local.get 0) (local.get 0))))';
-  return WebAssembly.validate(compile(probe) as Uint8Array<ArrayBuffer>);
+const assemble = (text: string) => compile(text) as Uint8Array<ArrayBuffer>;
+
+/** Drafts of relaxed SIMD took the operands in another order, so the instruction is tried, not just validated. */
+function hasFusedMultiplyAdd(): boolean {
+  const operands = [2, 3, 5].map((value) => `(v128.const f64x2 ${value} ${value})`).join('');
+  const probe = assemble(
+    `(module (func (export "run") (result f64) (f64x2.extract_lane 0 (f64x2.relaxed_madd ${operands}))))`,
+  );
+  if (!WebAssembly.validate(probe)) return false;
+  return (new WebAssembly.Instance(new WebAssembly.Module(probe)).exports.run as () => number)() === 11;
 }
 
 const laneAt = (name: string) => plus(int(LANE.first), times(get(name), LANE.bytes));
 const atomic = (address: number) => `(i32.atomic.load ${int(address)})`;
 
 /** The largest magnitude, kept in the lane's record. A maximum has the same bits in any order. */
-function measure(bytes: number): string {
+function measure(): string {
   const absorb = `${set('largest', `(f64x2.pmax ${get('largest')} (f64x2.abs ${get('value')}))`)}
     ${set('invalid', `(v128.or ${get('invalid')} (f64x2.ne ${get('value')} ${get('value')}))`)}`;
-  const nodeAt = (name: string) => plus(plus(field('input'), get('member')), times(get(name), bytes));
   const lane = (k: number) => `(f64x2.extract_lane ${k} ${get('largest')})`;
   const found = `(select (f64.const inf) (f64.max ${lane(0)} ${lane(1)}) (v128.any_true ${get('invalid')}))`;
-  return `(func $measure ${params(['member', 'node', 'end', 'record'])}
-    ${locals('i32', ['at', 'last'])} ${locals('v128', ['value', 'largest', 'invalid'])}
-    ${set('at', nodeAt('node'))} ${set('last', plus(nodeAt('end'), int(-8)))}
+  return `(func $measure ${params(['at', 'last', 'record'])} ${locals('v128', ['value', 'largest', 'invalid'])}
+    ${advance('last', -8)}
     ${set('value', splat(get('last')))} ${absorb}
     ${when(
       below(get('at'), get('last')),
@@ -67,20 +86,19 @@ function measure(bytes: number): string {
 }
 
 /** A chunk is a range of nodes of one member. */
-function chunk(bytes: number): string {
-  const range = `${get('member')} ${get('node')} ${get('end')}`;
+function chunk(): string {
   const scratch = plus(field('scratch'), `(i32.mul ${get('lane')} ${field('scratchBytes')})`);
-  const outputAt = (name: string) => plus(plus(field('output'), get('member')), times(get(name), bytes));
+  const nodeOf = (next: number) => loadInt(get('entry'), 8 * next);
+  const addressIn = (register: 'input' | 'output', next: number) =>
+    plus(plus(field(register), get('member')), loadInt(get('entry'), 8 * next + 4));
   // Lines that another core has read must be won back before they are written. A tight loop asks for many at once.
-  const claimOutput = `${set('at', outputAt('node'))} ${set('last', outputAt('end'))}
+  const claimOutput = `${set('at', addressIn('output', 0))} ${set('last', addressIn('output', 1))}
     ${repeat(`(i32.store ${get('at')} ${loadInt(get('at'))}) ${advance('at', CACHE_LINE)}`, below(get('at'), get('last')))}`;
-  const stage = `${when(below(int(1), field('lanes')), claimOutput)} (call $stage ${range} ${scratch})`;
-  return `(func $chunk ${params(['chunk', 'lane'])} ${locals('i32', ['member', 'node', 'end', 'at', 'last'])}
-    ${set('member', times(`(i32.mul (i32.div_u ${get('chunk')} ${field('chunksPerMember')}) ${field('nodes')})`, bytes))}
-    ${set('node', `(i32.mul (i32.rem_u ${get('chunk')} ${field('chunksPerMember')}) ${field('chunkNodes')})`)}
-    ${set('end', plus(get('node'), field('chunkNodes')))}
-    ${when(below(field('nodes'), get('end')), set('end', field('nodes')))}
-    ${when(field('measuring'), `(call $measure ${range} ${laneAt('lane')})`, stage)})`;
+  const stage = `${when(below(int(1), field('lanes')), claimOutput)} (call $stage ${get('member')} ${nodeOf(0)} ${nodeOf(1)} ${scratch})`;
+  return `(func $chunk ${params(['chunk', 'lane'])} ${locals('i32', ['member', 'entry', 'at', 'last'])}
+    ${set('member', `(i32.mul (i32.div_u ${get('chunk')} ${field('chunksPerMember')}) ${field('memberBytes')})`)}
+    ${set('entry', plus(field('chunks'), times(`(i32.rem_u ${get('chunk')} ${field('chunksPerMember')})`, 8)))}
+    ${when(field('measuring'), `(call $measure ${addressIn('input', 0)} ${addressIn('input', 1)} ${laneAt('lane')})`, stage)})`;
 }
 
 // A thread does its own lane's chunks, which keeps them in its cache, and then takes over the others'. The ticket carries
@@ -104,10 +122,11 @@ const WORK = `(func $work (export "work") ${params(['lane', 'generation'])}
   )}
   ${when(get('done'), `(drop (i32.atomic.rmw.add ${int(SIGNAL.chunksDone)} ${get('done')}))`)})`;
 
-const SERVE = `(func (export "serve") ${params(['lane', 'generation'])} ${locals('i32', ['pass', 'spins'])}
+const SERVE = `(func (export "serve") ${params(['lane', 'generation'])} (result i32) ${locals('i32', ['pass', 'spins'])}
   (loop $passes
     ${set('pass', atomic(SIGNAL.pass))}
-    ${when(`(i32.ne ${atomic(SIGNAL.generation)} ${get('generation')})`, '(return)')}
+    ${when(`(i32.ne ${atomic(SIGNAL.generation)} ${get('generation')})`, `(return ${int(-1)})`)}
+    ${when(`(i32.ne ${atomic(SIGNAL.activePiece)} ${field('piece')})`, `(return ${atomic(SIGNAL.activePiece)})`)}
     (call $work ${get('lane')} ${get('generation')})
     ${set('spins', int(0))}
     ${repeat(
@@ -117,4 +136,5 @@ const SERVE = `(func (export "serve") ${params(['lane', 'generation'])} ${locals
     (drop (i32.atomic.rmw.add ${int(SIGNAL.sleepers)} ${int(1)}))
     (drop (memory.atomic.wait32 ${int(SIGNAL.pass)} ${get('pass')} (i64.const -1)))
     (drop (i32.atomic.rmw.sub ${int(SIGNAL.sleepers)} ${int(1)}))
-    (br $passes)))`;
+    (br $passes))
+  (unreachable))`;

@@ -2,8 +2,8 @@
 import { bestRate, type Peaks } from '../gpu/peaks.js';
 import { Pacer } from '../pacing.js';
 import type { Platform } from '../platform.js';
-import { FIELD, HAMILTONIAN, MOST_THREADS } from './memory-map.js';
-import { compileModule, hasFusedMultiplyAdd, MOST_PAGES } from './module.js';
+import { FIELD, MOST_THREADS, TABLES } from './memory-map.js';
+import { Compiler } from './module.js';
 import { Team } from './team.js';
 import {
   add,
@@ -27,9 +27,10 @@ import {
 
 const ARRAY_BYTES = 2 ** 27;
 const CHUNK_BYTES = 2 ** 16;
+const CHUNKS = ARRAY_BYTES / CHUNK_BYTES;
 const ACCUMULATORS = 12;
 const ROUNDS = 4096;
-const FIRST_ARRAY = Math.ceil(HAMILTONIAN / CHUNK_BYTES) * CHUNK_BYTES;
+const FIRST_ARRAY = Math.ceil((TABLES + 8 * (CHUNKS + 1)) / CHUNK_BYTES) * CHUNK_BYTES;
 
 function kernel(body: string): string {
   const sums = Array.from({ length: ACCUMULATORS }, (_, k) => `sum${k}`);
@@ -63,25 +64,23 @@ function arithmetic(fused: boolean): string {
 export async function measurePeaks(platform: Platform): Promise<Peaks> {
   const threads = Math.min(platform.threads, MOST_THREADS);
   const shared = threads > 1;
-  const memory = new WebAssembly.Memory({
-    initial: (FIRST_ARRAY + 2 * ARRAY_BYTES) / 65_536,
-    maximum: MOST_PAGES,
-    shared,
-  });
-  const chunks = ARRAY_BYTES / CHUNK_BYTES;
+  const pages = (FIRST_ARRAY + 2 * ARRAY_BYTES) / 65_536;
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
   const [words, reals] = [new Uint32Array(memory.buffer), new Float64Array(memory.buffer)];
   reals.fill(1, FIRST_ARRAY / 8);
   reals[FIELD.scale / 8] = 0.5;
-  words[FIELD.nodes / 4] = words[FIELD.chunksPerMember / 4] = chunks;
-  words[FIELD.chunkNodes / 4] = 1;
-  const team = new Team(platform, memory);
+  words[FIELD.chunksPerMember / 4] = CHUNKS;
+  words[FIELD.chunks / 4] = TABLES;
+  words[FIELD.output / 4] = FIRST_ARRAY + ARRAY_BYTES;
+  for (let chunk = 0; chunk <= CHUNKS; chunk++) words.set([chunk, 0], TABLES / 4 + 2 * chunk);
+  const compiler = new Compiler(platform, shared);
+  const team = new Team(platform);
   const pacer = new Pacer();
   const rateOf = async (stage: string, work: number) => {
-    await team.use(await compileModule(stage, CHUNK_BYTES, shared));
-    team.divide(chunks, threads);
+    await team.use(await compiler.compile(stage), [memory], threads);
     return bestRate(work, async (repeats) => {
       for (let k = 0; k < repeats; k++) {
-        team.pass();
+        team.pass(0, CHUNKS);
         // A browser starts a worker only while its parent's event loop turns.
         if (pacer.due) await pacer.pause();
       }
@@ -91,7 +90,7 @@ export async function measurePeaks(platform: Platform): Promise<Peaks> {
     const bytesPerSecond = await rateOf(STREAM, 3 * ARRAY_BYTES);
     return {
       bytesPerSecond,
-      flopsPerSecond: await rateOf(arithmetic(hasFusedMultiplyAdd()), 4 * ACCUMULATORS * ROUNDS * chunks),
+      flopsPerSecond: await rateOf(arithmetic(compiler.fused), 4 * ACCUMULATORS * ROUNDS * CHUNKS),
     };
   } finally {
     await team.stop();

@@ -1,18 +1,24 @@
-import type { Equation } from '../../hierarchy/equation.js';
+import { type AnyEquation, nodeOffset } from '../../hierarchy/blocks.js';
 
-/** Where each node is stored. Each thread takes a range of places, so few edges should lead from one range to another. */
+/**
+ * Where each node is stored. Each thread and each piece takes a range of places, so few edges should lead from one range
+ * to another. Only nodes of equal size are reordered, so `nodeOffset` serves for places too.
+ */
 export class Placement {
   /** By place. */
   readonly nodes: Uint32Array;
   /** By node. */
   readonly places: Uint32Array;
-  readonly #inOrder: boolean;
+  /** The reals in a node, if the nodes are reordered. */
+  readonly #size: number | undefined;
 
   /** Sorts the nodes by `levels`, and keeps their order within a level. */
-  constructor(count: number, levels: Equation['levels']) {
+  constructor(equation: AnyEquation) {
+    const count = equation.nodes;
+    const levels = equation.form === 'blocks' ? undefined : equation.levels;
     this.nodes = new Uint32Array(count);
     this.places = levels ? new Uint32Array(count) : this.nodes;
-    this.#inOrder = !levels;
+    this.#size = levels && nodeOffset(equation, 1);
     const free = new Uint32Array(2 ** 8 + 1);
     if (levels) for (let node = 0; node < count; node++) free[levels[node] + 1]++;
     for (let level = 1; level < free.length; level++) free[level] += free[level - 1];
@@ -23,25 +29,18 @@ export class Placement {
     }
   }
 
-  /** Copies nodes of `size` reals to their places. Those past the end of `values` become zero. */
-  scatter(values: Float64Array, stored: Float64Array, size: number): void {
-    if (this.#inOrder) {
-      stored.set(values);
-      stored.fill(0, values.length);
+  /** Cuts `count` reals of a state into runs that are stored together. `index` counts from `first`. */
+  forRuns(first: number, count: number, visit: (stored: number, index: number, length: number) => void): void {
+    const size = this.#size;
+    if (!size) {
+      visit(first, 0, count);
       return;
     }
-    if (values.length < stored.length) stored.fill(0);
-    for (let node = 0, from = 0; from < values.length; node++) {
-      for (let to = this.places[node] * size, end = to + size; to < end; ) stored[to++] = values[from++];
+    for (let node = Math.floor(first / size), index = 0; index < count; node++) {
+      const within = first + index - node * size;
+      const length = Math.min(size - within, count - index);
+      visit(this.places[node] * size + within, index, length);
+      index += length;
     }
-  }
-
-  gather(stored: Float64Array, size: number): Float64Array {
-    if (this.#inOrder) return stored.slice();
-    const values = new Float64Array(stored.length);
-    for (let node = 0, to = 0; to < values.length; node++) {
-      for (let from = this.places[node] * size, end = from + size; from < end; ) values[to++] = stored[from++];
-    }
-    return values;
   }
 }

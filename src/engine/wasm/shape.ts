@@ -1,8 +1,11 @@
 import type { Equation, NodeForm } from '../../hierarchy/equation.js';
 import type { MatrixEntry } from '../../math/complex-matrix.js';
+import type { KernelRuntime } from './tables.js';
 
 /** All that the generated code depends on. Equations of the same shape share one module. */
-export interface KernelShape {
+export type KernelShape = EquationShape & KernelRuntime;
+
+export interface EquationShape {
   form: NodeForm;
   dimension: number;
   /** The real and imaginary parts of H that can be non-zero; undefined if they are too many to unroll. */
@@ -12,9 +15,6 @@ export interface KernelShape {
   dephasing: boolean;
   jumps: boolean;
   shifts: boolean;
-  /** Uses relaxed SIMD's multiply-add. */
-  fused: boolean;
-  shared: boolean;
 }
 
 export interface Position {
@@ -51,7 +51,7 @@ export function entryAt(entries: MatrixEntry[], { row, column }: Position): Matr
   return entries.find((entry) => entry.row === row && entry.column === column);
 }
 
-export function shapeOf(equation: Equation, runtime: Pick<KernelShape, 'fused' | 'shared'>): KernelShape {
+export function shapeOf(equation: Equation): EquationShape {
   const parts = hamiltonianParts(equation);
   const shifts = equation.terms.some(({ shift }) => shift !== 0);
   const twoLevel = equation.form === 'density' && equation.dimension === 2 && !shifts;
@@ -66,6 +66,5 @@ export function shapeOf(equation: Equation, runtime: Pick<KernelShape, 'fused' |
     dephasing: equation.dephasing.some((rate) => rate !== 0),
     jumps: equation.jumps.length > 0,
     shifts,
-    ...runtime,
   };
 }

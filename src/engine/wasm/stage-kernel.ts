@@ -6,15 +6,19 @@
 //
 // and the derivative is Ṁ_ij = Y[i][j].first + Y[j][i].second. A ket is the same with one column, (re, im) in place of
 // (M_kj, M_jk), R negated, and Y itself as the derivative.
+
 import { nodeSize } from '../../hierarchy/equation.js';
 import { HAMILTONIAN_LOCALS, unrolledHamiltonian } from './hamiltonian-kernel.js';
-import { FIELD, ROW_OPERATION } from './memory-map.js';
+import { ROW_OPERATION } from './memory-map.js';
 import { columnsOf, type KernelShape, type Position } from './shape.js';
+import { beginUpdate, UPDATE_POINTERS, UPDATE_VECTORS, updateVector } from './update-kernel.js';
 import {
   add,
   advance,
   below,
   each,
+  edgeRange,
+  edgeSource,
   field,
   get,
   int,
@@ -29,7 +33,6 @@ import {
   plus,
   repeat,
   set,
-  splat,
   store,
   subtract,
   swapped,
@@ -38,15 +41,13 @@ import {
   ZERO,
 } from './wat.js';
 
-const WEIGHTS = ['scale', 'baseWeight', 'sumKeep', 'sumInput', 'sumOutput'] as const;
-
 export function stageKernel(shape: KernelShape): string {
   const bytes = 8 * nodeSize(shape);
-  const pointers = ['self', 'source', 'edge', 'lastEdge', 'operation', 'target', 'wrapped', 'wrapAt', 'row', 'column'];
+  const pointers = ['self', 'edge', 'lastEdge', 'operation', 'target', 'wrapped', 'wrapAt', 'row', 'column'];
   return `
   (func $stage ${params(['member', 'node', 'end', 'y'])}
-    ${locals('i32', [...pointers, 'input', 'at', 'output', 'base', 'sum', 'sumSource', 'rates', 'jump', 'more'])}
-    ${locals('v128', [...HAMILTONIAN_LOCALS, ...WEIGHTS, 're', 'im', 'value', 'result', 'diagonal'])}
+    ${locals('i32', [...pointers, ...UPDATE_POINTERS, 'input', 'rates', 'jump', 'more'])}
+    ${locals('v128', [...HAMILTONIAN_LOCALS, ...UPDATE_VECTORS, 're', 'im'])}
     ${set('input', plus(field('input'), get('member')))}
     ${repeat(
       `${set('self', plus(get('input'), times(get('node'), bytes)))}
@@ -103,19 +104,17 @@ function rowsOfSource(shape: KernelShape, scratch: string): string {
 
 /** Each edge is the offset of its source and the address of its row operations. */
 function edges(shape: KernelShape): string {
-  const start = plus(field('edgeStart'), times(get('node'), 4));
-  const edgeAt = (offset: number) => plus(field('edges'), times(loadInt(start, offset), 8));
   const remaining = below(get('edge'), get('lastEdge'));
   const loop = (body: string) =>
     repeat(
-      `${set('source', plus(get('input'), loadInt(get('edge'))))} ${set('operation', loadInt(get('edge'), 4))}
+      `${set('source', edgeSource(shape.halo))} ${set('operation', loadInt(get('edge'), 4))}
        ${body} ${advance('edge', 8)}`,
       remaining,
     );
   const all = shape.twoLevelPattern
     ? twoLevelEdges(shape, shape.twoLevelPattern, loop)
     : loop(rowsOfSource(shape, 'y'));
-  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))} ${when(remaining, all)}`;
+  return `${edgeRange(8)} ${when(remaining, all)}`;
 }
 
 /** A two-level Y stays in four registers, and every term lists the same entries, so an edge needs no inner loop. */
@@ -173,26 +172,18 @@ function update(shape: KernelShape): string {
       const fromColumn = whole ? lanes(1, 3, mirrored(j), mirrored(j + 1)) : lanes(1, 1, mirrored(j));
       const coupled = density ? add(fromRow, fromColumn) : load(get('row'), 8 * j);
       const derivative = shape.dephasing ? subtract(coupled, multiply(read('rates'), get('value'))) : coupled;
-      const local = multiplyAdd(shape.fused, get('diagonal'), get('value'), multiply(get('baseWeight'), read('base')));
-      const kept = multiplyAdd(shape.fused, get('sumInput'), get('value'), multiply(get('sumKeep'), read('sumSource')));
-      return `${set('value', read('source'))}
-        ${set('result', multiplyAdd(shape.fused, get('scale'), derivative, local))} ${write('output', get('result'))}
-        ${withSum ? write('sum', multiplyAdd(shape.fused, get('sumOutput'), get('result'), kept)) : ''}`;
+      return updateVector(shape.fused, withSum, derivative, { read, write });
     });
   const rows = (withSum: boolean) => {
-    const registers = withSum ? (['output', 'base', 'sum', 'sumSource'] as const) : (['output', 'base'] as const);
-    const weights = WEIGHTS.slice(0, withSum ? undefined : 2).map((name) => set(name, splat(int(0), FIELD[name])));
-    const moving = [...registers, 'source', ...(shape.dephasing ? ['rates'] : [])];
-    return `${weights.join('')} ${registers.map((name) => set(name, plus(field(name), get('at')))).join('')}
+    const { code, pointers } = beginUpdate(withSum);
+    const moving = [...pointers, ...(shape.dephasing ? ['rates'] : [])];
+    return `${code}
       ${repeat(
         `${elements(withSum)} ${moving.map((name) => advance(name, 8 * width)).join('')}
          ${advance('row', 16 * n)} ${advance('column', 16)}`,
         below(get('column'), plus(get('y'), int(16 * columnsOf(shape)))),
       )}`;
   };
-  const damping = splat(plus(field('damping'), times(get('node'), 8)));
-  return `${set('diagonal', subtract(splat(int(0), FIELD.shift), multiply(splat(int(0), FIELD.scale), damping)))}
-    ${set('at', `(i32.sub ${get('self')} ${field('input')})`)} ${set('source', get('self'))}
-    ${set('row', get('y'))} ${set('column', get('y'))} ${set('rates', field('dephasing'))}
+  return `${set('row', get('y'))} ${set('column', get('y'))} ${set('rates', field('dephasing'))}
     ${when(field('sum'), rows(true), rows(false))}`;
 }

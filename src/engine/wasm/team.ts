@@ -2,41 +2,42 @@ import type { Platform, Thread } from '../platform.js';
 import { FIELD, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import type { KernelExports } from './module.js';
 
-const THREAD_HANDLER = `({ module, memory, lane, generation }) =>
-  new WebAssembly.Instance(module, { host: { memory } }).exports.serve(lane, generation)`;
+const THREAD_HANDLER = `({ module, memories, lane, generation }) => {
+  const kernels = memories.map((memory) => new WebAssembly.Instance(module, { host: { memory } }).exports);
+  for (let piece = 0; piece >= 0; ) piece = kernels[piece].serve(lane, generation);
+}`;
 
 const GENERATIONS = 2 ** (31 - TICKET_BITS);
 
+/** One piece's memory, with the kernel that works on it. */
+interface Station {
+  memory: WebAssembly.Memory;
+  bytes: number;
+  kernel: KernelExports;
+  control: Int32Array;
+  magnitudes: Float64Array;
+}
+
+const laneAt = (lane: number) => LANE.first + lane * LANE.bytes;
+
 /**
  * The threads that share each pass, the caller among them. A pass is cut into chunks that any thread may claim, so a
- * thread that starts late or is suspended holds nobody up, and no result depends on who did what.
+ * thread that starts late or is suspended holds nobody up, and no result depends on who did what. All work on one piece
+ * at a time.
  */
 export class Team {
   readonly #platform: Platform;
-  readonly #memory: WebAssembly.Memory;
-  #control = new Int32Array();
-  #magnitudes = new Float64Array();
   readonly #threads: Thread[] = [];
-  #kernel: { module: WebAssembly.Module; exports: KernelExports } | undefined;
+  #module: WebAssembly.Module | undefined;
+  #stations: Station[] = [];
   #generation = 0;
   /** Threads that serve the current module. */
   #serving = 0;
   #lanes = 1;
-  #chunks = 0;
+  #active = 0;
 
-  constructor(platform: Platform, memory: WebAssembly.Memory) {
+  constructor(platform: Platform) {
     this.#platform = platform;
-    this.#memory = memory;
-  }
-
-  /** Called after the memory has grown, which detaches the views of an unshared one. */
-  async use(module: WebAssembly.Module): Promise<void> {
-    this.#control = new Int32Array(this.#memory.buffer);
-    this.#magnitudes = new Float64Array(this.#memory.buffer);
-    if (this.#kernel?.module === module) return;
-    const { exports } = await WebAssembly.instantiate(module, { host: { memory: this.#memory } });
-    this.#dismiss();
-    this.#kernel = { module, exports: exports as unknown as KernelExports };
   }
 
   /** Starts threads ahead of need, since that takes tens of milliseconds. */
@@ -44,57 +45,88 @@ export class Team {
     while (this.#threads.length < lanes - 1) this.#threads.push(this.#platform.startThread(THREAD_HANDLER));
   }
 
-  divide(chunks: number, lanes: number): void {
-    this.#chunks = chunks;
+  /** A thread may not notice that a memory has grown under its running code, so it is then sent the memory again. */
+  async use(module: WebAssembly.Module, memories: WebAssembly.Memory[], lanes: number): Promise<void> {
+    const unchanged = ({ memory, bytes }: Station, piece: number) =>
+      memory === memories[piece] && bytes === memory.buffer.byteLength;
+    if (module !== this.#module || memories.length !== this.#stations.length || !this.#stations.every(unchanged)) {
+      this.#dismiss();
+      this.#module = module;
+      this.#stations = await Promise.all(memories.map((memory) => stationOn(module, memory)));
+      this.#active = 0;
+    }
     this.#lanes = lanes;
-    // A thread that is up already reads this as soon as it is posted to.
-    Atomics.store(this.#control, FIELD.lanes / 4, lanes);
+    // A thread that is up already reads these as soon as it is posted to.
+    for (const [piece, { control }] of this.#stations.entries()) {
+      Atomics.store(control, FIELD.piece / 4, piece);
+      Atomics.store(control, FIELD.lanes / 4, lanes);
+      Atomics.store(control, SIGNAL.activePiece / 4, this.#active);
+      Atomics.store(control, SIGNAL.generation / 4, this.#generation);
+    }
     this.startThreads(lanes);
     for (; this.#serving < lanes - 1; this.#serving++) {
-      const message = { module: this.#kernel?.module, memory: this.#memory, generation: this.#generation };
-      this.#threads[this.#serving].post({ ...message, lane: this.#serving + 1 });
+      this.#threads[this.#serving].post({ module, memories, generation: this.#generation, lane: this.#serving + 1 });
     }
   }
 
-  /** Runs the pass described in memory, and returns the largest magnitude that it measured. */
-  pass(): number {
-    const control = this.#control;
-    const record = (lane: number) => LANE.first + lane * LANE.bytes;
-    const boundary = (lane: number) => Math.floor((lane * this.#chunks) / this.#lanes);
-    for (let lane = 0; lane <= this.#serving; lane++) this.#magnitudes[(record(lane) + LANE.magnitude) / 8] = 0;
+  /** Runs the pass described in a piece's memory, and returns the largest magnitude that it measured. */
+  pass(piece: number, chunks: number): number {
+    const { control, magnitudes, kernel } = this.#stations[piece];
+    if (piece !== this.#active) this.#signalAll(SIGNAL.activePiece, piece);
+    this.#active = piece;
+    const boundary = (lane: number) => Math.floor((lane * chunks) / this.#lanes);
+    for (let lane = 0; lane <= this.#serving; lane++) magnitudes[(laneAt(lane) + LANE.magnitude) / 8] = 0;
     Atomics.store(control, SIGNAL.chunksDone / 4, 0);
     for (let lane = 0; lane < this.#lanes; lane++) {
-      control[(record(lane) + LANE.endChunk) / 4] = boundary(lane + 1);
+      control[(laneAt(lane) + LANE.endChunk) / 4] = boundary(lane + 1);
       const ticket = (this.#generation << TICKET_BITS) | (boundary(lane + 1) - boundary(lane));
-      Atomics.store(control, (record(lane) + LANE.ticket) / 4, ticket);
+      Atomics.store(control, (laneAt(lane) + LANE.ticket) / 4, ticket);
     }
-    if (this.#lanes > 1) this.#announce();
-    this.#kernel?.exports.work(0, this.#generation);
-    while (Atomics.load(control, SIGNAL.chunksDone / 4) < this.#chunks) {
+    if (this.#lanes > 1) announce(control);
+    kernel.work(0, this.#generation);
+    while (Atomics.load(control, SIGNAL.chunksDone / 4) < chunks) {
       // Another thread is finishing its last chunk. A browser's main thread may not sleep, so this spins.
     }
     let largest = 0;
     for (let lane = 0; lane <= this.#serving; lane++) {
-      largest = Math.max(largest, this.#magnitudes[(record(lane) + LANE.magnitude) / 8]);
+      largest = Math.max(largest, magnitudes[(laneAt(lane) + LANE.magnitude) / 8]);
     }
     return largest;
   }
 
   async stop(): Promise<void> {
-    if (this.#serving > 0) this.#dismiss();
+    this.#dismiss();
     await Promise.all(this.#threads.splice(0).map((thread) => thread.stop()));
   }
 
-  #announce(): void {
-    Atomics.add(this.#control, SIGNAL.pass / 4, 1);
-    if (Atomics.load(this.#control, SIGNAL.sleepers / 4) > 0) Atomics.notify(this.#control, SIGNAL.pass / 4);
+  #signalAll(address: number, value: number): void {
+    if (this.#serving === 0) return;
+    for (const { control } of this.#stations) Atomics.store(control, address / 4, value);
+    for (const { control } of this.#stations) announce(control);
   }
 
   /** Sends every thread back to its event loop. */
   #dismiss(): void {
     this.#generation = (this.#generation + 1) % GENERATIONS;
+    this.#signalAll(SIGNAL.generation, this.#generation);
     this.#serving = 0;
-    Atomics.store(this.#control, SIGNAL.generation / 4, this.#generation);
-    this.#announce();
   }
+}
+
+async function stationOn(module: WebAssembly.Module, memory: WebAssembly.Memory): Promise<Station> {
+  const { exports } = await WebAssembly.instantiate(module, { host: { memory } });
+  const { buffer } = memory;
+  const kernel = exports as unknown as KernelExports;
+  return {
+    memory,
+    bytes: buffer.byteLength,
+    kernel,
+    control: new Int32Array(buffer),
+    magnitudes: new Float64Array(buffer),
+  };
+}
+
+function announce(control: Int32Array): void {
+  Atomics.add(control, SIGNAL.pass / 4, 1);
+  if (Atomics.load(control, SIGNAL.sleepers / 4) > 0) Atomics.notify(control, SIGNAL.pass / 4);
 }

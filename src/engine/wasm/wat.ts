@@ -52,3 +52,17 @@ export const when = (condition: string, body: string, otherwise = '') =>
   `(if ${condition} (then ${body}) (else ${otherwise}))`;
 export const each = (count: number, line: (k: number) => string) =>
   Array.from({ length: count }, (_, k) => line(k)).join('');
+
+/** The address of the source of the edge at `edge`, in the state at `input` or among the copies from other pieces. */
+export function edgeSource(halo: boolean): string {
+  const offset = loadInt(get('edge'));
+  const own = below(offset, field('memberBytes'));
+  return plus(halo ? `(select ${get('input')} ${field('halo')} ${own})` : get('input'), offset);
+}
+
+/** Points `edge` and `lastEdge` at the edges into `node`. */
+export function edgeRange(edgeBytes: number): string {
+  const start = plus(field('edgeStart'), times(get('node'), 4));
+  const edgeAt = (offset: number) => plus(field('edges'), times(loadInt(start, offset), edgeBytes));
+  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))}`;
+}
