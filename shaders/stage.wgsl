@@ -1,25 +1,28 @@
-// One stage of an integrator, fused into one pass, with one thread for each real of the state:
+// One stage of an integrator, fused into one pass:
 //
 //     output = scale · L · input + shift · input + baseWeight · base
 //     sum    = keep · sum + sumInput · input + sumOutput · output
 //
-// A register is [member][node][element], so neighbouring threads read and write neighbouring addresses.
-// `derivative` and NODE_SIZE come from density.wgsl or ket.wgsl; src/engine/gpu/tables.ts lays out the tables.
+// One of the kernels in stages/ is appended. It defines `update`, which finds L · input for the values of one thread
+// and hands them to `finish`, and it binds its tables at 3 to 6.
 
 override WORKGROUP_SIZE: u32;
-const N = ${dimension}u;
-// Slots for each row of the sparse part of H and the drives.
-const SLOTS = ${slots}u;
+// A state too large for one binding is split into pieces, by node. `input` is then either the piece being written
+// (OWN) or another one, of which only the edges count.
+override OWN: bool;
+
+alias Value = ${value};
+alias Values = array<Value, ${values}>;
 
 struct Stage {
-  // The elements of this dispatch.
+  // The threads of this dispatch, and how many there are for each member of the batch.
   first: u32,
   end: u32,
-  // A state too large for one binding is split into pieces, by node. `input` is then either the piece being
-  // written (`own`) or another one, of which only the links count.
+  threads: u32,
   nodes: u32,
-  inputNodes: u32,
-  own: u32,
+  // Values from one member to the next, in the piece being written and in `input`.
+  stride: u32,
+  inputStride: u32,
   baseFrom: u32,
   sumMode: u32,
   scale: f32,
@@ -38,55 +41,52 @@ const BASE_IS_SUM = 3u;
 const NO_SUM = 0u;
 const KEEP_SUM = 2u;
 
-struct Entry {
-  column: u32,
-  tag: u32,
-  value: vec2f,
-}
-
-struct Link {
-  source: u32,
-  entry: u32,
-}
-
 @group(0) @binding(0) var<uniform> stage: Stage;
-@group(0) @binding(1) var<storage> input: array<f32>;
-@group(0) @binding(2) var<storage> base: array<f32>;
-@group(0) @binding(3) var<storage> matrices: array<f32>;
-@group(0) @binding(4) var<storage> entries: array<Entry>;
-// Where the links of each row of each node start; after those, the bits of each node's damping.
-@group(0) @binding(5) var<storage> rows: array<u32>;
-@group(0) @binding(6) var<storage> links: array<Link>;
-@group(0) @binding(7) var<storage, read_write> output: array<f32>;
-@group(0) @binding(8) var<storage, read_write> sum: array<f32>;
+@group(0) @binding(1) var<storage> input: array<Value>;
+@group(0) @binding(2) var<storage> base: array<Value>;
+@group(0) @binding(7) var<storage, read_write> output: array<Value>;
+@group(0) @binding(8) var<storage, read_write> sum: array<Value>;
 
-fn damping(node: u32) -> f32 {
-  return bitcast<f32>(rows[stage.nodes * N + 1 + node]);
+fn field(tag: u32) -> f32 {
+  return stage.fields[tag / 4][tag % 4];
 }
 
-fn dephasing(element: u32) -> f32 {
-  return matrices[element];
-}
+// The values `y` of the input, whose derivatives are `rate`, lie `spacing` apart from `at` on.
+fn finish(at: u32, spacing: u32, y: Values, rate: Values) {
+#for k < ${values}
+  var value$k = stage.scale * rate[$k] + stage.shift * y[$k];
+#endfor
+  if stage.baseFrom == BASE_APART {
+#for k < ${values}
+    value$k += stage.baseWeight * base[at + $k * spacing];
+#endfor
+  } else if stage.baseFrom == BASE_IS_OUTPUT {
+#for k < ${values}
+    value$k += stage.baseWeight * output[at + $k * spacing];
+#endfor
+  } else if stage.baseFrom == BASE_IS_SUM {
+#for k < ${values}
+    value$k += stage.baseWeight * sum[at + $k * spacing];
+#endfor
+  }
+#for k < ${values}
+  output[at + $k * spacing] = value$k;
+#endfor
+  if stage.sumMode == NO_SUM {
+    return;
+  }
 
-fn denseRe(row: u32, column: u32) -> f32 {
-  return matrices[(N + column) * N + row];
-}
-
-fn denseIm(row: u32, column: u32) -> f32 {
-  return matrices[(2 * N + column) * N + row];
-}
-
-// An entry of H, or of a drive times its field.
-fn sparseEntry(row: u32, slot: u32) -> Entry {
-  var entry = entries[slot * N + row];
-#if ${drives}
-  entry.value *= stage.fields[entry.tag / 4][entry.tag % 4];
-#endif
-  return entry;
-}
-
-fn continues(entry: Entry) -> bool {
-  return (entry.tag & 1) == 1;
+#for k < ${values}
+  var total$k = stage.sumInput * y[$k] + stage.sumOutput * value$k;
+#endfor
+  if stage.sumMode == KEEP_SUM {
+#for k < ${values}
+    total$k += sum[at + $k * spacing];
+#endfor
+  }
+#for k < ${values}
+  sum[at + $k * spacing] = total$k;
+#endfor
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -95,31 +95,6 @@ fn main(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups) g
   if index >= stage.end {
     return;
   }
-  let block = index / NODE_SIZE;
-  let member = block / stage.nodes;
-  let node = block - member * stage.nodes;
-
-  var y = 0.0;
-  if stage.own == 1 {
-    y = input[index];
-  }
-  let origin = member * stage.inputNodes * NODE_SIZE;
-  var value = stage.scale * derivative(origin, node, index - block * NODE_SIZE, y) + stage.shift * y;
-
-  if stage.baseFrom == BASE_APART {
-    value += stage.baseWeight * base[index];
-  } else if stage.baseFrom == BASE_IS_OUTPUT {
-    value += stage.baseWeight * output[index];
-  } else if stage.baseFrom == BASE_IS_SUM {
-    value += stage.baseWeight * sum[index];
-  }
-  output[index] = value;
-
-  if stage.sumMode != NO_SUM {
-    var total = stage.sumInput * y + stage.sumOutput * value;
-    if stage.sumMode == KEEP_SUM {
-      total += sum[index];
-    }
-    sum[index] = total;
-  }
+  let member = index / stage.threads;
+  update(index - member * stage.threads, member * stage.stride, member * stage.inputStride);
 }

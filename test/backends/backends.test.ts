@@ -43,6 +43,12 @@ const EQUATIONS = {
   'driven kets': { form: 'ket', dimension: 4, im: 'dense', drives: 2, operators: ['dense', 'site', 'sparse'] },
   'kets on a ring': { form: 'ket', dimension: 9, re: 'ring', im: 'diagonal' },
 };
+const BLOCKS = {
+  'single elements': { form: 'blocks', nodes: 40, sizes: [1] },
+  'small blocks of unequal size': { form: 'blocks', nodes: 60, members: 3 },
+  'wide blocks with many edges': { form: 'blocks', nodes: 12, sizes: [28, 64, 90], edges: 9, stages: 4 },
+  'blocks without edges': { form: 'blocks', nodes: 3, edges: 0 },
+};
 const CASES = ['dynamics-coherence-start', 'dynamics-trap', 'probe-pulse', 'probe-absorption'];
 
 describe.each([
@@ -65,6 +71,16 @@ describe.each([
   test.each(Object.entries(EQUATIONS))('matches the oracle on %s', async (_, spec) => {
     expect(await check('matchOracle', spec)).toBeLessThan(rounding);
   });
+
+  if (backend === 'webgl') {
+    test('refuses a block equation, and says what to use', async () => {
+      await expect(check('matchOracle', BLOCKS['single elements'])).rejects.toThrow(/whole matrices.*Use the webgpu/);
+    });
+  } else {
+    test.each(Object.entries(BLOCKS))('matches the oracle on %s', async (_, spec) => {
+      expect(await check('matchOracle', spec)).toBeLessThan(rounding);
+    });
+  }
 
   test('does not read a register that has no weight', async () => {
     expect(await check('ignoreUnusedRegisters')).toEqual(['0', '0']);
@@ -119,6 +135,7 @@ describe.each(['Node', 'a page'])('WebGPU in %s', (place) => {
   test.each([
     ['density', { nodes: 300, members: 3, drives: 1, shifts: true, operators: ['dense', 'site'] }],
     ['ket', { form: 'ket', nodes: 500, members: 3 }],
+    ['blocks', { form: 'blocks', nodes: 200, sizes: [2, 7], members: 3, stages: 4 }],
   ])('splits a state of form %s across bindings and dispatches in two dimensions', async (_, spec) => {
     const limits = { maxStorageBufferBindingSize: 8192, maxComputeWorkgroupsPerDimension: 9 };
     const { error, largestBinding, widest, highest } = await check('withOptions', { limits, workgroupSize: 32 }, spec);

@@ -1,8 +1,9 @@
 // Seeded random equations and programs, and their comparison with the oracle.
-import { nodeSize } from '../../src/hierarchy/equation.js';
+import { nodeOffset, stateSize } from '../../src/hierarchy/blocks.js';
 import { entriesOf, zeros } from '../../src/math/complex-matrix.js';
 import { Random } from '../../src/math/random.js';
 import { largestDifference, largestMagnitude } from '../../src/math/vector.js';
+import { randomBlocks } from '../support/block-models.js';
 import { OracleBackend } from '../support/oracle.js';
 
 const PLAIN = {
@@ -22,12 +23,10 @@ const PLAIN = {
   stages: 8,
 };
 
-export function scenarioOf(changes) {
-  const spec = { ...PLAIN, ...changes };
+const list = (length, make) => Array.from({ length }, (_, k) => make(k));
+
+function randomEquation(spec, random, below) {
   const { form, dimension: n, nodes } = spec;
-  const random = new Random(spec.seed);
-  const below = (count) => Math.floor(random.uniform() * count);
-  const list = (length, make) => Array.from({ length }, (_, k) => make(k));
   const part = (shape) => {
     const [row, column] = [below(n), below(n)];
     const present = {
@@ -53,7 +52,7 @@ export function scenarioOf(changes) {
   }));
   const edgeStart = new Uint32Array(nodes + 1);
   for (let node = 0; node < nodes; node++) edgeStart[node + 1] = edgeStart[node] + (terms.length ? below(5) : 0);
-  const equation = {
+  return {
     form,
     dimension: n,
     nodes,
@@ -69,11 +68,17 @@ export function scenarioOf(changes) {
     edgeTerm: Uint32Array.from(list(edgeStart[nodes], () => below(terms.length))),
     spectrum: { decay: 1, frequency: 1 },
   };
+}
 
-  const length = nodes * nodeSize(equation);
+export function scenarioOf(changes) {
+  const spec = { ...PLAIN, ...(changes.form === 'blocks' && { drives: 1 }), ...changes };
+  const { nodes } = spec;
+  const random = new Random(spec.seed);
+  const below = (count) => Math.floor(random.uniform() * count);
+  const equation = spec.form === 'blocks' ? randomBlocks(spec) : randomEquation(spec, random, below);
   // Every other state stops short, and the rest of it must be cleared.
   const stateOf = (k) =>
-    Float64Array.from(list(k % 2 ? Math.ceil(nodes / 2) * nodeSize(equation) : length, () => random.normal()));
+    Float64Array.from(list(nodeOffset(equation, k % 2 ? Math.ceil(nodes / 2) : nodes), () => random.normal()));
   const stageAt = (k) => {
     const [input, output, sum, other] = [0, 1, 2, 3]
       .map((r) => [r, random.uniform()])
@@ -109,7 +114,7 @@ export async function prepare(backend, { equation, batch, states }) {
   await backend.load(equation, batch);
   for (const [register, members] of states.entries()) {
     for (const [member, values] of members.entries()) {
-      await backend.write(register, member, new Float64Array(equation.nodes * nodeSize(equation)).fill(7));
+      await backend.write(register, member, new Float64Array(stateSize(equation)).fill(7));
       await backend.write(register, member, values);
     }
   }

@@ -75,9 +75,10 @@ export const webGpuChecks = {
       await backend.execute(program.slice(0, 2));
       Object.assign(log, { dispatches: [], created: 0, pipelines: 0 });
       await backend.execute(program);
-      const { dispatches, created, mostMapping, limits } = log;
+      const { created, mostMapping, limits } = log;
+      const dispatches = log.dispatches.length;
       await prepare(backend, scenarioOf({ nodes: 20, members: 3, seed: 2 }));
-      return { dispatches: dispatches.length, created, inFlight: mostMapping, recompiled: log.pipelines, limits };
+      return { dispatches, created, inFlight: mostMapping, recompiled: log.pipelines, limits };
     }),
 
   /** Two backends at once on a device with the default limits, a third after them, and then the device's end. */

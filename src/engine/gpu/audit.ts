@@ -1,13 +1,11 @@
 import { InputError } from '../../errors.js';
-import { type Equation, nodeSize } from '../../hierarchy/equation.js';
+import { type AnyEquation, stateSize } from '../../hierarchy/blocks.js';
 import { Random } from '../../math/random.js';
 import { largestDifference, largestMagnitude } from '../../math/vector.js';
 import type { Backend, Batch } from '../backend.js';
-import type { Driver, Resident } from './driver.js';
-import { tablesOf } from './tables.js';
+import type { Candidate, Driver, Resident } from './driver.js';
+import { everyKindOfEdge } from './samples.js';
 
-/** Enough for the top ADO and some of the first tier. */
-const AUDITED_NODES = 12;
 /** Rounding leaves about 2e-7. */
 const LARGEST_ERROR = 2e-5;
 
@@ -23,9 +21,10 @@ export class Audit {
     this.#openReference = openReference;
   }
 
-  async check(driver: Driver, equation: Equation): Promise<void> {
-    const sample = firstNodesOf(equation);
-    const key = JSON.stringify([driver.description, tablesOf(sample).variant]);
+  async check(driver: Driver, candidate: Candidate, equation: AnyEquation): Promise<void> {
+    const sample = everyKindOfEdge(equation);
+    const edges = sample.form === 'blocks' ? [] : sample.terms.map(({ operator, re, im }) => [operator, !re, !im]);
+    const key = JSON.stringify([driver.description, candidate.identify(sample), edges]);
     if (this.#passed.has(key)) return;
 
     const batch: Batch = { members: 1, probes: [sample.nodes - 1] };
@@ -34,7 +33,7 @@ export class Audit {
       .load(sample, batch)
       .then(() => exercise(reference, sample))
       .finally(() => reference.dispose());
-    const resident = await driver.load(sample, batch);
+    const resident = await candidate.load(sample, batch);
     const got = await exercise(resident, sample).finally(() => resident.release());
     const error = largestDifference(got, wanted) / largestMagnitude(wanted);
     if (!(error <= LARGEST_ERROR)) {
@@ -48,35 +47,16 @@ export class Audit {
   }
 }
 
-/** The same operators, and so the same kernel, on the first few nodes and the edges among them. */
-function firstNodesOf(equation: Equation): Equation {
-  const nodes = Math.min(equation.nodes, AUDITED_NODES);
-  const edgeStart = new Uint32Array(nodes + 1);
-  const kept: number[] = [];
-  for (let node = 0; node < nodes; node++) {
-    for (let e = equation.edgeStart[node]; e < equation.edgeStart[node + 1]; e++) {
-      if (equation.edgeSource[e] < nodes) kept.push(e);
-    }
-    edgeStart[node + 1] = kept.length;
-  }
-  return {
-    ...equation,
-    nodes,
-    levels: undefined,
-    damping: equation.damping.slice(0, nodes),
-    edgeStart,
-    edgeSource: Uint32Array.from(kept, (e) => equation.edgeSource[e]),
-    edgeTerm: Uint32Array.from(kept, (e) => equation.edgeTerm[e]),
-  };
-}
-
 /** All that one stage, one record and one measurement give, on a random state. */
-async function exercise(target: Omit<Resident, 'release'>, equation: Equation): Promise<number[]> {
+async function exercise(target: Omit<Resident, 'release'>, equation: AnyEquation): Promise<number[]> {
   const random = new Random(1);
-  const state = Float64Array.from({ length: equation.nodes * nodeSize(equation) }, () => random.normal());
-  const scale = 1 / (equation.spectrum.frequency + largestMagnitude(equation.damping) || 1);
+  const state = Float64Array.from({ length: stateSize(equation) }, () => random.normal());
+  const scale = 1 / equation.spectrum.frequency;
   const sum = { register: 2, keep: 0, input: 0.5, output: 1 } as const;
-  const fields = equation.drives.map(({ re, im }) => 1 / (scale * (largestMagnitude(re) + largestMagnitude(im) || 1)));
+  const fields =
+    equation.form === 'blocks'
+      ? Array.from({ length: equation.driveCount }, (_, d) => 0.5 + 1 / (d + 3))
+      : equation.drives.map(({ re, im }) => 1 / (scale * (largestMagnitude(re) + largestMagnitude(im) || 1)));
   await target.write(0, 0, state);
   const { records, magnitudes } = await target.execute([
     { op: 'stage', input: 0, output: 1, base: 0, scale, shift: 0.25, baseWeight: 0.5, sum, fields },

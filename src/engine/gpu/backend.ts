@@ -1,8 +1,9 @@
-import { DeviceLostError, InputError } from '../../errors.js';
+import { DeviceLostError } from '../../errors.js';
 import type { AnyEquation } from '../../hierarchy/blocks.js';
 import type { Backend, BackendName, Batch, Instruction, Readings } from '../backend.js';
 import { Audit } from './audit.js';
 import type { Driver, Resident } from './driver.js';
+import { chooseKernel } from './tuner.js';
 
 /** A driver takes a few seconds to come back from a reset. */
 const REOPEN_DELAYS_MS = [0, 500, 1500, 3000];
@@ -34,21 +35,18 @@ export class GpuBackend implements Backend {
   }
 
   async load(equation: AnyEquation, batch: Batch): Promise<void> {
-    if (equation.form === 'blocks') {
-      throw new InputError('backend', `${this.name} cannot run a hierarchy of unequal blocks`, 'Use the cpu backend');
-    }
     this.#unload();
     if (this.#driver.loss()) await this.#replaceDriver();
-    await this.#audit?.check(this.#driver, equation);
-    this.#resident = await this.#driver.load(equation, batch);
+    const kernel = await chooseKernel(this.#driver, this.#audit, equation, batch);
+    this.#resident = await kernel.load(equation, batch);
   }
 
-  async write(register: number, member: number, values: Float64Array): Promise<void> {
-    return this.#loaded().write(register, member, values);
+  async write(register: number, member: number, values: Float64Array, first?: number): Promise<void> {
+    return this.#loaded().write(register, member, values, first);
   }
 
-  async read(register: number, member: number): Promise<Float64Array> {
-    return this.#loaded().read(register, member);
+  async read(register: number, member: number, first?: number, count?: number): Promise<Float64Array> {
+    return this.#loaded().read(register, member, first, count);
   }
 
   async execute(program: Instruction[], signal?: AbortSignal): Promise<Readings> {

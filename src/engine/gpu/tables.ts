@@ -1,5 +1,6 @@
 import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { entriesOf, type MatrixEntry } from '../../math/complex-matrix.js';
+import { type TermRows, termRowsOf } from './links.js';
 
 /** What the kernels are specialised to. It does not depend on the graph. */
 export interface Variant {
@@ -28,22 +29,9 @@ export interface Tables {
    */
   entries: Uint32Array<ArrayBuffer>;
   /** For each term, the rows that it touches and where each starts in `entries`. */
-  termRows: { row: number; entry: number }[][];
+  termRows: TermRows;
   /** Roughly how many products one element of L · y takes. */
   cost: number;
-}
-
-export interface NodeRange {
-  first: number;
-  count: number;
-}
-
-/** The edges from one range of nodes into another, listed under each row that they touch. */
-interface Links {
-  /** [node][row], and the end. */
-  starts: Uint32Array<ArrayBuffer>;
-  /** Pairs: the source, counted from the start of its range, and the index of an entry. */
-  pairs: Uint32Array<ArrayBuffer>;
 }
 
 export function tablesOf(equation: Equation): Tables {
@@ -82,10 +70,9 @@ export function tablesOf(equation: Equation): Tables {
   const jumpProducts = jumps.length ? appendJumps(entries, equation) : 0;
   const termRows = appendTerms(entries, equation);
 
-  const edgeEntries = equation.edgeTerm.reduce(
-    (total, term) => total + equation.operators[terms[term].operator].length,
-    0,
-  );
+  const termSizes = Uint32Array.from(terms, ({ operator }) => equation.operators[operator].length);
+  let edgeEntries = 0;
+  for (let e = 0; e < equation.edgeTerm.length; e++) edgeEntries += termSizes[equation.edgeTerm[e]];
   const perRow = slots + (Number(denseRe) + Number(denseIm)) * n + edgeEntries / (equation.nodes * n);
   const variant = {
     ket: equation.form === 'ket',
@@ -154,9 +141,9 @@ function appendJumps(entries: number[], { jumps, dimension: n }: Equation): numb
   return products;
 }
 
-function appendTerms(entries: number[], { operators, terms, dimension: n }: Equation): Tables['termRows'] {
+function appendTerms(entries: number[], { operators, terms, dimension: n }: Equation): TermRows {
   const operatorRows = operators.map((operator) => byRow(operator, n).filter((row) => row.length > 0));
-  return terms.map((term) => {
+  const lists = terms.map((term) => {
     const offset = ((-term.shift % n) + n) % n;
     return operatorRows[term.operator].map((list) => {
       const entry = entries.length / 4;
@@ -167,39 +154,5 @@ function appendTerms(entries: number[], { operators, terms, dimension: n }: Equa
       return { row: list[0].row, entry };
     });
   });
-}
-
-/** How many links lead into each node. */
-export function linkCounts({ nodes, edgeStart, edgeTerm }: Equation, { termRows }: Tables): Uint32Array {
-  const counts = new Uint32Array(nodes);
-  for (let node = 0; node < nodes; node++) {
-    for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) counts[node] += termRows[edgeTerm[e]].length;
-  }
-  return counts;
-}
-
-/** A site's projector touches one row, so an element of an FMO node looks at 4 of its 14 edges. */
-export function linksOf(equation: Equation, { termRows }: Tables, into: NodeRange, from: NodeRange): Links {
-  const { dimension: n, edgeStart, edgeSource, edgeTerm } = equation;
-  const forEachLink = (visit: (row: number, source: number, entry: number) => void) => {
-    for (let node = 0; node < into.count; node++) {
-      for (let e = edgeStart[into.first + node]; e < edgeStart[into.first + node + 1]; e++) {
-        const source = edgeSource[e] - from.first;
-        if (source < 0 || source >= from.count) continue;
-        for (const { row, entry } of termRows[edgeTerm[e]]) visit(node * n + row, source, entry);
-      }
-    }
-  };
-
-  const starts = new Uint32Array(into.count * n + 1);
-  forEachLink((row) => starts[row + 1]++);
-  for (let row = 1; row < starts.length; row++) starts[row] += starts[row - 1];
-  const pairs = new Uint32Array(2 * starts[starts.length - 1]);
-  const next = starts.slice();
-  forEachLink((row, source, entry) => {
-    const at = 2 * next[row]++;
-    pairs[at] = source;
-    pairs[at + 1] = entry;
-  });
-  return { starts, pairs };
+  return termRowsOf(n, lists);
 }

@@ -1,8 +1,9 @@
 import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { type Batch, type Instruction, REGISTERS, type Readings, type Stage } from '../backend.js';
 import type { Resident } from '../gpu/driver.js';
+import { countLinks, linksOf } from '../gpu/links.js';
 import { Pace } from '../gpu/pace.js';
-import { linkCounts, linksOf, tablesOf } from '../gpu/tables.js';
+import { tablesOf } from '../gpu/tables.js';
 import type { Context } from './context.js';
 import type { Compiler, Programs } from './programs.js';
 import { type Texture, Textures } from './textures.js';
@@ -39,7 +40,8 @@ export class WebGlResident implements Resident {
     const tables = tablesOf(equation);
     const elements = members * nodes * size;
     const recordSize = members * probes.length * size;
-    const links = linkCounts(equation, tables).reduce((total, count) => total + count, 0);
+    const all = { first: 0, count: nodes };
+    const links = countLinks(equation, tables.termRows, all, all);
     const lengths = [
       elements,
       recordSize,
@@ -58,8 +60,7 @@ export class WebGlResident implements Resident {
     try {
       this.#registers = Array.from({ length: REGISTERS }, () => textures.reals(elements));
       this.#spare = textures.reals(elements);
-      const all = { first: 0, count: nodes };
-      const { starts, pairs } = linksOf(equation, tables, all, all);
+      const { starts, pairs } = linksOf(equation, tables.termRows, all, all);
       this.#tables = {
         matrices: textures.reals(tables.matrices),
         damping: textures.reals(new Float32Array(equation.damping)),
@@ -75,16 +76,17 @@ export class WebGlResident implements Resident {
     }
   }
 
-  async write(register: number, member: number, values: Float64Array): Promise<void> {
-    const padded = new Float32Array(this.#shape.nodes * this.#shape.nodeSize);
+  async write(register: number, member: number, values: Float64Array, first?: number): Promise<void> {
+    const length = this.#shape.nodes * this.#shape.nodeSize;
+    const padded = new Float32Array(first === undefined ? length : Math.min(values.length, length - first));
     padded.set(values.subarray(0, padded.length));
-    this.#textures.write(this.#registers[register], member * padded.length, padded);
+    this.#textures.write(this.#registers[register], member * length + (first ?? 0), padded);
     this.#context.check();
   }
 
-  async read(register: number, member: number): Promise<Float64Array> {
+  async read(register: number, member: number, first = 0, count = Infinity): Promise<Float64Array> {
     const length = this.#shape.nodes * this.#shape.nodeSize;
-    return this.#textures.read(this.#registers[register], member * length, length);
+    return this.#textures.read(this.#registers[register], member * length + first, Math.min(count, length - first));
   }
 
   /** Keeps two batches of draws in flight, and stops for the readings only when their texture is full. */

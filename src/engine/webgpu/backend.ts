@@ -5,6 +5,7 @@ import type { Driver } from '../gpu/driver.js';
 import { Connection, type DeviceSource } from './connection.js';
 import { Compiler, DEFAULT_WORKGROUP_SIZE } from './kernels.js';
 import { type Sizes, WebGpuResident } from './resident.js';
+import { kernelsFor } from './stages/index.js';
 
 /** Some drivers compute byte offsets as signed 32-bit integers. */
 const LARGEST_BINDING_BYTES = 2 ** 31 - 256;
@@ -13,6 +14,8 @@ interface WebGpuOptions extends GpuOptions {
   /** Limits below the device's own. */
   limits?: { maxStorageBufferBindingSize?: number; maxComputeWorkgroupsPerDimension?: number };
   workgroupSize?: number;
+  /** Uses this kernel wherever it can apply the equation, in place of the fastest. */
+  kernel?: string;
 }
 
 /** Undefined when there is no suitable adapter. A device that is handed in is never destroyed. */
@@ -39,11 +42,16 @@ async function openDriver(source: DeviceSource, options: WebGpuOptions): Promise
       `Give a whole number from 1 to ${largest}`,
     );
   }
-  const compiler = new Compiler(connection, sizes.workgroupSize);
+  const host = { connection, sizes, compiler: new Compiler(connection, sizes.workgroupSize) };
   return {
     description: connection.description,
     loss: () => connection.loss,
-    load: (equation, batch) => WebGpuResident.load(connection, compiler, sizes, equation, batch),
+    candidates: (offered) =>
+      kernelsFor(offered, options.kernel).map(({ name, make }) => ({
+        name,
+        identify: (equation) => make(equation).code,
+        load: (equation, batch) => WebGpuResident.load(host, make(equation), equation, batch),
+      })),
     close: async () => connection.close(),
   };
 }

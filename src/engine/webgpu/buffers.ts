@@ -1,33 +1,33 @@
-import type { Equation } from '../../hierarchy/equation.js';
+import { type AnyEquation, nodeOffset } from '../../hierarchy/blocks.js';
 import { REGISTERS } from '../backend.js';
-import { outOfMemory } from '../gpu/memory.js';
-import { linksOf, type NodeRange, type Tables } from '../gpu/tables.js';
-import { type Connection, USAGE } from './connection.js';
-import type { Layout } from './layout.js';
+import type { NodeRange } from '../gpu/links.js';
+import type { Allocator } from './allocator.js';
+import { USAGE } from './connection.js';
+import type { Layout, PieceLayout } from './layout.js';
+import { type Graph, type StageKernel, TILE_NODES } from './stages/kernel.js';
 
-/** The smallest buffer that can be bound as an array of entries. */
-const SMALLEST_BYTES = 16;
-const STORAGE = USAGE.storage | USAGE.copyFrom | USAGE.copyTo;
+/** The host builds the tables in parts of about this size, and keeps none. */
+const PART_WORDS = 2 ** 18;
 
-/** The links from one piece into another. */
-export interface Pass {
+/** The edges from one piece into another. */
+export interface Pass extends Graph<GPUBuffer> {
   from: Piece;
-  rows: GPUBuffer;
-  links: GPUBuffer;
 }
 
-export interface Piece extends NodeRange {
+export interface Piece extends PieceLayout {
   registers: GPUBuffer[];
   /** From each other piece that it depends on, and last from itself. */
   passes: Pass[];
+  /** `Probe` of copy.wgsl, for each real of a member that is recorded from this piece. */
   probes: GPUBuffer;
-  probeCount: number;
+  probedReals: number;
 }
 
 export interface Buffers {
   pieces: Piece[];
   matrices: GPUBuffer;
   entries: GPUBuffer;
+  places: GPUBuffer;
   parameters: GPUBuffer;
   readings: GPUBuffer;
   /** One is mapped while the submission that fills the other runs. */
@@ -36,54 +36,9 @@ export interface Buffers {
   spare: GPUBuffer;
 }
 
-/** Hands out buffers, and keeps count so that it can say how far the memory went. */
-export class Allocator {
-  readonly #connection: Connection;
-  readonly #neededBytes: number;
-  readonly #buffers: GPUBuffer[] = [];
-
-  constructor(connection: Connection, neededBytes: number) {
-    this.#connection = connection;
-    this.#neededBytes = neededBytes;
-  }
-
-  empty(bytes: number, usage = STORAGE): Promise<GPUBuffer> {
-    return this.#checked((device) => {
-      const buffer = device.createBuffer({ size: Math.max(bytes, SMALLEST_BYTES), usage });
-      this.#buffers.push(buffer);
-      return buffer;
-    });
-  }
-
-  /** A buffer with these arrays, one after another. */
-  async filled(...arrays: (Uint32Array<ArrayBuffer> | Float32Array<ArrayBuffer>)[]): Promise<GPUBuffer> {
-    const buffer = await this.empty(arrays.reduce((bytes, array) => bytes + array.byteLength, 0));
-    await this.#checked(({ queue }) => {
-      let offset = 0;
-      for (const array of arrays) {
-        if (array.length > 0) queue.writeBuffer(buffer, offset, array);
-        offset += array.byteLength;
-      }
-    });
-    return buffer;
-  }
-
-  release(): void {
-    for (const buffer of this.#buffers.splice(0)) buffer.destroy();
-  }
-
-  #checked<T>(calls: (device: GPUDevice) => T): Promise<T> {
-    const granted = this.#buffers.reduce((bytes, { size }) => bytes + size, 0);
-    return this.#connection.checked(
-      () => calls(this.#connection.device),
-      () => outOfMemory(this.#neededBytes, granted),
-    );
-  }
-}
-
 interface Contents {
-  equation: Equation;
-  tables: Tables;
+  equation: AnyEquation;
+  kernel: StageKernel;
   layout: Layout;
   probes: number[];
   parameterBytes: number;
@@ -91,49 +46,62 @@ interface Contents {
 
 /** Everything that a loaded equation needs: nothing is allocated after this. */
 export async function allocateBuffers(allocator: Allocator, contents: Contents): Promise<Buffers> {
-  const { equation, tables, layout } = contents;
+  const { equation, kernel, layout } = contents;
   const pieces: Piece[] = [];
-  for (const range of layout.pieces) pieces.push(await allocatePiece(allocator, range, contents));
+  for (const piece of layout.pieces) pieces.push(await allocatePiece(allocator, piece, contents));
   for (const piece of pieces) {
-    const damping = new Float32Array(equation.damping.subarray(piece.first, piece.first + piece.count));
-    for (const from of [...sourcePieces(equation, piece, pieces), piece]) {
-      const { starts, pairs } = linksOf(equation, tables, piece, from);
-      piece.passes.push({ from, rows: await allocator.filled(starts, damping), links: await allocator.filled(pairs) });
+    for (const from of [...pieces.filter((other) => other !== piece && joined(equation, piece, other)), piece]) {
+      piece.passes.push({ from, ...(await uploadGraph(allocator, kernel, piece, from)) });
     }
   }
-  const transfer = () => allocator.empty(layout.transferBytes, USAGE.mapRead | USAGE.copyTo);
+  const uniform = USAGE.uniform | USAGE.copyTo;
+  const transfer = () => allocator.empty(layout.readingsBytes, USAGE.mapRead | USAGE.copyTo);
   return {
     pieces,
-    matrices: await allocator.filled(tables.matrices),
-    entries: await allocator.filled(tables.entries),
-    parameters: await allocator.empty(contents.parameterBytes, USAGE.uniform | USAGE.copyTo),
+    matrices: await allocator.filled(kernel.matrices, kernel.uniformMatrices ? uniform : undefined),
+    entries: await allocator.filled(kernel.entries),
+    places: await allocator.filled(kernel.packing.places),
+    parameters: await allocator.empty(contents.parameterBytes, uniform),
     readings: await allocator.empty(layout.readingsBytes),
     transfers: [await transfer(), await transfer()],
     spare: await allocator.empty(0),
   };
 }
 
-async function allocatePiece(allocator: Allocator, range: NodeRange, { layout, probes }: Contents): Promise<Piece> {
+async function allocatePiece(allocator: Allocator, piece: PieceLayout, contents: Contents): Promise<Piece> {
+  const { equation, layout, probes } = contents;
   const registers: GPUBuffer[] = [];
-  const bytes = 4 * layout.members * range.count * layout.nodeSize;
-  for (let k = 0; k < REGISTERS; k++) registers.push(await allocator.empty(bytes));
-  const here = probes.flatMap((node, position) =>
-    node >= range.first && node < range.first + range.count ? [node - range.first, position] : [],
-  );
-  return {
-    ...range,
-    registers,
-    passes: [],
-    probes: await allocator.filled(new Uint32Array(here)),
-    probeCount: here.length / 2,
-  };
+  for (let k = 0; k < REGISTERS; k++) registers.push(await allocator.empty(4 * layout.members * piece.stride));
+  const here: number[] = [];
+  let position = 0;
+  for (const node of probes) {
+    const [first, end] = [node, node + 1].map((at) => nodeOffset(equation, at) - piece.firstReal);
+    if (first >= 0 && end <= piece.reals) for (let k = 0; k < end - first; k++) here.push(first + k, position + k);
+    position += end - first;
+  }
+  const table = await allocator.filled(new Uint32Array(here));
+  return { ...piece, registers, passes: [], probes: table, probedReals: here.length / 2 };
 }
 
-/** The other pieces from which edges lead into this one. */
-function sourcePieces({ edgeStart, edgeSource }: Equation, piece: Piece, pieces: Piece[]): Piece[] {
-  const linked = new Uint8Array(pieces.length);
-  for (let e = edgeStart[piece.first]; e < edgeStart[piece.first + piece.count]; e++) {
-    linked[Math.floor(edgeSource[e] / pieces[0].count)] = 1;
+export async function uploadGraph(allocator: Allocator, kernel: StageKernel, into: NodeRange, from: NodeRange) {
+  const words = kernel.graphWords(into, from);
+  const graph = { rows: await allocator.empty(4 * words.rows), links: await allocator.empty(4 * words.links) };
+  const step = TILE_NODES * Math.ceil((into.count * PART_WORDS) / (words.rows + words.links + 1) / TILE_NODES);
+  const written = { rows: 0, links: 0 };
+  for (let done = 0; done < into.count; done += step) {
+    const nodes = { first: into.first + done, count: Math.min(step, into.count - done) };
+    const part = kernel.graph({ nodes, into, from, linkWords: written.links });
+    for (const table of ['rows', 'links'] as const) {
+      await allocator.write(graph[table], written[table], part[table]);
+      written[table] += part[table].length;
+    }
   }
-  return pieces.filter((other, k) => linked[k] && other !== piece);
+  return graph;
+}
+
+function joined({ edgeStart, edgeSource }: AnyEquation, into: NodeRange, from: NodeRange): boolean {
+  for (let e = edgeStart[into.first], end = edgeStart[into.first + into.count]; e < end; e++) {
+    if (edgeSource[e] >= from.first && edgeSource[e] < from.first + from.count) return true;
+  }
+  return false;
 }

@@ -93,6 +93,13 @@ export class Connection {
     }
   }
 
+  /** Waits until the GPU has done all that was queued. Only then do destroyed buffers give their memory back. */
+  async drain(): Promise<void> {
+    const { device } = this;
+    device.queue.submit([device.createCommandEncoder().finish()]);
+    await this.settled(device.queue.onSubmittedWorkDone());
+  }
+
   /** Leaves a host's device alive. */
   close(): void {
     if (this.#owned) this.device.destroy();

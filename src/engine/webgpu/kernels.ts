@@ -1,28 +1,24 @@
-/// <reference path="./wgsl-preprocessor.d.ts" />
-import { wgsl } from 'wgsl-preprocessor/wgsl-preprocessor.js';
-import densitySource from '../../../shaders/density.wgsl?raw';
-import ketSource from '../../../shaders/ket.wgsl?raw';
+import copySource from '../../../shaders/copy.wgsl?raw';
 import measureSource from '../../../shaders/measure.wgsl?raw';
-import recordSource from '../../../shaders/record.wgsl?raw';
-import stageSource from '../../../shaders/stage.wgsl?raw';
-import type { Variant } from '../gpu/tables.js';
 import { COMPUTE_STAGE, type Connection } from './connection.js';
+import type { StageKernel } from './stages/kernel.js';
 
 /** A whole number of warps or wavefronts everywhere, and within the limit of every device. */
 export const DEFAULT_WORKGROUP_SIZE = 128;
 
-/** A compiled shader. Binding 0 holds its parameters; then come the buffers it reads, then those it writes. */
+/** A compiled shader. Binding 0 holds its parameters. */
 export interface Kernel {
   pipeline: GPUComputePipeline;
   layout: GPUBindGroupLayout;
 }
 
-export type Kernels = Record<'stage' | 'record' | 'measure', Kernel>;
+/** `across` is the stage for edges from another piece. */
+export type Kernels = Record<'stage' | 'across' | 'copy' | 'measure', Kernel>;
 
-/** The four-vectors of `Stage.fields` in stage.wgsl. */
-export function fieldVectors({ drives }: Variant): number {
-  return Math.ceil((1 + drives) / 4);
-}
+/** How each further buffer is bound. */
+type Binding = GPUBufferBindingType;
+export const READ: Binding = 'read-only-storage';
+export const WRITTEN: Binding = 'storage';
 
 /** Compiles each variant once for a device. */
 export class Compiler {
@@ -35,31 +31,30 @@ export class Compiler {
     this.#workgroupSize = workgroupSize;
   }
 
-  async kernels(variant: Variant): Promise<Kernels> {
-    const source = stageSource + (variant.ket ? ketSource : densitySource);
-    const code = preprocess(source, { ...variant, fieldVectors: fieldVectors(variant) });
-    const [stage, record, measure] = await Promise.all([
-      this.kernel(code, { reads: 6, writes: 2 }),
-      this.kernel(recordSource, { reads: 2, writes: 1 }),
-      this.kernel(measureSource, { reads: 1, writes: 1 }),
+  async kernels({ code, uniformMatrices }: StageKernel, pieces: number): Promise<Kernels> {
+    const bindings: Binding[] = [READ, READ, uniformMatrices ? 'uniform' : READ, READ, READ, READ, WRITTEN, WRITTEN];
+    const [stage, across, copy, measure] = await Promise.all([
+      this.kernel(code, bindings, { OWN: 1 }),
+      this.kernel(code, bindings, { OWN: Number(pieces === 1) }),
+      this.kernel(copySource, [READ, READ, WRITTEN, WRITTEN]),
+      this.kernel(measureSource, [READ, WRITTEN]),
     ]);
-    return { stage, record, measure };
+    return { stage, across, copy, measure };
   }
 
-  kernel(code: string, buffers: BufferCounts, constants: Record<string, number> = {}): Promise<Kernel> {
+  kernel(code: string, buffers: Binding[], constants: Record<string, number> = {}): Promise<Kernel> {
     const key = JSON.stringify(constants) + code;
     const kernel = this.#compiled.get(key) ?? this.#compile(code, buffers, constants);
     this.#compiled.set(key, kernel);
     return kernel;
   }
 
-  async #compile(code: string, { reads, writes }: BufferCounts, constants: Record<string, number>): Promise<Kernel> {
+  async #compile(code: string, bindings: Binding[], constants: Record<string, number>): Promise<Kernel> {
     const connection = this.#connection;
     const { device } = connection;
     const buffers: GPUBufferBindingLayout[] = [
       { type: 'uniform', hasDynamicOffset: true },
-      ...Array(reads).fill({ type: 'read-only-storage' }),
-      ...Array(writes).fill({ type: 'storage' }),
+      ...bindings.map((type) => ({ type })),
     ];
     const { module, layout } = await connection.checked(() => ({
       module: device.createShaderModule({ code }),
@@ -73,21 +68,6 @@ export class Compiler {
     });
     return { pipeline: await connection.settled(pipeline), layout };
   }
-}
-
-interface BufferCounts {
-  reads: number;
-  writes: number;
-}
-
-/** The preprocessor takes a tagged template, so the file is cut at each placeholder to look like one. */
-function preprocess(source: string, values: Record<string, number | boolean>): string {
-  const parts = source.split(/\$\{(\w+)\}/);
-  const names = parts.filter((_, k) => k % 2 === 1);
-  return wgsl(
-    parts.filter((_, k) => k % 2 === 0),
-    ...names.map((name) => values[name]),
-  );
 }
 
 export function bindGroupOf(

@@ -1,9 +1,9 @@
 import arithmeticSource from '../../../shaders/peak-arithmetic.wgsl?raw';
 import bandwidthSource from '../../../shaders/peak-bandwidth.wgsl?raw';
 import { bestRate, PEAK, type Peaks, peakInput } from '../gpu/peaks.js';
-import { Allocator } from './buffers.js';
+import { Allocator } from './allocator.js';
 import { Connection, type DeviceSource, USAGE } from './connection.js';
-import { bindGroupOf, Compiler, DEFAULT_WORKGROUP_SIZE } from './kernels.js';
+import { bindGroupOf, Compiler, DEFAULT_WORKGROUP_SIZE, READ, WRITTEN } from './kernels.js';
 import { workgroupsFor } from './submission.js';
 
 /** The bandwidth and arithmetic peak of the adapter that a backend would get; undefined when there is none. */
@@ -23,7 +23,7 @@ export async function measurePeaks(source: DeviceSource): Promise<Peaks | undefi
     device.queue.writeBuffer(factor, 0, new Float32Array(4).fill(PEAK.factor));
 
     const rate = async (code: string, threads: number, work: number, constants?: Record<string, number>) => {
-      const kernel = await compiler.kernel(code, { reads: 1, writes: 1 }, constants);
+      const kernel = await compiler.kernel(code, [READ, WRITTEN], constants);
       const bindings = bindGroupOf(device, kernel, { buffer: factor }, arrays);
       return bestRate(work, async (repeats) => {
         await connection.checked(() => {

@@ -1,22 +1,30 @@
-import type { Equation } from '../../hierarchy/equation.js';
+import { type AnyEquation, driveCountOf } from '../../hierarchy/blocks.js';
 import type { Batch, Instruction, Readings } from '../backend.js';
 import type { Resident } from '../gpu/driver.js';
 import { Pace } from '../gpu/pace.js';
-import { tablesOf } from '../gpu/tables.js';
-import { Allocator, allocateBuffers, type Buffers } from './buffers.js';
+import { Allocator } from './allocator.js';
+import { allocateBuffers, type Buffers } from './buffers.js';
 import { type Connection, MAP_READ } from './connection.js';
-import { Dispatches } from './dispatches.js';
-import { type Compiler, fieldVectors } from './kernels.js';
+import { Dispatches, type Span } from './dispatches.js';
+import type { Compiler } from './kernels.js';
 import { type Layout, planLayout } from './layout.js';
+import { fieldVectors, type StageKernel } from './stages/kernel.js';
 import { type Grid, MOST_DISPATCHES, ParameterBlock, Submission } from './submission.js';
 
 /** `Stage` in stage.wgsl, up to its fields. */
-const STAGE_HEADER_BYTES = 48;
+const STAGE_HEADER_BYTES = 64;
 /** A stage that would overrun a submission is cut into slices, but none smaller than this. */
 const SMALLEST_SLICE = 4096;
 
 export interface Sizes extends Grid {
   bindingBytes: number;
+}
+
+/** A device, its limits and the code compiled for it. */
+export interface Host {
+  connection: Connection;
+  compiler: Compiler;
+  sizes: Sizes;
 }
 
 interface Parts {
@@ -35,23 +43,28 @@ export class WebGpuResident implements Resident {
   readonly #parts: Parts;
   readonly #pace = new Pace();
 
-  static async load(connection: Connection, compiler: Compiler, sizes: Sizes, equation: Equation, batch: Batch) {
+  static async load({ connection, compiler, sizes }: Host, kernel: StageKernel, equation: AnyEquation, batch: Batch) {
     const { device } = connection;
-    // The buffers of the last equation give their memory back only once a later submission is done.
-    device.queue.submit([device.createCommandEncoder().finish()]);
-    await connection.settled(device.queue.onSubmittedWorkDone());
-    const tables = tablesOf(equation);
-    const layout = planLayout(equation, tables, batch, sizes.bindingBytes);
-    const kernels = await compiler.kernels(tables.variant);
+    await connection.drain();
+    const layout = planLayout(equation, kernel, batch, sizes.bindingBytes);
+    const kernels = await compiler.kernels(kernel, layout.pieces.length);
     const alignment = device.limits.minUniformBufferOffsetAlignment;
-    const stride = alignment * Math.ceil((STAGE_HEADER_BYTES + 16 * fieldVectors(tables.variant)) / alignment);
+    const stride = alignment * Math.ceil((STAGE_HEADER_BYTES + 16 * fieldVectors(driveCountOf(equation))) / alignment);
     const parameters = new ParameterBlock(stride, MOST_DISPATCHES + layout.pieces.length);
     const allocator = new Allocator(connection, layout.totalBytes);
     try {
-      const contents = { equation, tables, layout, probes: batch.probes, parameterBytes: parameters.bytes.byteLength };
+      const contents = { equation, kernel, layout, probes: batch.probes, parameterBytes: parameters.bytes.byteLength };
       const buffers = await allocateBuffers(allocator, contents);
-      const dispatches = new Dispatches(device, kernels, buffers, layout, stride);
-      const { cost } = tables;
+      const { cost, valueSize, packing } = kernel;
+      const dispatches = new Dispatches({
+        device,
+        kernels,
+        buffers,
+        layout,
+        valueSize,
+        packing,
+        parameterStride: stride,
+      });
       return new WebGpuResident({ connection, grid: sizes, layout, cost, allocator, buffers, parameters, dispatches });
     } catch (error) {
       allocator.release();
@@ -63,38 +76,44 @@ export class WebGpuResident implements Resident {
     this.#parts = parts;
   }
 
-  async write(register: number, member: number, values: Float64Array): Promise<void> {
-    const { connection, buffers, layout } = this.#parts;
+  async write(register: number, member: number, values: Float64Array, first?: number): Promise<void> {
+    const { connection, grid, buffers, parameters, dispatches } = this.#parts;
     const { device } = connection;
-    await connection.checked(() => {
+    const clear = () => {
       const encoder = device.createCommandEncoder();
-      for (const { registers, first, count } of buffers.pieces) {
-        const size = count * layout.nodeSize;
-        const given = new Float32Array(values.subarray(first * layout.nodeSize, first * layout.nodeSize + size));
-        const offset = 4 * member * size;
-        if (given.length > 0) device.queue.writeBuffer(registers[register], offset, given);
-        encoder.clearBuffer(registers[register], offset + given.byteLength, 4 * (size - given.length));
+      for (const { registers, stride } of buffers.pieces) {
+        encoder.clearBuffer(registers[register], 4 * member * stride, 4 * stride);
       }
       device.queue.submit([encoder.finish()]);
-    });
+    };
+    if (first === undefined) await connection.checked(clear);
+    let done = 0;
+    for (const span of this.#spans(member, first ?? 0, values.length)) {
+      // The host keeps a copy of each span until the GPU has taken it.
+      if (done > 0) await connection.drain();
+      await connection.checked(() => {
+        device.queue.writeBuffer(buffers.readings, 0, new Float32Array(values.subarray(done, done + span.count)));
+        const submission = new Submission(parameters);
+        dispatches.write(submission, register, span);
+        submission.submit(device, grid, buffers);
+      });
+      done += span.count;
+    }
   }
 
-  async read(register: number, member: number): Promise<Float64Array> {
-    const { connection, buffers, layout } = this.#parts;
-    const { device } = connection;
+  async read(register: number, member: number, first = 0, count = Infinity): Promise<Float64Array> {
+    const { connection, grid, buffers, parameters, dispatches } = this.#parts;
     const [transfer] = buffers.transfers;
-    const values = new Float64Array(buffers.pieces.reduce((nodes, { count }) => nodes + count, 0) * layout.nodeSize);
-    for (const { registers, first, count } of buffers.pieces) {
-      const pieceBytes = 4 * count * layout.nodeSize;
-      for (let done = 0; done < pieceBytes; done += layout.transferBytes) {
-        const bytes = Math.min(layout.transferBytes, pieceBytes - done);
-        const copy = () => {
-          const encoder = device.createCommandEncoder();
-          encoder.copyBufferToBuffer(registers[register], member * pieceBytes + done, transfer, 0, bytes);
-          device.queue.submit([encoder.finish()]);
-        };
-        await this.#fetch(copy, transfer, bytes, (part) => values.set(part, first * layout.nodeSize + done / 4));
-      }
+    const spans = [...this.#spans(member, first, count)];
+    const values = new Float64Array(spans.reduce((total, span) => total + span.count, 0));
+    for (const span of spans) {
+      const submit = () => {
+        const submission = new Submission(parameters);
+        dispatches.read(submission, register, span);
+        submission.submit(connection.device, grid, buffers, transfer);
+      };
+      const at = span.piece.firstReal + span.first - first;
+      await this.#fetch(submit, transfer, 4 * span.count, (part) => values.set(part, at));
     }
     return values;
   }
@@ -131,6 +150,18 @@ export class WebGpuResident implements Resident {
     this.#parts.allocator.release();
   }
 
+  /** Cuts a range of a member's state into spans that each lie in one piece and fit the readings. */
+  *#spans(member: number, start: number, count: number): Generator<Span> {
+    const { buffers, layout } = this.#parts;
+    const most = layout.readingsBytes / 4;
+    for (const piece of buffers.pieces) {
+      const end = Math.min(piece.reals, start + count - piece.firstReal);
+      for (let first = Math.max(0, start - piece.firstReal); first < end; first += most) {
+        yield { piece, member, first, count: Math.min(most, end - first) };
+      }
+    }
+  }
+
   /** Cuts a program into submissions. They share their parameter block: each must be submitted before the next is made. */
   *#submissions(program: Instruction[]): Generator<Submission> {
     const { buffers, layout, cost, parameters, dispatches } = this.#parts;
@@ -151,10 +182,10 @@ export class WebGpuResident implements Resident {
         continue;
       }
       for (const piece of buffers.pieces) {
-        const elements = dispatches.elements(piece);
+        const threads = layout.members * piece.threads;
         for (const pass of piece.passes) {
-          for (let first = 0; first < elements; ) {
-            const count = Math.min(elements - first, Math.max(Math.floor(this.#pace.budget / cost), SMALLEST_SLICE));
+          for (let first = 0; first < threads; ) {
+            const count = Math.min(threads - first, Math.max(Math.floor(this.#pace.budget / cost), SMALLEST_SLICE));
             if (lacksRoom(count * cost, 0)) yield* flush();
             dispatches.stage(submission, instruction, piece, pass, first, first + count);
             submission.work += count * cost;

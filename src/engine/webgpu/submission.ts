@@ -47,7 +47,7 @@ export function workgroupsFor(threads: number, grid: Grid): [number, number] {
 
 /** Dispatches that go to the GPU together, and the readings that they will leave. */
 export class Submission {
-  /** In the units of `Tables.cost`. */
+  /** In products, as `StageKernel.cost` is. */
   work = 0;
   readingsBytes = 0;
   readonly #parameters: ParameterBlock;
@@ -80,11 +80,12 @@ export class Submission {
     return Math.max(this.readingsBytes, 4);
   }
 
-  submit(device: GPUDevice, grid: Grid, buffers: Buffers, transfer: GPUBuffer): void {
+  /** Without a transfer buffer, the readings are what the host wrote there, and nothing comes back. */
+  submit(device: GPUDevice, grid: Grid, buffers: Buffers, transfer?: GPUBuffer): void {
     const { bytes, stride } = this.#parameters;
     if (this.dispatches > 0) device.queue.writeBuffer(buffers.parameters, 0, bytes, 0, this.dispatches * stride);
     const encoder = device.createCommandEncoder();
-    encoder.clearBuffer(buffers.readings, 0, this.transferBytes);
+    if (transfer) encoder.clearBuffer(buffers.readings, 0, this.transferBytes);
     const pass = encoder.beginComputePass();
     for (const [k, { kernel, bindings, threads }] of this.#dispatches.entries()) {
       if (kernel !== this.#dispatches[k - 1]?.kernel) pass.setPipeline(kernel.pipeline);
@@ -92,7 +93,7 @@ export class Submission {
       pass.dispatchWorkgroups(...workgroupsFor(threads, grid));
     }
     pass.end();
-    encoder.copyBufferToBuffer(buffers.readings, 0, transfer, 0, this.transferBytes);
+    if (transfer) encoder.copyBufferToBuffer(buffers.readings, 0, transfer, 0, this.transferBytes);
     device.queue.submit([encoder.finish()]);
   }
 

@@ -19,8 +19,8 @@ fn product(matrix: u32, entry: Entry, other: u32, left: bool) -> f32 {
 // The tiers above and below. Only links whose operator has something in `row` are listed.
 fn neighbours(origin: u32, node: u32, row: u32, other: u32, left: bool) -> f32 {
   var total = 0.0;
-  let end = rows[node * N + row + 1];
-  for (var l = rows[node * N + row]; l < end; l++) {
+  let end = firstLink(node, row + 1);
+  for (var l = firstLink(node, row); l < end; l++) {
     let link = links[l];
     for (var e = link.entry; ; e++) {
       let entry = entries[e];
@@ -62,7 +62,7 @@ fn derivative(origin: u32, node: u32, element: u32, y: f32) -> f32 {
   let j = element % N;
   var left = neighbours(origin, node, i, j, true);
   var right = neighbours(origin, node, j, i, false);
-  if stage.own == 0 {
+  if !OWN {
     return left + right;
   }
 

@@ -14,8 +14,8 @@ fn derivative(origin: u32, node: u32, element: u32, y: f32) -> f32 {
   let row = element / 2;
   let part = element % 2;
   var total = 0.0;
-  let end = rows[node * N + row + 1];
-  for (var l = rows[node * N + row]; l < end; l++) {
+  let end = firstLink(node, row + 1);
+  for (var l = firstLink(node, row); l < end; l++) {
     let link = links[l];
     for (var e = link.entry; ; e++) {
       let entry = entries[e];
@@ -25,7 +25,7 @@ fn derivative(origin: u32, node: u32, element: u32, y: f32) -> f32 {
       }
     }
   }
-  if stage.own == 0 {
+  if !OWN {
     return total;
   }
 
