@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { buildCli } from './build-cli.mjs';
 import { buildPage } from './build-page.mjs';
+import { buildPrint } from './build-print.mjs';
 import { noticesOf, recordPackages } from './notices.mjs';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -30,6 +31,7 @@ const forNode = { ...shared, platform: 'node', mainFields: ['module', 'main'], e
 
 const parts = {
   cli: () => buildCli(forNode),
+  print: () => buildPrint(forNode),
   async node() {
     rmSync('dist/node', { recursive: true, force: true });
     await build({

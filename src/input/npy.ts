@@ -68,7 +68,7 @@ function columnMajorPlace(rowMajorPlace: number, shape: number[]): number {
   return place;
 }
 
-function headerOf(bytes: Uint8Array, name: string) {
+export function headerOf(bytes: Uint8Array, name: string) {
   const damaged = () => new InputError(name, 'the NPY header is truncated or damaged', 'Save the array again');
   if (!isNpy(bytes) || bytes.length < 12 || bytes[6] < 1 || bytes[6] > 3) throw damaged();
   const view = new DataView(bytes.buffer, bytes.byteOffset);

@@ -54,7 +54,7 @@ export interface Axis {
   /** Empty for a pure number. */
   unit: string;
   log?: boolean;
-  /** Fixes the range, for curves with poles. */
+  /** Fixes the range, as for curves with poles. An infinite end follows the data. */
   range?: [number, number];
 }
 

@@ -5,6 +5,7 @@ import { exitStatusOf, STATUS } from './status.js';
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   run: async () => (await import('./run.js')).addRunCommand,
   plan: async () => (await import('./plan.js')).addPlanCommand,
+  plot: async () => (await import('./plot.js')).addPlotCommand,
   merge: async () => (await import('./merge.js')).addMergeCommand,
   slurm: async () => (await import('./slurm.js')).addSlurmCommand,
   example: async () => (await import('./example.js')).addExampleCommand,

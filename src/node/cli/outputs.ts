@@ -1,21 +1,21 @@
-import { once } from 'node:events';
-import { realpathSync } from 'node:fs';
+import { fstatSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { InputError } from '../../errors.js';
+import { InputError, RunError } from '../../errors.js';
 import { alternatives, shown } from '../../input/wording.js';
 import { viewOf } from '../../library/catalogue.js';
 import { jsonPieces } from '../../output/json.js';
 import type { EnsembleResult } from '../../run/ensemble/result.js';
 import type { Result } from '../../run/result.js';
-import { blocksOf, type Contents, checkWritable, removeScratchFiles, writeAtomically } from '../files.js';
+import { blocksOf, type Contents, checkWritable, reasonOf, removeScratchFiles, writeAtomically } from '../files.js';
+import { PICTURE_FORMATS, pictureFor } from './pictures.js';
 import { exitStatusOf, STATUS, say } from './status.js';
 import { summaryOf } from './summary.js';
 
 type AnyResult = Result | EnsembleResult;
 
-const STANDARD_OUTPUT = '-';
+export const STANDARD_STREAM = '-';
 
 const FORMATS: Record<string, (result: AnyResult) => Promise<Contents>> = {
   '.json': async (result) => jsonPieces(result),
@@ -37,30 +37,33 @@ export function addOutputOptions(command: Command): Command {
       'write the result: .json, .npz, .csv, or - for standard output; can be repeated',
       collect,
     )
-    .option('--plot <file.svg>', 'draw the figures');
+    .option('--plot <file>', 'draw the figures: .svg, .pdf or .png');
 }
 
 /** The outputs asked for, known to be writable. Without --out the result is piped on, or else saved under `source`'s name. */
 export async function checkedOutputs(options: Partial<Outputs>, source: string): Promise<Outputs> {
-  const fallback = process.stdout.isTTY ? `${basename(source, extname(source))}.result.json` : STANDARD_OUTPUT;
+  const fallback = process.stdout.isTTY ? `${basename(source, extname(source))}.result.json` : STANDARD_STREAM;
   const outputs = { out: options.out ?? [fallback], plot: options.plot };
   for (const [option, path] of filesOf(outputs)) {
-    const extensions = option === '--plot' ? ['.svg'] : Object.keys(FORMATS);
-    await checkWritable(path, option);
-    if (!extensions.includes(extname(path).toLowerCase())) {
-      throw new InputError(
-        option,
-        `${shown(basename(path))} names no known format`,
-        `End it in ${alternatives(extensions)}`,
-      );
-    }
+    await checkFormat(path, option, option === '--plot' ? PICTURE_FORMATS : Object.keys(FORMATS));
   }
   checkNotOverwritten(source, outputs);
   return outputs;
 }
 
+/** Refuses a file that cannot be written, or whose name has none of these endings. */
+export async function checkFormat(path: string, option: string, extensions: string[]): Promise<void> {
+  await checkWritable(path, option);
+  if (extensions.includes(extname(path).toLowerCase())) return;
+  throw new InputError(
+    option,
+    `${shown(basename(path))} names no known format`,
+    `End it in ${alternatives(extensions)}`,
+  );
+}
+
 function filesOf({ out, plot }: Outputs): [option: string, path: string][] {
-  const files = out.filter((path) => path !== STANDARD_OUTPUT).map((path): [string, string] => ['--out', path]);
+  const files = out.filter((path) => path !== STANDARD_STREAM).map((path): [string, string] => ['--out', path]);
   return plot === undefined ? files : [...files, ['--plot', plot]];
 }
 
@@ -93,7 +96,7 @@ export async function deliver(result: AnyResult, outputs: Outputs, { quiet = fal
   const rescued = written.length === 0 ? await rescue(result).catch(() => undefined) : undefined;
   const { plot } = outputs;
   if (plot !== undefined) await attempt(writePlot(result, plot).then(() => written.push(plot)));
-  const files = written.filter((path) => path !== STANDARD_OUTPUT);
+  const files = written.filter((path) => path !== STANDARD_STREAM);
   if (!quiet) await attempt(summaryOf(result, files).then(say));
   for (const warning of result.warnings) say(`warning: ${warning}`);
   if (status === STATUS.notConverged) say('not converged: this is the best result that was reached.');
@@ -110,18 +113,33 @@ async function rescue(result: AnyResult): Promise<string> {
 }
 
 export async function writeResult(result: AnyResult, path: string): Promise<void> {
-  if (path !== STANDARD_OUTPUT) return writeAtomically(path, await FORMATS[extname(path).toLowerCase()](result));
+  await write(path, await FORMATS[path === STANDARD_STREAM ? '.json' : extname(path).toLowerCase()](result));
+}
+
+/** To a file, or to standard output. */
+export async function write(path: string, contents: Contents): Promise<void> {
+  if (path !== STANDARD_STREAM) return writeAtomically(path, contents);
   try {
-    for (const block of blocksOf(jsonPieces(result))) {
-      if (!process.stdout.write(block)) await once(process.stdout, 'drain');
-    }
+    for (const block of blocksOf(contents)) await writeOut(block);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+    // A reader that has seen enough, such as `head`, closes the pipe.
+    if ((error as NodeJS.ErrnoException).code === 'EPIPE') return;
+    throw new RunError(`Cannot write to standard output: ${reasonOf(error)}. What was written there is incomplete.`);
   }
+}
+
+/** Node's stream drops the rest of a block that a file takes only in part, so a file is written directly. */
+async function writeOut(block: string | Uint8Array): Promise<void> {
+  const { stdout } = process;
+  if (fstatSync(stdout.fd).isFile()) return writeFileSync(stdout.fd, block);
+  await new Promise<void>((done, fail) => stdout.write(block, (error) => (error ? fail(error) : done())));
 }
 
 async function writePlot(result: AnyResult, path: string): Promise<void> {
   const { figuresOf } = await import('../../output/figures.js');
+  const { chosenFigures } = await import('../../output/choice.js');
   const { drawSheet } = await import('../../output/svg/sheet.js');
-  await writeAtomically(path, drawSheet(await figuresOf(result, await viewOf(result)), result.job.title));
+  const figures = chosenFigures(await figuresOf(result, await viewOf(result)));
+  await writeAtomically(path, await pictureFor(path, drawSheet(figures, result.job.title)));
 }

@@ -39,11 +39,14 @@ export function extentOf(values: Iterable<number | null>, log = false): Extent {
 
 /** `count` is the number of ticks to aim at, and `margin` the share of the axis left free at each end. */
 export function rulerFor(axis: Axis, data: Extent, count: number, margin: number): Ruler {
-  const given = extentOf(axis.range ?? [], axis.log);
-  const fixed = given.least < given.most;
-  const extent = fixed ? { ...given, whole: data.whole } : data;
+  const [from, to] = (axis.range ?? [])
+    .map((end) => extentOf([end], axis.log).least)
+    .map((end) => (end < Infinity ? end : undefined));
+  const given = { least: from ?? data.least, most: to ?? data.most, whole: data.whole };
+  const fixed = (from ?? to) !== undefined && given.least < given.most;
+  const extent = fixed ? given : data;
   if (!axis.log) return linearRuler(axis, extent, count, fixed ? 0 : margin);
-  const least = fixed ? extent.least : Math.max(extent.least, extent.most / 10 ** MOST_DECADES);
+  const least = fixed && from ? from : Math.max(extent.least, extent.most / 10 ** MOST_DECADES);
   return logRuler(axis, { ...extent, least }, count, fixed ? 0 : margin);
 }
 

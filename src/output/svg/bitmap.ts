@@ -31,3 +31,16 @@ export function bitmapUrl(indices: Uint8Array, width: number, palette: string[])
   ];
   return `data:image/png;base64,${btoa(file.map((byte) => String.fromCharCode(byte)).join(''))}`;
 }
+
+const AFTER_HEADER = 33;
+const INCHES_PER_METRE = 1 / 0.0254;
+
+/** A PNG file with its resolution stated, so that it is placed at the size it was drawn for. */
+export function withResolution(png: Uint8Array, dotsPerInch: number): Uint8Array {
+  const perMetre = bigEndian(Math.round(dotsPerInch * INCHES_PER_METRE));
+  const start = [...png.subarray(0, AFTER_HEADER), ...chunk('pHYs', [...perMetre, ...perMetre, 1])];
+  const file = new Uint8Array(start.length + png.length - AFTER_HEADER);
+  file.set(start);
+  file.set(png.subarray(AFTER_HEADER), start.length);
+  return file;
+}

@@ -2,7 +2,7 @@ import { differences, isTree, joinKey, type Tree } from '../../job/paths.js';
 import type { SweepPoint } from './result.js';
 
 /** The names of the grids that results are given on. */
-const GRID = /(^|\.)(time|frequency|orders)$/;
+export const GRID = /(^|\.)(time|frequency|orders)$/;
 
 /** The same shape, with nothing in it. */
 function blank(template: unknown): unknown {
