@@ -37,8 +37,13 @@ export function readouts(entries: [name: string, value: string, className?: stri
   return make('dl', { className: 'readouts' }, ...items);
 }
 
-export function callout(kind: 'warning' | 'error', message: string): HTMLElement {
-  return make('p', { className: `callout ${kind}` }, make('b', {}, kind === 'error' ? 'Error ' : 'Warning '), message);
+export function callout(kind: 'note' | 'warning' | 'error', message: string): HTMLElement {
+  return make(
+    'p',
+    { className: `callout ${kind}` },
+    make('b', {}, { note: 'Note ', warning: 'Warning ', error: 'Error ' }[kind]),
+    message,
+  );
 }
 
 export function save(name: string, type: string, ...pieces: BlobPart[]): void {

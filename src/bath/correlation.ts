@@ -1,39 +1,15 @@
 // The exact C(t) of any bath, and its integrals.
 import { type Complex, complex, conjugate, plus, times } from '../math/complex.js';
 import { cotangent, phi } from '../math/special.js';
-import { brownianAt, brownianNodes } from './densities/brownian.js';
-import { drudeAt, drudeNodes } from './densities/drude.js';
-import { ohmicAt, ohmicNodes } from './densities/ohmic.js';
-import type { DensityNode } from './densities/ray.js';
-import { tableAt, tableTerms, tableTransform } from './densities/table.js';
+import { shapeOf } from './densities/catalogue.js';
+import { tableTerms, tableTransform } from './table-integrals.js';
 import type { Bath, ExponentialTerm, SpectralDensity } from './types.js';
-
-type Analytic = Exclude<SpectralDensity, { type: 'table' }>;
-
-function densityAt(density: SpectralDensity, frequency: number): number {
-  if (density.type === 'table') return tableAt(density, frequency);
-  if (density.type === 'drude') return drudeAt(density, complex(frequency)).re;
-  if (density.type === 'brownian') return brownianAt(density, complex(frequency)).re;
-  return ohmicAt(density, complex(frequency)).re;
-}
 
 /** J(ω), which is odd in ω. */
 export function spectralDensityAt(bath: Bath, frequency: number): number {
   const { densities, given } = bath;
   if (given) return noiseSpectrumAt(bath, frequency) - noiseSpectrumAt(bath, -frequency);
-  return Math.sign(frequency) * densities.reduce((sum, density) => sum + densityAt(density, Math.abs(frequency)), 0);
-}
-
-/** J′(0); infinite for a sub-Ohmic density. */
-function slopeOf(density: SpectralDensity): number {
-  if (density.type === 'table') {
-    const first = density.frequency.findIndex((frequency) => frequency > 0);
-    return density.density[first] / density.frequency[first];
-  }
-  const { reorganization } = density;
-  if (density.type === 'drude') return (2 * reorganization) / density.cutoff;
-  if (density.type === 'brownian') return (2 * reorganization * density.damping) / density.frequency ** 2;
-  return reorganization && ((Math.PI * reorganization) / density.cutoff) * 0 ** (density.exponent - 1);
+  return Math.sign(frequency) * densities.reduce((sum, density) => sum + shapeOf(density).at(Math.abs(frequency)), 0);
 }
 
 /** Re ∫₀^∞ C(t) e^(iωt) dt = J(ω) [1 + n(ω)], with its limit kT·J′(0) at ω = 0. */
@@ -41,17 +17,13 @@ export function noiseSpectrumAt(bath: Bath, frequency: number): number {
   const { densities, temperature, given } = bath;
   if (given) return exactTransform(bath, [complex(0, -frequency)])[0].re;
   if (frequency !== 0) return spectralDensityAt(bath, frequency) / -Math.expm1(-frequency / temperature);
-  return temperature && temperature * densities.reduce((sum, density) => sum + slopeOf(density), 0);
-}
-
-function nodesOf(density: Analytic, thermalRate: number): DensityNode[] {
-  if (density.type === 'drude') return drudeNodes(density, thermalRate);
-  return density.type === 'brownian' ? brownianNodes(density, thermalRate) : ohmicNodes(density, thermalRate);
+  return temperature && temperature * densities.reduce((sum, density) => sum + shapeOf(density).slope, 0);
 }
 
 /** C(t) = (1/π) ∫ J [(1 + n) e^(−iωt) + n e^(iωt)] dω, the second part along the mirror image of the first's path. */
-function analyticTerms(density: Analytic, temperature: number): ExponentialTerm[] {
-  return nodesOf(density, temperature || Number.POSITIVE_INFINITY).flatMap(({ frequency, weight }) => {
+function analyticTerms(density: SpectralDensity, temperature: number): ExponentialTerm[] {
+  const nodes = shapeOf(density).nodes?.(temperature || Infinity) ?? [];
+  return nodes.flatMap(({ frequency, weight }) => {
     const rate = complex(-frequency.im, frequency.re);
     const amplitude = times(weight, complex(1 / Math.PI));
     if (frequency.re > 40 * temperature) return [{ amplitude, rate }];
@@ -80,9 +52,7 @@ function tablesOf({ densities }: Bath) {
 
 function termsWithoutTables(bath: Bath): ExponentialTerm[] {
   if (bath.given) return bath.given.terms;
-  return remembered(bath, 0, () =>
-    bath.densities.flatMap((density) => (density.type === 'table' ? [] : analyticTerms(density, bath.temperature))),
-  );
+  return remembered(bath, 0, () => bath.densities.flatMap((density) => analyticTerms(density, bath.temperature)));
 }
 
 /**
@@ -104,8 +74,7 @@ const DEAD = 45;
 
 /** C(t) for t ≥ 0. With a Drude density Re C(0) is Infinity, and Im C(0) is its limit from above. */
 export function correlationAt(bath: Bath, time: number): Complex {
-  let jump = 0;
-  for (const density of bath.densities) if (density.type === 'drude') jump += density.reorganization * density.cutoff;
+  const jump = bath.densities.reduce((sum, density) => sum + (shapeOf(density).tail ?? 0) / 2, 0);
   if (time === 0 && jump > 0) return complex(Number.POSITIVE_INFINITY, -jump);
   const terms = correlationTerms(bath, time);
   let sumRe = 0;

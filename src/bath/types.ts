@@ -1,13 +1,9 @@
 import type { Complex } from '../math/complex.js';
+import type { SpectralDensity } from './densities/catalogue.js';
 
 // Throughout the engine ħ = k_B = 1: energies, frequencies and temperatures are per unit of the job's time.
 
-/** J(ω), with `reorganization` = (1/π) ∫₀^∞ J/ω dω. */
-export type SpectralDensity =
-  | { type: 'drude'; reorganization: number; cutoff: number }
-  | { type: 'brownian'; reorganization: number; frequency: number; damping: number }
-  | { type: 'ohmic'; reorganization: number; cutoff: number; exponent: number }
-  | { type: 'table'; frequency: number[]; density: number[] };
+export type { SpectralDensity };
 
 /** A harmonic bath. Its spectral density is the sum of `densities`. */
 export interface Bath {

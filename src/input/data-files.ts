@@ -1,6 +1,7 @@
 // Matrices and spectral densities from files of any supported format.
+
+import { checkedPoints } from '../bath/densities/table-points.js';
 import { InputError } from '../errors.js';
-import { checkedPoints } from '../model/density-table.js';
 import { isArrayFile, readArrays } from './arrays.js';
 import { LIMITS } from './limits.js';
 import { finished, readTable, type Table, type TableOptions, tableOf } from './table.js';

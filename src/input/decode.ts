@@ -46,6 +46,17 @@ export function textOf(bytes: Uint8Array, name: string): string {
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
 
+/** What a full-width space, sign or digit of a double-byte code page turns into when it is read as Windows-1252. */
+const DOUBLE_BYTE = /\ufffd[!-~\ufffd]|[¡¢£][@-~¡-ÿ]|[‚ƒ][@-~]|[¤-ÿŒ-Ÿˆ–-›]{4}/;
+
+/** The error for text at which reading has failed, if it shows that the file is in an East Asian code page. */
+export function codePageError(where: string, text: string): InputError | undefined {
+  if (!DOUBLE_BYTE.test(text)) return undefined;
+  const problem =
+    'this text is garbled: the file seems to be in an East Asian code page, such as Shift-JIS, GBK, Big5 or EUC-KR';
+  return new InputError(where, problem, 'Save it with the encoding UTF-8');
+}
+
 function decoded(bytes: Uint8Array): string {
   const wide = utf16Order(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);

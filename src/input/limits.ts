@@ -21,6 +21,7 @@ export const LIMITS = {
   /** The size of any number in a job, so that products of a few do not overflow. */
   magnitude: 1e50,
   sites: 1000,
+  labelCharacters: 60,
   latticeSites: 2500,
   /** Entries in each of `baths`, `lindblad`, `system.drive` and a sum of spectral densities. */
   listEntries: 10_000,

@@ -1,3 +1,6 @@
+import { InputError } from '../errors.js';
+import { shortened, shown } from './wording.js';
+
 export interface Scalar {
   re: number;
   im: number;
@@ -58,4 +61,15 @@ export function parseJobNumber(text: string): Scalar | undefined {
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(plain)) return undefined;
   if (/^[+-]?\d{1,3}(?:_\d{3})+(?:\.\d*)?$/.test(plain)) return parseScalar(plain.replaceAll('_', ''));
   return parseScalar(plain) ?? (plain.startsWith('(') ? undefined : parseScalar(plain.replace(',', '.')));
+}
+
+/** The error for a number such as 1,000, with each way to read it. */
+export function commaInNumber(where: string, text: string, isInList = false): InputError {
+  const readings = [
+    `group thousands (${shortened(text.replaceAll(',', ''))})`,
+    ...(/^[^,.]*,[^,.]*$/.test(text) ? [`be a decimal mark (${shortened(text.replace(',', '.'))})`] : []),
+    ...(isInList ? ['separate two numbers'] : []),
+  ];
+  const remedy = `Write it without a comma${isInList ? ', or put a space after a comma between numbers' : ''}`;
+  return new InputError(where, `the comma in ${shown(text)} may ${readings.join(' or ')}`, remedy);
 }

@@ -14,39 +14,24 @@ import {
 import { InputError, TooLargeError } from '../errors.js';
 import { LIMITS } from './limits.js';
 import { tooDeep } from './nesting.js';
-import { plainSigns } from './numbers.js';
+import { commaInNumber, plainSigns } from './numbers.js';
 import { nameSpelt } from './spelling.js';
-import { grouped, printable, shown } from './wording.js';
-
-const REMEDIES: Record<string, string> = {
-  TAB_AS_INDENT: 'Indent with spaces',
-  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around text that contains a colon',
-  TAG_RESOLVE_FAILED: 'Write plain numbers and lists, without tags',
-};
+import { grouped, shown } from './wording.js';
+import { groupedNumberIn, syntaxError } from './yaml-faults.js';
 
 export function parseYaml(text: string, name: string): { value: unknown; lineOf(key: string): number | undefined } {
   const lines = new LineCounter();
   const placeOf = (offset = 0) => `${name}:${lines.linePos(offset).line}`;
   const source = withoutJsonComments(withPlainSpacing(text));
   const composer = new Composer({ uniqueKeys: false, resolveKnownTags: false, schema: 'core', logLevel: 'silent' });
-  let firstFault: InputError | undefined;
-  function refuse(offset: number, code: string, message: string): never {
-    const problem = `this is not valid YAML or JSON: ${printable(message.split('\n')[0].slice(0, 200))}`;
-    const remedy = REMEDIES[code] ?? 'Check the brackets, commas and indentation here and just above';
-    firstFault ??= new InputError(placeOf(Math.min(offset, source.trimEnd().length)), problem, remedy);
-    throw firstFault;
-  }
-  // The composer has no option to stop at the first fault, and takes seconds to list them all in a damaged file.
-  Object.assign(composer, {
-    onError(at: number | number[] | { offset: number }, code: string, message: string, isWarning = false) {
-      if (isWarning && code !== 'TAG_RESOLVE_FAILED') return;
-      refuse(typeof at === 'number' ? at : Array.isArray(at) ? at[0] : at.offset, code, message);
-    },
-  });
   const documents: Document.Parsed[] = [];
-  for (const document of composer.compose(tokensOf(source, lines, placeOf), true, source.length)) {
-    const [fault] = document.errors;
-    if (fault) refuse(fault.pos[0], fault.code, fault.message);
+  for (const document of withoutStackTraces(() => [
+    ...composer.compose(tokensOf(source, lines, placeOf), true, source.length),
+  ])) {
+    const unknownTag = document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
+    const [first] = document.errors;
+    const fault = unknownTag && !(first?.pos[0] < unknownTag.pos[0]) ? unknownTag : first;
+    if (fault) throw syntaxError(fault, source, placeOf);
     if (isScalar(document.contents) && document.contents.value === null) continue;
     if (documents.push(document) > 1) {
       throw new InputError(placeOf(document.range[0]), 'a second document starts here', 'Keep one job in a file');
@@ -62,9 +47,21 @@ export function parseYaml(text: string, name: string): { value: unknown; lineOf(
   };
 }
 
+/** A damaged file has a fault on every line, and the parser would take seconds to record a stack trace for each. */
+function withoutStackTraces<T>(work: () => T): T {
+  const errors = Error as { stackTraceLimit?: number };
+  const limit = errors.stackTraceLimit;
+  errors.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    errors.stackTraceLimit = limit;
+  }
+}
+
 /** Text from a PDF or a web page is indented with no-break spaces, and old Macs end lines with CR. */
 function withPlainSpacing(text: string): string {
-  return text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u2000-\u200b\u202f\ufeff]/g, plainSigns);
+  return text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/g, plainSigns);
 }
 
 /** Editors allow // comments in JSON. */
@@ -111,6 +108,8 @@ function plainData(root: unknown, placeOf: (offset?: number) => string): unknown
       const problem = `the aliases expand to more than the limit of ${grouped(LIMITS.jobValues)} values`;
       throw new TooLargeError(placeOf(node.range?.[0]), problem, 'Use fewer aliases');
     }
+    const doubtful = isSeq(node) && node.flow ? groupedNumberIn(node.items) : undefined;
+    if (doubtful) throw commaInNumber(placeOf(doubtful.offset), doubtful.text, true);
     const value = isSeq(node) ? node.items.map(read) : isMap(node) ? mappingOf(node.items, node) : node.value;
     if (node.anchor) anchors.set(node.anchor, { value, size: size - before });
     return value;
@@ -118,9 +117,17 @@ function plainData(root: unknown, placeOf: (offset?: number) => string): unknown
 
   function mappingOf(pairs: { key: unknown; value: unknown }[], mapping: Node): object {
     const entries = new Map<string, unknown>();
-    for (const { key, value } of pairs) {
+    for (const [index, { key, value }] of pairs.entries()) {
       if (!isScalar(key)) throw refusal(mapping, 'a key is not a plain name', 'Check the brackets and colons');
       const name = String(key.value);
+      const before = pairs[index - 1]?.value;
+      if (
+        value === null &&
+        isScalar(before) &&
+        /^[+-]?[1-9]\d{0,2},\d{3}(\.\d*)?$/.test(`${before.source},${key.source}`)
+      ) {
+        throw commaInNumber(placeOf(key.range?.[0]), `${before.source},${key.source}`);
+      }
       if (entries.has(name)) throw refusal(key, `the key ${shown(name)} is given twice`, 'Keep one of them');
       if (value === null && /^\d+(e[-+]?\d+)?$/i.test(key.source ?? '')) {
         throw refusal(

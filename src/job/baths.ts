@@ -1,23 +1,26 @@
 // A job's `baths`, in engine units.
+
+import { type DensityInput, kindOf } from '../bath/densities/catalogue.js';
 import type { Bath, SpectralDensity } from '../bath/types.js';
 import { InputError, TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { complex, times } from '../math/complex.js';
-import { siteProjectors } from '../math/complex-matrix.js';
-import { checkedPoints, tabulatedDensity } from '../model/density-table.js';
-import type { CoupledBath } from '../model/model.js';
+import type { CoupledBath, SystemModel } from '../model/model.js';
 import { type Units, unitsNamed } from '../model/units.js';
 import { refuseBeside, requireOneOf } from './choices.js';
 import { complexListOf } from './lists.js';
 import { hermitianOf } from './matrices.js';
-import type { DensityInput, Job } from './schema/job.js';
+import type { Job } from './schema/job.js';
+import { siteBathsOf } from './site-baths.js';
 
 type BathInput = Job['baths'][number];
 
-export function bathOf(bath: BathInput, key: string, job: Job, size: number): CoupledBath {
+export function bathOf(bath: BathInput, key: string, job: Job, system: SystemModel): CoupledBath {
   const { coupling } = bath;
-  const couplings = coupling === 'sites' ? siteProjectors(size) : [hermitianOf(coupling, `${key}.coupling`, size)];
-  return { ...noiseOf(bath, key, job), couplings, equalOnSites: coupling === 'sites' };
+  const noise = noiseOf(bath, key, job);
+  if (coupling === 'sites') return siteBathsOf(bath, key, noise, system);
+  refuseBeside(bath, ['reorganizations', 'correlation', 'correlation_length'], 'a coupling other than sites', key);
+  return { ...noise, couplings: [hermitianOf(coupling, `${key}.coupling`, system.hamiltonian.size)] };
 }
 
 function noiseOf(bath: BathInput, key: string, job: Job): Bath {
@@ -36,8 +39,8 @@ function noiseOf(bath: BathInput, key: string, job: Job): Bath {
   const { spectral_density: terms = [] } = bath;
   return {
     densities: Array.isArray(terms)
-      ? terms.map((density, k) => densityOf(density, `${key}.spectral_density.${k}`, units))
-      : [densityOf(terms, `${key}.spectral_density`, units)],
+      ? terms.flatMap((density, k) => termsOf(density, `${key}.spectral_density.${k}`, units))
+      : termsOf(terms, `${key}.spectral_density`, units),
     temperature: temperature * units.temperature,
   };
 }
@@ -66,20 +69,10 @@ function givenExponentsOf(input: NonNullable<BathInput['exponents']>, key: strin
   };
 }
 
-function densityOf(density: DensityInput, key: string, { energy }: Units): SpectralDensity {
-  if (density.type === 'table') {
-    requireOneOf(density, ['file', 'points'], key);
-    return tabulatedDensity(
-      checkedPoints(density.points ?? [], (row) => `${key}.points.${row}`),
-      energy,
-    );
-  }
-  const reorganization = density.reorganization * energy;
-  if (density.type === 'brownian') {
-    return { ...density, reorganization, frequency: density.frequency * energy, damping: density.damping * energy };
-  }
-  if (density.type === 'ohmic') return { ...density, reorganization, cutoff: density.cutoff * energy };
-  requireOneOf(density, ['cutoff', 'correlation_time'], key);
-  const cutoff = density.correlation_time ? 1 / density.correlation_time : (density.cutoff as number) * energy;
-  return { type: 'drude', reorganization, cutoff };
+function termsOf(input: DensityInput, key: string, { energy }: Units): SpectralDensity[] {
+  const kind = kindOf(input);
+  const keys: Record<string, unknown> = input;
+  if (kind.oneOf) requireOneOf(keys, kind.oneOf, key);
+  if (keys.points) refuseBeside(keys, ['columns', 'units', 'quantity'], 'points', key);
+  return kind.termsOf(input, energy, key);
 }

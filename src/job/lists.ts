@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { type Complex, complex } from '../math/complex.js';
-import type { ComplexListInput, RealListInput } from './schema/parts.js';
+import type { ComplexListInput, RealListInput, VectorsInput } from './schema/parts.js';
 
 export function complexListOf(input: ComplexListInput, key: string): Complex[] {
   const { re, im } = Array.isArray(input) ? { re: input, im: undefined } : input;
@@ -23,4 +23,11 @@ export function siteWeightsOf(input: RealListInput, key: string, size: number): 
   const negative = weights.findIndex((weight) => weight < 0);
   if (negative < 0) return weights;
   throw new InputError(`${key}.${negative}`, `got ${weights[negative]}`, 'Give a number of at least 0');
+}
+
+/** One [x, y, z] for each site. */
+export function vectorsOf(input: VectorsInput, key: string, size: number): number[][] {
+  if (!Array.isArray(input)) throw new InputError(key, 'a file cannot be read here', 'Give the numbers themselves');
+  if (input.length === size) return input;
+  throw new InputError(key, `there are ${input.length} vectors for ${size} sites`, 'Give one [x, y, z] for each site');
 }

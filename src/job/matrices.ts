@@ -116,5 +116,9 @@ function checkedSquare(rows: number[][], key: string): number[][] {
     throw new InputError(key, 'the rows are ragged: only one triangle is filled in', 'Fill in both triangles');
   }
   const problem = `the rows are ragged: row ${odd + 1} of ${size} has length ${rows[odd].length}`;
-  throw new InputError(`${key}.${odd}`, problem, `Give every row ${size} numbers`);
+  throw new InputError(
+    `${key}.${odd}`,
+    problem,
+    `Give every row ${size} numbers, and write no comma within one, as in 12,410`,
+  );
 }

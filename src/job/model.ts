@@ -4,6 +4,7 @@ import { unitsNamed } from '../model/units.js';
 import { bathOf } from './baths.js';
 import { driveOf } from './drives.js';
 import { initialStateOf } from './initial.js';
+import { checkLabels } from './labels.js';
 import { matrixOf } from './matrices.js';
 import type { Job } from './schema/job.js';
 import { geometryOf, hamiltonianOf, SYSTEM_FORMS } from './system.js';
@@ -18,11 +19,11 @@ export function buildModel(job: Job): Model {
   if (analysesDataAlone(job)) return { units, hamiltonian: fromRows([[0]]), baths: [], channels: [], drives: [] };
   const hamiltonian = scaled(hamiltonianOf(job), units.energy);
   const { size } = hamiltonian;
+  const system = { units, hamiltonian, ...geometryOf(job.system, size, units) };
+  checkLabels(job, size);
   return {
-    units,
-    hamiltonian,
-    ...geometryOf(job.system, size, units),
-    baths: job.baths.map((bath, b) => bathOf(bath, `baths.${b}`, job, size)),
+    ...system,
+    baths: job.baths.map((bath, b) => bathOf(bath, `baths.${b}`, job, system)),
     channels: (job.lindblad ?? []).map(({ operator, rate }, k) => ({
       operator: matrixOf(operator, `lindblad.${k}.operator`, size),
       rate,

@@ -50,6 +50,29 @@ export function siteProjectors(size: number): ComplexMatrix[] {
   });
 }
 
+/** A matrix by its non-zero entries, row by row. Its N² elements take memory only once they are read. Read-only. */
+export function sparseMatrix(size: number, entries: MatrixEntry[]): ComplexMatrix {
+  let dense: ComplexMatrix | undefined;
+  const filled = () => {
+    if (dense) return dense;
+    dense = zeros(size);
+    for (const { row, column, re, im } of entries)
+      [dense.re[row * size + column], dense.im[row * size + column]] = [re, im];
+    return dense;
+  };
+  const matrix = {
+    size,
+    get re() {
+      return filled().re;
+    },
+    get im() {
+      return filled().im;
+    },
+  };
+  knownEntries.set(matrix, entries);
+  return matrix;
+}
+
 export function fromRows(re: number[][], im?: number[][]): ComplexMatrix {
   const matrix = zeros(re.length);
   matrix.re.set(re.flat());
@@ -114,8 +137,13 @@ export function entriesOf(matrix: ComplexMatrix): MatrixEntry[] {
   return entries;
 }
 
-export function realDiagonalOf({ size, re }: ComplexMatrix): number[] {
-  return Array.from({ length: size }, (_, i) => re[i * size + i]);
+export function realDiagonalOf(matrix: ComplexMatrix): number[] {
+  const { size } = matrix;
+  const known = knownEntries.get(matrix);
+  if (!known) return Array.from({ length: size }, (_, i) => matrix.re[i * size + i]);
+  const values = new Array<number>(size).fill(0);
+  for (const { row, column, re } of known) if (row === column) values[row] = re;
+  return values;
 }
 
 export function isDiagonal(matrix: ComplexMatrix): boolean {

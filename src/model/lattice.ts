@@ -40,3 +40,18 @@ export function latticeHamiltonian(
   }
   return matrix;
 }
+
+/** In Å, to the nearest image. Needs `positions`. */
+export function distanceBetween(
+  { lattice, positions = [], period = Infinity }: { lattice?: Lattice; positions?: number[]; period?: number },
+  first: number,
+  second: number,
+): number {
+  const nearest = (gap: number, length: number) => Math.min(Math.abs(gap) % length, length - (Math.abs(gap) % length));
+  if (!lattice?.spacing) return nearest(positions[first] - positions[second], period);
+  const [from, to] = [coordinatesOf(lattice, first), coordinatesOf(lattice, second)];
+  const steps = lattice.shape.map((length, axis) =>
+    nearest(from[axis] - to[axis], lattice.periodic ? length : Infinity),
+  );
+  return lattice.spacing * Math.hypot(...steps);
+}

@@ -23,8 +23,11 @@ export interface Model {
   initial?: InitialState;
 }
 
+/** The sites, their energies and their places. */
+export type SystemModel = Pick<Model, 'units' | 'hamiltonian' | 'lattice' | 'positions' | 'period'>;
+
 export interface CoupledBath extends Bath {
-  /** Each operator has its own independent copy of the bath: N projectors for `sites`, else one matrix. Read-only. */
+  /** Each operator has its own independent copy of the bath: up to N for `sites`, the strongest first. Read-only. */
   couplings: ComplexMatrix[];
   /** The couplings are exactly the N projectors: equal, independent baths on all sites. */
   equalOnSites?: boolean;

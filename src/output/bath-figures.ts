@@ -1,4 +1,5 @@
 import { correlationAt, spectralDensityAt } from '../bath/correlation.js';
+import { shapeOf } from '../bath/densities/catalogue.js';
 import { expandBath } from '../bath/expand.js';
 import { correlationOf } from '../bath/exponents.js';
 import type { Bath, Exponents, SpectralDensity } from '../bath/types.js';
@@ -22,27 +23,13 @@ interface NamedBath {
   name: string;
 }
 
-/** The frequency up to which a density is worth drawing. */
-function reachOf(density: SpectralDensity): number {
-  if (density.type === 'table') return density.frequency[density.frequency.length - 1];
-  if (density.type === 'drude') return 8 * density.cutoff;
-  if (density.type === 'ohmic') return (1.5 * density.exponent + 6) * density.cutoff;
-  const { frequency, damping } = density;
-  return Math.min(1.25 * frequency + 3 * damping, (8 * frequency ** 2) / damping);
-}
+const reachOf = (density: SpectralDensity) => shapeOf(density).reach;
 
 /** Dense wherever any one term has its structure, so that no narrow peak falls between two samples. */
 function frequenciesOf({ densities }: Bath, reach: number): number[] {
-  const own = densities.flatMap((density) => {
-    if (density.type === 'table') return density.frequency;
-    if (density.type !== 'brownian' || density.damping > density.frequency)
-      return evenlySpaced(0, reachOf(density), SAMPLES / 2 + 1);
-    return evenlySpaced(
-      density.frequency - 3 * density.damping,
-      density.frequency + 3 * density.damping,
-      SAMPLES / 4 + 1,
-    );
-  });
+  const own = densities.flatMap(
+    (density) => shapeOf(density).features ?? evenlySpaced(0, reachOf(density), SAMPLES / 2 + 1),
+  );
   return [...evenlySpaced(0, reach, SAMPLES + 1), ...own]
     .filter((value) => value >= 0 && value <= reach)
     .sort((a, b) => a - b);

@@ -4,6 +4,7 @@ import { BackendPool } from '../engine/backend-pool.js';
 import { describeError, TooLargeError } from '../errors.js';
 import { modesOf } from '../hierarchy/system.js';
 import { growTree } from '../hierarchy/tree.js';
+import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
 import { SearchSpace } from './convergence/space.js';
 import { type Discretisation, definitionOf, type HierarchySettings } from './discretisation.js';
@@ -58,7 +59,7 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
   const pinned = await pinnedExpansions(setup);
   const exact = pinnedDiscretisation(setup, pinned);
   const discretisation = exact ?? (await (await SearchSpace.create(setup, pinned)).guess());
-  const warnings = poorExpansionWarnings(pinned);
+  const warnings = [...tableWarnings(setup.model), ...poorExpansionWarnings(pinned)];
   let size = sizing(setup, discretisation);
   const backend = await backendFor(setup, size, pool);
   try {

@@ -1,4 +1,5 @@
 import { RunError } from '../errors.js';
+import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
 import { resolvedBath } from '../job/resolved-bath.js';
 import type { Job } from '../job/schema/job.js';
@@ -17,7 +18,7 @@ export async function solve(job: Job, environment: Environment): Promise<Result>
   const began = performance.now();
   const setup = await setUp(job, environment);
   const runner = new TrialRunner(setup, async (input) => solve(await prepareJob(input, environment), environment));
-  const warnings: string[] = [];
+  const warnings = tableWarnings(setup.model);
   let best: Outcome | undefined;
   try {
     environment.signal?.throwIfAborted();

@@ -8,6 +8,7 @@ import { type Journal, withSlotPrefix } from '../engine/journal.js';
 import type { Usage } from '../engine/session.js';
 import type { Stored } from '../engine/stored.js';
 import { DivergenceError } from '../errors.js';
+import { withValue } from '../job/paths.js';
 import { backendForBlocks, guardBlocks } from './blocks.js';
 import { type Discretisation, definitionOf, settingsOf } from './discretisation.js';
 import { isTooRounded, mayDouble } from './precision.js';
@@ -96,7 +97,10 @@ export class TrialRunner {
 
   #digest(job: object, discretisation: Discretisation | undefined): string {
     if (!this.#setup.environment.journal.active) return '';
-    return fingerprint([settingsOf(discretisation), { ...job, title: undefined, budget: undefined }]);
+    return fingerprint([
+      settingsOf(discretisation),
+      { ...withValue(job, 'system.labels', undefined), title: undefined, notes: undefined, budget: undefined },
+    ]);
   }
 
   /** The same trial for a job that differs in how it is computed. */

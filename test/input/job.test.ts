@@ -79,7 +79,7 @@ describe('an error names the key, its line and the cause', () => {
     ['cutoff: 106', 'cutoff: -1', 'baths.0.spectral_density.cutoff', 7, /got -1. Give a number above 0/],
     ['cutoff: 106', 'cutoff: 1, correlation_time: 2', 'baths.0.spectral_density', 7, /together/],
     ['300', '300 K', 'temperature', 2, /without naming them/],
-    ['300', '1,000', 'temperature', 2, /got "1,000"/],
+    ['300', '1,000', 'temperature', 2, /may group thousands \(1000\) or be a decimal mark/],
     ['temperature: 300', '', 'temperature', undefined, /missing/],
     ['tolerance: 1e-3', 'Temperature: 4', 'temperature', 2, /twice/],
     ['output_step', 'step', 'time.step', 12, /between outputs, write output_step/],

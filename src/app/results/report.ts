@@ -72,6 +72,7 @@ export function reportOf(run: Run, figures: Figure[]): Child[] {
     ),
     run.fault && callout('error', run.fault.message),
     run.state === 'stopped' && !result && callout('warning', `The run was stopped before it had a result. ${kept}`),
+    ...(result?.job.notes ?? []).map((note) => callout('note', note)),
     ...(result?.warnings ?? []).map((warning) => callout('warning', warning)),
   ];
 }

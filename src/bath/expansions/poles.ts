@@ -1,7 +1,6 @@
 import { complex } from '../../math/complex.js';
 import { noiseSpectrumAt } from '../correlation.js';
-import { brownianOscillators } from '../densities/brownian.js';
-import { drudeOscillators } from '../densities/drude.js';
+import { shapeOf } from '../densities/catalogue.js';
 import type { Oscillator } from '../densities/oscillator.js';
 import { transformOf } from '../exponents.js';
 import type { Bath, ExpansionSettings, Exponents } from '../types.js';
@@ -12,10 +11,7 @@ import { residueExponents } from './residues.js';
 
 /** The poles of each density, or undefined if one is not a rational function. */
 export function oscillatorsOf({ densities }: Bath): Oscillator[][] | undefined {
-  const all = densities.map((density) => {
-    if (density.type === 'drude') return drudeOscillators(density);
-    return density.type === 'brownian' ? brownianOscillators(density) : undefined;
-  });
+  const all = densities.map((density) => shapeOf(density).oscillators);
   return all.every((oscillators) => oscillators !== undefined) ? all : undefined;
 }
 

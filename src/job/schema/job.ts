@@ -1,8 +1,10 @@
 import * as z from 'zod';
+import { densitySchema } from '../../bath/densities/catalogue.js';
+import { columnKeys, pairs } from '../../bath/densities/definition.js';
 import { LIMITS } from '../../input/limits.js';
 import { disorder, sweep } from './ensemble.js';
 import { budget, hierarchy } from './hierarchy.js';
-import { complexList, count, listOf, matrix, nonNegative, ordinal, pairs, path, positive, realList } from './parts.js';
+import { complexList, count, listOf, matrix, nonNegative, ordinal, path, positive, realList } from './parts.js';
 
 const units = z.union([
   z.literal('natural'),
@@ -25,6 +27,7 @@ const drive = z.strictObject({
     .strictObject({
       points: pairs.optional().describe('Pairs [t, f], where f is an energy. A time given twice is a jump.'),
       file: path.optional(),
+      ...columnKeys,
     })
     .optional()
     .describe('A tabulated field, instead of a pulse: linear between its points, and zero outside them.'),
@@ -61,40 +64,11 @@ const system = z.strictObject({
     .optional()
     .describe('The place of each site along one axis, in Å.'),
   period: positive.optional().describe('The length, in Å, after which `positions` repeat.'),
+  labels: listOf(z.string().min(1).max(LIMITS.labelCharacters))
+    .optional()
+    .describe('A name for each site, for results and figures.'),
   drive: listOf(drive).optional().describe('Fields that add to the Hamiltonian.'),
 });
-
-const reorganization = nonNegative.describe('λ = (1/π) ∫ J(ω)/ω dω, an energy.');
-
-const density = z.discriminatedUnion('type', [
-  z.strictObject({
-    type: z.literal('drude'),
-    reorganization,
-    cutoff: positive.optional().describe('γ, as an energy.'),
-    correlation_time: positive.optional().describe('ħ/γ, instead of `cutoff`.'),
-  }),
-  z.strictObject({
-    type: z.literal('brownian'),
-    reorganization,
-    frequency: positive.describe('ω₀, as an energy.'),
-    damping: positive.describe('γ, as an energy.'),
-  }),
-  z.strictObject({
-    type: z.literal('ohmic'),
-    reorganization,
-    cutoff: positive.describe('ω_c of the exponential cutoff, as an energy.'),
-    exponent: positive.default(1).describe('s: below 1 sub-Ohmic, above 1 super-Ohmic.'),
-  }),
-  z.strictObject({
-    type: z.literal('table'),
-    file: z.string().min(1).optional().describe('A file whose first two columns are ω and J, both as energies.'),
-    points: z
-      .array(z.tuple([z.number(), z.number()]))
-      .max(LIMITS.densityPoints)
-      .optional()
-      .describe('Pairs [ω, J], instead of `file`.'),
-  }),
-]);
 
 const expansion = z.strictObject({
   method: z.enum(['matsubara', 'pade', 'high-temperature', 'fit']).describe('How C(t) becomes a sum of exponentials.'),
@@ -116,12 +90,15 @@ const bath = z.strictObject({
     .union([z.literal('sites'), matrix])
     .describe('`sites` for an independent bath on each site, or a Hermitian operator.'),
   spectral_density: z
-    .union([density, listOf(density).min(1)])
+    .union([densitySchema, listOf(densitySchema).min(1)])
     .optional()
     .describe('J(ω), or a list of terms to sum.'),
   exponents: exponents.optional().describe('C(t) = Σ c exp(−νt/ħ) itself, instead of `spectral_density`.'),
   expansion: expansion.optional().describe('The exponents of C(t). Left out, they are converged.'),
   temperature: nonNegative.optional().describe('The temperature of this bath alone.'),
+  reorganizations: realList.optional().describe('With `sites`: the λ of each site, to which J(ω) is scaled there.'),
+  correlation: matrix.optional().describe('With `sites`: the correlation coefficients between the sites’ noise.'),
+  correlation_length: positive.optional().describe('With `sites`: ξ in Å, for the correlation exp(−distance/ξ).'),
 });
 
 const channel = z.strictObject({
@@ -161,6 +138,7 @@ export const jobSchemaWith = <Tasks extends z.ZodType>(tasks: Tasks) =>
   z.strictObject({
     $schema: z.string().optional().describe('Where an editor finds this schema.'),
     title: z.string().optional().describe('A line that says what the job is.'),
+    notes: listOf(z.string()).optional().describe('How the job’s files were read. Reading them adds to this list.'),
     units: units.describe(
       'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
     ),
@@ -195,4 +173,3 @@ export type JobInput<Spec = TaskSpec & Record<string, unknown>> = Frozen<
 >;
 /** A valid job with its defaults filled in. */
 export type Job<Spec = TaskSpec> = Omit<z.output<JobSchema>, 'task'> & { task: Spec };
-export type DensityInput = z.output<typeof density>;

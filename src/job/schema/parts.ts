@@ -8,7 +8,6 @@ export const count = z.int().nonnegative();
 export const ordinal = z.int().min(1);
 
 export const listOf = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LIMITS.listEntries);
-export const pairs = z.array(z.tuple([z.number(), z.number()])).max(LIMITS.densityPoints);
 
 const numbers = z.array(z.number()).min(1).max(LIMITS.listEntries);
 const rows = z.array(z.array(z.number()).max(LIMITS.sites)).min(1).max(LIMITS.sites);
@@ -31,6 +30,9 @@ const complexParts = <Part extends z.ZodType>(part: Part) =>
 
 /** A list of real numbers. */
 export const realList = z.union([numbers, fileOf('list')]);
+
+/** [x, y, z] for each site. Read them with `vectorsOf`. */
+export const vectors = z.union([listOf(z.array(z.number()).length(3)).min(1), fileOf('vectors')]);
 
 /** A list of complex numbers. */
 export const complexList = z.union([numbers, complexParts(numbers)]);
@@ -81,3 +83,4 @@ export const observables = z
 export type MatrixInput = z.infer<typeof matrix>;
 export type ComplexListInput = z.infer<typeof complexList>;
 export type RealListInput = z.infer<typeof realList>;
+export type VectorsInput = z.infer<typeof vectors>;

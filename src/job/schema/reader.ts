@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { InputError, TooLargeError } from '../../errors.js';
+import { codePageError } from '../../input/decode.js';
 import { LIMITS } from '../../input/limits.js';
-import { parseJobNumber } from '../../input/numbers.js';
+import { commaInNumber, parseJobNumber } from '../../input/numbers.js';
 import { nameSpelt, unknownKey } from '../../input/spelling.js';
 import { closest, grouped, shortened, shown } from '../../input/wording.js';
 import { isTree, joinKey, type Tree } from '../paths.js';
@@ -9,6 +10,7 @@ import type { Job, JobSchema } from './job.js';
 import { complexList, FILE_KINDS, type FileKind } from './parts.js';
 import {
   descriptionOf,
+  entryOf,
   expected,
   formsOf,
   homesOf,
@@ -16,6 +18,7 @@ import {
   isOptional,
   lengthsOf,
   type Schema,
+  TAG,
   unwrapped,
   wordsOf,
 } from './shapes.js';
@@ -25,13 +28,14 @@ export type FileKey = { key: string; kind: FileKind };
 /** Validates a job however it is spelt. `files` are the keys at which it has a `{ file }` in place of numbers. */
 export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; files: FileKey[] } {
   if (!isTree(input)) throw new InputError('job', `got ${shown(input)}`, 'Give a mapping with units, system and task');
-  const reader = new JobReader(jobSchema);
+  const reader = new JobReader(jobSchema, false);
   // Compiling a parser for each mapping would cost more than the single use saves.
   const parsed = jobSchema.safeParse(reader.read(input, jobSchema, ''), { jitless: true });
   if (parsed.success) {
     const { $schema, ...job } = parsed.data;
     return { job, files: reader.files };
   }
+  new JobReader(jobSchema, true).read(input, jobSchema, '');
   const [{ path, message }] = parsed.error.issues;
   throw new InputError(path.join('.') || 'job', 'the value is not allowed', message.replace(/\.$/, ''));
 }
@@ -43,10 +47,13 @@ export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; files
 class JobReader {
   readonly files: FileKey[] = [];
   readonly #jobSchema: JobSchema;
+  readonly #explains: boolean;
   #values = 0;
 
-  constructor(jobSchema: JobSchema) {
+  /** Lengths and the bounds on long lists of numbers are left to the schema, unless the reader is to explain a fault. */
+  constructor(jobSchema: JobSchema, explains: boolean) {
     this.#jobSchema = jobSchema;
+    this.#explains = explains;
   }
 
   read(given: unknown, declared: Schema, key: string): unknown {
@@ -84,7 +91,11 @@ class JobReader {
     const typedAs = new Map<string, string>();
     for (const typed of Object.keys(value)) {
       const name = nameSpelt(typed, names);
-      if (name === undefined) throw unknownKey(key, typed, names, homesOf(typed, this.#jobSchema));
+      if (name === undefined)
+        throw (
+          codePageError(joinKey(key, shortened(typed)), typed) ??
+          unknownKey(key, typed, names, homesOf(typed, this.#jobSchema))
+        );
       const earlier = typedAs.get(name);
       if (earlier !== undefined) {
         const problem = `it is given twice, as ${shown(earlier)} and ${shown(typed)}`;
@@ -103,38 +114,35 @@ class JobReader {
   }
 
   #list(value: unknown, schema: z.ZodArray | z.ZodTuple, key: string): unknown[] {
-    const [fewest, most] = lengthsOf(schema);
+    const [fewest, most] = this.#explains ? lengthsOf(schema) : [0, LIMITS.jobValues];
     if (!Array.isArray(value) || value.length < fewest || (value.length > most && most === fewest)) {
       throw refusal(value, schema, key);
     }
     if (value.length > most) {
       throw new TooLargeError(key, `got ${shown(value)}, and the limit is ${grouped(most)}`, 'Give fewer entries');
     }
-    const entry = (k: number) => (schema instanceof z.ZodArray ? schema.element : schema.def.items[k]);
-    const first = entry(0);
-    const takesAnyNumber = first instanceof z.ZodNumber && !first.isInt && !first.def.checks?.length;
-    if (schema instanceof z.ZodArray && takesAnyNumber && value.findIndex((item) => !isInRange(item)) < 0) {
+    const entry = entryOf(schema);
+    if (!this.#explains && entry instanceof z.ZodNumber && value.findIndex((item) => !isInRange(item)) < 0) {
       this.#count(value.length, key);
       return value;
     }
-    return Array.from(value, (item, k) => this.read(item, entry(k), joinKey(key, k)));
+    return Array.from(value, (item, k) => this.read(item, entry, joinKey(key, k)));
   }
 
   /** A mapping whose `type` decides its other keys. The type's name alone stands for { type: name }. */
   #tagged(given: unknown, schema: z.ZodDiscriminatedUnion, key: string): unknown {
-    const tag = schema.def.discriminator;
-    const value = typeof given === 'string' ? { [tag]: given } : given;
+    const value = typeof given === 'string' ? { [TAG]: given } : given;
     if (!isTree(value)) throw refusal(value, schema, key);
     const forms = formsOf(schema) as z.ZodObject[];
-    const tags = z.enum(forms.flatMap((form) => wordsOf(form.shape[tag])));
-    const typed = Object.keys(value).find((name) => nameSpelt(name, [tag]));
+    const tags = z.enum(forms.flatMap((form) => wordsOf(form.shape[TAG])));
+    const typed = Object.keys(value).find((name) => nameSpelt(name, [TAG]));
     if (typed === undefined) {
       const names = [...new Set(forms.flatMap((form) => Object.keys(form.shape)))];
       const stray = Object.keys(value).find((name) => !nameSpelt(name, names));
-      throw stray === undefined ? missing(tags, joinKey(key, tag)) : unknownKey(key, stray, names, []);
+      throw stray === undefined ? missing(tags, joinKey(key, TAG)) : unknownKey(key, stray, names, []);
     }
-    const chosen = this.read(value[typed], tags, joinKey(key, tag)) as string;
-    return this.read(value, forms.find((form) => wordsOf(form.shape[tag]).includes(chosen)) as Schema, key);
+    const chosen = this.read(value[typed], tags, joinKey(key, TAG)) as string;
+    return this.read(value, forms.find((form) => wordsOf(form.shape[TAG]).includes(chosen)) as Schema, key);
   }
 
   #matrix(value: unknown, schema: Schema, key: string): unknown {
@@ -181,8 +189,9 @@ function formFor(value: unknown, union: Schema, key: string): Schema {
 function resemblance(given: unknown, schema: Schema): number {
   const value = plainList(given);
   const scores = formsOf(schema).map((form) => {
-    if (form instanceof z.ZodArray) return Array.isArray(value) ? 1 + resemblance(value[0], form.element) : 0;
-    if (form instanceof z.ZodTuple) return Array.isArray(value) ? 1 + resemblance(value[0], form.def.items[0]) : 0;
+    if (form instanceof z.ZodArray || form instanceof z.ZodTuple) {
+      return Array.isArray(value) ? 1 + resemblance(value[0], entryOf(form)) : 0;
+    }
     if (form instanceof z.ZodRecord) return isTree(value) ? 1 : 0;
     if (!(form instanceof z.ZodObject)) return z.safeParse(form, respelt(value, form)).success ? 1 : 0;
     if (!isTree(value)) return 0;
@@ -210,6 +219,10 @@ function respelt(value: unknown, schema: Schema): unknown {
 }
 
 function refusal(value: unknown, schema: Schema, key: string): InputError {
+  const garbled = typeof value === 'string' ? codePageError(key, value) : undefined;
+  if (garbled) return garbled;
+  if (typeof value === 'string' && /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(value.trim()))
+    return commaInNumber(key, value.trim());
   const meant = typeof value === 'string' ? closest(value, wordsOf(schema)) : undefined;
   const takesNumber = formsOf(schema).some((form) => form instanceof z.ZodNumber);
   const hasUnit = takesNumber && typeof value === 'string' && /^[-+]?[\d.]{1,30}(e[-+]?\d{1,3})? ?[a-zÅ]/i.test(value);

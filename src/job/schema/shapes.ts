@@ -1,14 +1,16 @@
-// What the job schema says about a value, read from zod's own description of it.
+// What the job schema says about a value, through zod's public accessors and its JSON Schema.
 import * as z from 'zod';
 import { alternatives, grouped } from '../../input/wording.js';
 import { factor, matrix } from './parts.js';
 
 export type Schema = z.core.$ZodType;
 
+/** The key by which the forms of a task or a density are told apart. */
+export const TAG = 'type';
+
 export function unwrapped(schema: Schema): Schema {
-  const { def } = schema._zod;
   if (schema instanceof z.ZodPipe) return unwrapped(schema.in);
-  return 'innerType' in def ? unwrapped(def.innerType as Schema) : schema;
+  return schema instanceof z.ZodOptional || schema instanceof z.ZodDefault ? unwrapped(schema.unwrap()) : schema;
 }
 
 export function isMatrix(schema: Schema): boolean {
@@ -21,13 +23,32 @@ export function formsOf(schema: Schema): Schema[] {
   return inner instanceof z.ZodUnion ? inner.options.flatMap(formsOf) : [inner];
 }
 
+function valuesOf(schema: Schema): unknown[] {
+  return schema instanceof z.ZodEnum ? schema.options : schema instanceof z.ZodLiteral ? [...schema.values] : [];
+}
+
+/** Slow enough to be kept for explaining an error. */
+function boundsOf(schema: Schema): z.core.JSONSchema.JSONSchema {
+  const bounds = knownBounds.get(schema) ?? z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
+  knownBounds.set(schema, bounds);
+  return bounds;
+}
+
+const knownBounds = new WeakMap<Schema, z.core.JSONSchema.JSONSchema>();
+const ANY_NUMBER = z.number();
+
+/** What a list holds. Every tuple in a job holds numbers. */
+export function entryOf(list: z.ZodArray | z.ZodTuple): Schema {
+  return list instanceof z.ZodArray ? list.element : ANY_NUMBER;
+}
+
 /** The words that a schema allows. */
 export function wordsOf(schema: Schema): string[] {
-  return formsOf(schema).flatMap((form) => [...(form._zod.values ?? [])].filter((word) => typeof word === 'string'));
+  return formsOf(schema).flatMap((form) => valuesOf(form).filter((word) => typeof word === 'string'));
 }
 
 export function isOptional(schema: Schema): boolean {
-  return schema._zod.optin !== undefined;
+  return schema instanceof z.ZodPipe ? isOptional(schema.in) : unwrapped(schema) !== schema;
 }
 
 export function descriptionOf(schema: Schema): string | undefined {
@@ -36,13 +57,8 @@ export function descriptionOf(schema: Schema): string | undefined {
 
 /** The fewest and the most entries of a list. */
 export function lengthsOf(schema: z.ZodArray | z.ZodTuple): [number, number] {
-  if (schema instanceof z.ZodTuple) return [schema.def.items.length, schema.def.items.length];
-  let [fewest, most] = [0, Infinity];
-  for (const check of schema.def.checks ?? []) {
-    const { minimum, maximum, length } = check._zod.def as { minimum?: number; maximum?: number; length?: number };
-    [fewest, most] = [minimum ?? length ?? fewest, maximum ?? length ?? most];
-  }
-  return [fewest, most];
+  const { prefixItems, minItems = 0, maxItems = Infinity } = boundsOf(schema);
+  return prefixItems ? [prefixItems.length, prefixItems.length] : [minItems, maxItems];
 }
 
 /** The dotted keys of the mappings that have a key called `name`. */
@@ -65,9 +81,9 @@ export function expected(schema: Schema): string {
     const inner = unwrapped(given);
     if (isMatrix(inner))
       return ['a matrix (a list of rows, { re, im } or { file })', 'an operator such as sigma_z or { tensor }'];
-    if (inner instanceof z.ZodDiscriminatedUnion) return [`a mapping with a ${inner.def.discriminator}`];
+    if (inner instanceof z.ZodDiscriminatedUnion) return [`a mapping with a ${TAG}`];
     if (inner instanceof z.ZodUnion) return inner.options.flatMap(phrases);
-    if (inner._zod.values) return [...inner._zod.values].map(String);
+    if (valuesOf(inner).length > 0) return valuesOf(inner).map(String);
     if (inner instanceof z.ZodNumber) return [expectedNumber(inner)];
     if (inner instanceof z.ZodBoolean) return ['true', 'false'];
     if (inner instanceof z.ZodString) return ['some text'];
@@ -83,12 +99,17 @@ export function expected(schema: Schema): string {
 }
 
 function expectedNumber(schema: z.ZodNumber): string {
-  const bounds = (schema.def.checks ?? []).flatMap((check) => {
-    const def = check._zod.def as { check: string; value: number; inclusive: boolean };
-    const bound = Number.isInteger(def.value) ? grouped(def.value) : def.value;
-    if (def.check === 'greater_than') return def.inclusive ? `of at least ${bound}` : `above ${bound}`;
-    if (def.check === 'less_than') return def.inclusive ? `at most ${bound}` : `below ${bound}`;
-    return def.check === 'multiple_of' ? `divisible by ${bound}` : [];
-  });
-  return `${schema.isInt ? 'a whole number' : 'a number'} ${bounds.join(' and ').replace(/^at most/, 'of at most')}`.trim();
+  const { type, minimum, exclusiveMinimum, maximum, exclusiveMaximum, multipleOf } = boundsOf(schema);
+  const bounds = Object.entries({
+    'of at least': minimum,
+    above: exclusiveMinimum,
+    'at most': maximum,
+    below: exclusiveMaximum,
+    'divisible by': multipleOf,
+  }).flatMap(([words, bound]) =>
+    typeof bound === 'number' && Math.abs(bound) < Number.MAX_SAFE_INTEGER
+      ? `${words} ${Number.isInteger(bound) ? grouped(bound) : bound}`
+      : [],
+  );
+  return `${type === 'integer' ? 'a whole number' : 'a number'} ${bounds.join(' and ').replace(/^at most/, 'of at most')}`.trim();
 }

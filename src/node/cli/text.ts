@@ -1,8 +1,9 @@
 import { printable } from '../../input/wording.js';
 import type { Job } from '../../job/schema/job.js';
 
-export function jobHeading({ task, title }: Job): string {
-  return title ? `${task.type}: ${printable(title.trim())}` : task.type;
+export function jobHeading({ task, title, notes = [] }: Job): string {
+  const heading = title ? `${task.type}: ${printable(title.trim())}` : task.type;
+  return [heading, ...notes.map((note) => `  note: ${printable(note)}`)].join('\n');
 }
 
 /** Rows as indented columns. */

@@ -5,7 +5,7 @@ import type { Environment } from '../options.js';
 
 /** All that decides a run's numbers up to any given time. */
 export interface Identity {
-  /** Without its title, budget and end time, and with each file named by its contents. */
+  /** Without its title, notes, labels, budget and end time, and with each file named by its contents. */
   job: unknown;
   /** The order of a sweep's axes, which an object's keys do not tell. */
   axes: string[];
@@ -31,7 +31,7 @@ export async function fileDigestsOf(job: Job, readFile: Environment['readFile'])
 }
 
 export function identityOf(job: Job, fileDigests: Record<string, string>, shard?: string): Identity {
-  const { title: _title, budget: _budget, ...physics } = job;
+  const { title: _title, budget: _budget, notes: _notes, ...physics } = withValue(job, 'system.labels', undefined);
   const timeless = job.time ? withValue(physics, 'time.end', undefined) : physics;
   const named = Object.entries(fileDigests).reduce((tree, [key, digest]) => withValue(tree, key, digest), timeless);
   return { job: JSON.parse(JSON.stringify(named)), axes: Object.keys(job.sweep ?? {}), shard: shard ?? null };

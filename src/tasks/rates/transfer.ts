@@ -81,7 +81,7 @@ export function reducedBaths({ job: { hierarchy }, model: { baths } }: TaskSetti
   if (hierarchy?.caps || hierarchy?.importance || (hierarchy?.max_excited_baths === 1 && baths.length === 1))
     return baths;
   const couplings = [diagonal([Math.SQRT1_2, -Math.SQRT1_2])];
-  return baths.map((bath) => (bath.couplings.length === 2 ? { ...bath, couplings } : bath));
+  return baths.map((bath) => (bath.equalOnSites ? { ...bath, couplings } : bath));
 }
 
 /** The site, from 0, on which the populations start. */

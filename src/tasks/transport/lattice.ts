@@ -1,3 +1,4 @@
+import { reorganizationOf } from '../../bath/scales.js';
 import { InputError } from '../../errors.js';
 import { type ComplexMatrix, entriesOf, isDiagonal } from '../../math/complex-matrix.js';
 import type { Model } from '../../model/model.js';
@@ -45,11 +46,11 @@ export function latticeOf({ job, model }: TaskSetting<unknown>): Lattice {
     throw new InputError('system', 'no two sites at different places are coupled', 'Give a hopping that is not zero');
   }
   const { connected, winds } = connectivity(hamiltonian, geometry);
-  const onSites = job.baths.map(({ coupling }) => coupling === 'sites');
+  const onSites = baths.map(({ equalOnSites }) => equalOnSites === true);
   const operators = [...baths.flatMap(({ couplings }) => couplings), ...channels.map(({ operator }) => operator)];
   const moves = (operator: ComplexMatrix) =>
     !isDiagonal(operator) && entriesOf(operator).some(({ row, column }) => displacement(geometry, row, column) !== 0);
-  const felt = baths.map(({ densities }) => densities.some((one) => one.type === 'table' || one.reorganization > 0));
+  const felt = baths.map((bath) => reorganizationOf(bath) !== 0);
   return {
     geometry,
     current,

@@ -1,5 +1,4 @@
-import type { SpectralDensity } from '../bath/types.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../../errors.js';
 
 /** Relative to the largest J: how far below zero rounding may take it, and how far J(−ω) may be from ±J(ω). */
 const ROUNDING = 1e-9;
@@ -61,13 +60,4 @@ function firstUnmirrored(ascending: Point[], kept: Point[], peak: number): Point
     const outside = Math.max(Math.min(...neighbours) - Math.abs(density), Math.abs(density) - Math.max(...neighbours));
     return density > 0 && outside > MIRROR_MISMATCH * peak;
   });
-}
-
-/** Checked points in engine units, where `energy` is the job's energy unit. */
-export function tabulatedDensity(points: Point[], energy: number): SpectralDensity {
-  return {
-    type: 'table',
-    frequency: points.map(([frequency]) => frequency * energy),
-    density: points.map(([, density]) => density * energy),
-  };
 }
