@@ -1,10 +1,10 @@
 import { type AnyEquation, driveCountOf } from '../hierarchy/blocks.js';
 import type { Drive } from '../model/model.js';
-import { propagateDriven } from './driven.js';
 import type { DynamicFilter } from './filter.js';
 import type { HierarchyState, PropagationRequest, Trajectory } from './propagation.js';
 import { Propagator } from './propagator.js';
 import { ensureLoaded, readMembers, type Session, writeMembers } from './session.js';
+import { startingAt } from './stepper/fields.js';
 
 /** An equation of either form on a backend, with the run's progress, Stop, checkpoints and counts. */
 export class Evolution<Form extends AnyEquation = AnyEquation> {
@@ -24,8 +24,8 @@ export class Evolution<Form extends AnyEquation = AnyEquation> {
   }
 
   propagate(state: HierarchyState, request: PropagationRequest, filter?: DynamicFilter): Promise<Trajectory> {
-    const dynamics = { equation: this.equation, drives: this.#drives, filter, step: this.#session.step };
-    if (this.#drives.length > 0 && !dynamics.step) return propagateDriven(this.#session, dynamics, state, request);
+    const drives = this.#drives.map((drive) => startingAt(drive, request.startTime ?? 0));
+    const dynamics = { equation: this.equation, drives, filter, step: this.#session.step };
     return new Propagator(this.#session, dynamics, state, request).run();
   }
 

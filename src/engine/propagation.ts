@@ -10,6 +10,8 @@ export interface HierarchyState {
 export interface PropagationRequest {
   /** Ascending, from 0. A fine grid costs next to nothing unless `time.step` is pinned or the system is driven. */
   times: number[];
+  /** The time that the drives see at the start; 0 by default. */
+  startTime?: number;
   /** How many time derivatives to record beside the values. They come from L, not from differences. */
   derivatives?: 0 | 1 | 2;
   /** The nodes to record; the top ADO by default. */

@@ -47,6 +47,17 @@ export function seriesThrough(values: ArrayLike<number>[]): Float64Array {
   return product(ANALYSIS, stacked);
 }
 
+/** The value of a series of numbers at a position, by Clenshaw's recurrence. */
+export function sumAt(series: Float64Array, position: number): number {
+  let sum = 0;
+  for (let n = series.length - 1, later = 0; n >= 0; n--) {
+    const next = series[n] + ((2 * n + 1) / (n + 1)) * (2 * position - 1) * sum - ((n + 1) / (n + 2)) * later;
+    later = sum;
+    sum = next;
+  }
+  return sum;
+}
+
 /** How far the series of one complex function, as (re, im) pairs, may be from it: the size of its last two terms. */
 export function roughnessOf(series: Float64Array): number {
   const [re, im, lastRe, lastIm] = series.subarray(-4);

@@ -34,7 +34,7 @@ export function sizing(setup: HierarchySetup, discretisation: Discretisation): S
   const dense = {
     ...sizeOf(model, discretisation, demands),
     thinned: Boolean(discretisation.hierarchy.importance || discretisation.hierarchy.filter),
-    applications: estimateApplications(spectrum, span, job.time?.step),
+    applications: estimateApplications(spectrum, span, job.time?.step, model.drives),
   };
   return { ...dense, ...demands.size?.(discretisation, dense) };
 }

@@ -12,7 +12,7 @@ import {
   type SeriesLimits,
   valueAtZero,
 } from './faber-series.js';
-import { otherRegisters, type Stepper, type StepperSetting } from './stepper.js';
+import { otherRegisters, roundingOf, type Stepper, type StepperSetting } from './stepper.js';
 
 const MEASUREMENTS_PER_STEP = 4;
 const MOST_ATTEMPTS = 30;
@@ -41,11 +41,12 @@ export function faberStepper(
   limitsAt: (magnitude: number) => SeriesLimits,
 ): Stepper {
   const { backend, times, blockStages, signal } = setting;
-  const end = times[times.length - 1];
-  const { ellipse } = bestEllipse(spectrum, end || 1 / (spectrum.decay + spectrum.frequency || 1), limitsAt(0));
-  const round = backend.precision === 'single' ? Math.fround : (value: number) => value;
+  const span = times[times.length - 1];
+  const { ellipse } = bestEllipse(spectrum, span || 1 / (spectrum.decay + spectrum.frequency || 1), limitsAt(0));
+  const round = roundingOf(backend);
 
-  return async (position, register) => {
+  return async (position, register, until = span) => {
+    const end = Math.min(until, span);
     let growth: Growth = position.memory.length > 0 ? position.memory : [1, Math.log(growthFactor(ellipse, spectrum))];
     const limits = limitsAt(position.magnitude);
     let applications = 0;

@@ -43,8 +43,6 @@ export async function openHierarchy(input: unknown, environment: Environment): P
     throw new InputError('hierarchy', 'a stepped hierarchy cannot converge by itself', remedy);
   }
   let time = 0;
-  // Each step is a propagation from 0.
-  model.drives = model.drives.map((drive) => ({ ...drive, field: (elapsed) => drive.field(time + elapsed) }));
   const runner = new TrialRunner(setup, () => Promise.reject(new Error('A dynamics job runs no other job.')));
   try {
     const { context, summary } = await runner.open(discretisation, NO_JOURNAL);
@@ -77,7 +75,8 @@ export async function openHierarchy(input: unknown, environment: Environment): P
           throw new InputError('duration', `received ${duration}`, 'Give a time from 0');
         status = 'in the middle of a step';
         try {
-          state = (await heom.propagate(state, { times: [0, duration], keepFinal: true })).final ?? state;
+          state =
+            (await heom.propagate(state, { times: [0, duration], startTime: time, keepFinal: true })).final ?? state;
           time += duration;
         } catch (error) {
           throw environment.signal?.aborted ? new StoppedError() : error;
