@@ -35,12 +35,14 @@ export function emittingKets(
   const n = dipole.length;
   for (let node = 0, ket = 0; node < ados.length; node += n * n) {
     for (let i = 0; i < n; i++, ket += 2) {
+      let along = 0;
+      let across = 0;
       for (let j = 0; j < n; j++) {
-        const along = ados[node + i * n + j];
-        const across = ados[node + j * n + i];
-        kets[ket] += (dipole[j] * (along + across)) / 2;
-        kets[ket + 1] += (dipole[j] * (along - across)) / 2;
+        along += dipole[j] * ados[node + i * n + j];
+        across += dipole[j] * ados[node + j * n + i];
       }
+      kets[ket] += (along + across) / 2;
+      kets[ket + 1] += (along - across) / 2;
     }
   }
   return kets;

@@ -1,6 +1,6 @@
 import { DivergenceError } from '../../errors.js';
 import { largestMagnitude } from '../../math/vector.js';
-import { addMultiple, type ComplexVector, complexVector } from './skeleton.js';
+import { addMultiple, type ComplexVector, complexVector, rowOf } from './complex-vector.js';
 
 /** Ground-state bleach, stimulated emission and excited-state absorption. */
 export const PATHWAYS = ['gsb', 'se', 'esa'] as const;
@@ -68,9 +68,4 @@ export function planesOf(products: Float64Array, early: ComplexVector[], late: C
     return plane;
   };
   return { rephasing: planeOf(-1), nonrephasing: planeOf(1) };
-}
-
-/** A view of one row of a flat matrix. */
-export function rowOf({ re, im }: ComplexVector, row: number, columns: number): ComplexVector {
-  return { re: re.subarray(row * columns, (row + 1) * columns), im: im.subarray(row * columns, (row + 1) * columns) };
 }

@@ -6,16 +6,17 @@
 //
 // The mean site energy is left out throughout, and the dipoles are scaled to Σ|μ|² = 1.
 
-import { estimateApplications } from '../../engine/stepper/choose.js';
 import { adjointEquation } from '../../hierarchy/block-algebra.js';
 import { layOut } from '../../hierarchy/layout.js';
 import { restrictToBlock } from '../../hierarchy/restrict.js';
+import { innerProducts } from '../../math/long-vectors.js';
+import { accumulate } from '../../math/real-matrix.js';
 import { openSystemOf } from '../../run/discretisation.js';
 import type { TaskContext } from '../../run/task.js';
-import { type Extent, stageCosts } from './cost.js';
+import { type ComplexVector, conjugated } from './complex-vector.js';
+import type { Extent } from './cost.js';
 import { type Excitons, levelsOf, withExcitons } from './excitons.js';
-import { type Detection, Intervals } from './intervals.js';
-import { type Response, silence } from './pathways.js';
+import { type Pathway, type Response, silence } from './pathways.js';
 import {
   beforeThirdPulse,
   bleachedKets,
@@ -25,24 +26,49 @@ import {
   onComplexKets,
   raisedExciton,
   raisedGround,
+  type State,
   stimulatedKets,
 } from './pulses.js';
-import { type ComplexVector, conjugated } from './skeleton.js';
+import { type History, scan } from './scan.js';
 import { Stages } from './stages.js';
+import { type Detection, wait } from './waiting.js';
 
-/** What the skeletons may leave out, as a share of `tolerance`, and at the least in single precision. */
-const SKELETON_SHARE = 1e-4;
-const SINGLE_PRECISION = 3e-6;
-/** A step in time must err by less than a skeleton, or its errors would be taken for signal. */
-const STEP_SHARE = 0.03;
+const rowsOf = (detections: ComplexVector[]) => detections.flatMap(({ re, im }) => [re, im]);
+
+/** The bleach and the stimulated emission both end as kets. `weightsOf` writes ⟨w| for the form that those have. */
+function detectionOfKets(
+  pathway: Pathway,
+  { states, weights }: History,
+  weightsOf: (ket: ComplexVector) => ComplexVector,
+  thirdPulse: (state: State) => Float64Array,
+): Detection {
+  const rows = rowsOf(states.map(weightsOf));
+  return { pathway, weights: weights.map(conjugated), signals: (all) => innerProducts(all.map(thirdPulse), rows) };
+}
+
+/** The excited-state absorption, whose detection has been taken back through the third pulse. */
+function detectionOfStates({ states, weights }: History): Detection {
+  const rows = rowsOf(states);
+  const signals = (all: State[]) =>
+    all[0]
+      .map(({ length }, k) =>
+        innerProducts(
+          all.map((state) => state[k]),
+          rows.map((row) => row.subarray(k * length, (k + 1) * length)),
+        ),
+      )
+      .reduce((sum, part) => accumulate(sum, part));
+  return { pathway: 'esa', weights, signals };
+}
 
 export async function simulateResponse(context: TaskContext<unknown>, extent: Extent): Promise<Response> {
-  const { model, discretisation, job } = context;
+  const { model, discretisation } = context;
   const { orientations, times, waits } = extent;
   const heom = await context.heom();
   const silent = silence(waits.length, times.length);
   if (!discretisation || orientations.components.length === 0) return silent;
 
+  const stages = new Stages(context, heom, extent);
   const sites = model.hamiltonian.size;
   const system = openSystemOf(model, discretisation);
   const equationOn = (manifolds: Excitons[]) =>
@@ -51,42 +77,21 @@ export async function simulateResponse(context: TaskContext<unknown>, extent: Ex
     const [rows, columns] = levelsOf(sites, [upper, lower]);
     return restrictToBlock(equationOn([upper, lower]), rows, columns);
   };
-  const accuracy = Math.max(
-    SKELETON_SHARE * Math.min(job.tolerance, 0.01),
-    heom.precision === 'single' ? SINGLE_PRECISION : 0,
-  );
-  const end = times[times.length - 1];
-  const costs = stageCosts(extent, estimateApplications(heom.equation.spectrum, end, job.time?.step) / end);
-  const stages = new Stages(context, heom.session, costs, STEP_SHARE * accuracy);
-  const intervals = new Intervals(stages, extent, accuracy, heom.session.backend.name === 'cpu' ? 'cpu' : 'gpu');
 
   const optical = coherence(1, 0);
   const dipoles = orientations.axes.map(raisedGround);
-  const pumped = await intervals.scan('first pulse', optical, dipoles, ketsOf);
-  const emitted = await intervals.scan('emission', adjointEquation(optical), dipoles, ketsOf);
-  const emission = (weightsOn: (ket: ComplexVector) => ComplexVector) => ({
-    states: emitted.states.map(weightsOn),
-    weights: emitted.weights.map(conjugated),
-  });
-  const { gsb = [] } = await intervals.wait(
-    'ground state',
-    equationOn([0]),
-    pumped,
-    (kets) => groundStates(kets, orientations),
-    [{ pathway: 'gsb', ...emission(conjugated), thirdPulse: (state) => bleachedKets(state, orientations) }],
-  );
+  const pumped = await scan(stages, 'first pulse', optical, dipoles, ketsOf);
+  const emitted = await scan(stages, 'emission', adjointEquation(optical), dipoles, ketsOf);
 
-  const detections: Detection[] = [
-    { pathway: 'se', ...emission(onComplexKets), thirdPulse: (state) => stimulatedKets(state, orientations) },
-  ];
+  const bleach = detectionOfKets('gsb', emitted, conjugated, (state) => bleachedKets(state, orientations));
+  const returned = (kets: ComplexVector) => groundStates(kets, orientations);
+  const { gsb = [] } = await wait(stages, 'ground state', equationOn([0]), pumped, returned, [bleach]);
+
+  const detections = [detectionOfKets('se', emitted, onComplexKets, (state) => stimulatedKets(state, orientations))];
   if (sites > 1) {
-    const absorbed = await intervals.scan(
-      'excited-state absorption',
-      adjointEquation(coherence(2, 1)),
-      orientations.axes.map(raisedExciton),
-      (blocks) => beforeThirdPulse(blocks, orientations),
-    );
-    detections.push({ pathway: 'esa', ...absorbed, thirdPulse: (state) => state });
+    const [equation, raised] = [adjointEquation(coherence(2, 1)), orientations.axes.map(raisedExciton)];
+    const keep = (blocks: Float64Array[]) => beforeThirdPulse(blocks, orientations);
+    detections.push(detectionOfStates(await scan(stages, 'excited-state absorption', equation, raised, keep)));
   }
   const completed = ({ se = [], esa = silent.esa }: Partial<Response>): Response => ({
     gsb: gsb.slice(0, se.length),
@@ -94,6 +99,6 @@ export async function simulateResponse(context: TaskContext<unknown>, extent: Ex
     esa: esa.slice(0, se.length),
   });
   const onProgress = (sofar: Partial<Response>) => sofar.se && context.onStop(() => completed(sofar));
-  const excite = (kets: ComplexVector) => excitedStates(kets, orientations);
-  return completed(await intervals.wait('excited state', heom.equation, pumped, excite, detections, onProgress));
+  const excited = (kets: ComplexVector) => excitedStates(kets, orientations);
+  return completed(await wait(stages, 'excited state', heom.equation, pumped, excited, detections, onProgress));
 }

@@ -1,8 +1,8 @@
 // The Fourier transforms of the response, as trapezoid sums. Times are in units of ħ/energy here, and frequencies are
 // counted from the mean site energy, which the response leaves out.
 import { dot } from '../../math/real-matrix.js';
-import { DIRECTIONS, PATHWAYS, type Planes, type Response, rowOf } from './pathways.js';
-import { addMultiple, type ComplexVector, complexVector } from './skeleton.js';
+import { addMultiple, type ComplexVector, complexVector, rowOf } from './complex-vector.js';
+import { DIRECTIONS, PATHWAYS, type Planes, type Response } from './pathways.js';
 
 /** The sum of the three pathways at each waiting time. */
 export function totalsOf(response: Response): Planes[] {

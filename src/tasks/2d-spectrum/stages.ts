@@ -2,15 +2,24 @@
 // stage of the work instead of each propagation.
 
 import { Evolution } from '../../engine/evolution.js';
+import type { Heom } from '../../engine/heom.js';
 import { NO_JOURNAL } from '../../engine/journal.js';
 import { Pacer } from '../../engine/pacing.js';
 import type { Session, Usage } from '../../engine/session.js';
+import { estimateApplications } from '../../engine/stepper/choose.js';
 import { storedWith } from '../../engine/stored.js';
 import { type AnyEquation, stateSize } from '../../hierarchy/blocks.js';
 import type { TaskContext } from '../../run/task.js';
-import type { Stage } from './cost.js';
+import { type Extent, type Stage, spanOf, stageCosts } from './cost.js';
 
-/** A batch of fewer reals is propagated through many times at once, since starting a propagation would cost more. */
+/** What the skeletons may leave out, as a share of `tolerance`, and at the least in single precision. */
+const SKELETON_SHARE = 1e-4;
+const LOOSEST = 1e-5;
+const SINGLE_PRECISION = 3e-6;
+/** A step in time must err by less than a skeleton, or its errors would be taken for signal. */
+const STEP_SHARE = 0.03;
+
+/** A batch of fewer reals passes many times in one propagation, which for that keeps every term of its series. */
 const SMALL_BATCH = 2e4;
 const TIMES_AT_ONCE = 64;
 
@@ -20,21 +29,32 @@ interface Snapshot<State> {
 }
 
 export class Stages {
+  readonly extent: Extent;
+  readonly device: 'cpu' | 'gpu';
+  /** Of the skeletons. */
+  readonly accuracy: number;
+  /** Applications of L in a unit of time. */
+  readonly rate: number;
   readonly #context: TaskContext<unknown>;
   readonly #session: Session;
   readonly #costs: Record<Stage, number>;
-  readonly #accuracy: number;
   readonly #pacer = new Pacer();
   /** The shares of all the work: before this stage, in it, and where the propagation under way starts and ends. */
   #before = 0;
   #share = 0;
   #span = [0, 0];
 
-  /** `costs` are in any one unit. `accuracy` is that of each step in time. */
-  constructor(context: TaskContext<unknown>, session: Session, costs: Record<Stage, number>, accuracy: number) {
+  constructor(context: TaskContext<unknown>, { session, equation, precision }: Heom, extent: Extent) {
+    const span = spanOf(extent);
+    this.extent = extent;
+    this.device = session.backend.name === 'cpu' ? 'cpu' : 'gpu';
+    this.accuracy = Math.max(
+      Math.min(SKELETON_SHARE * context.job.tolerance, LOOSEST),
+      precision === 'single' ? SINGLE_PRECISION : 0,
+    );
+    this.rate = estimateApplications(equation.spectrum, span, session.step) / span;
     this.#context = context;
-    this.#costs = costs;
-    this.#accuracy = accuracy;
+    this.#costs = stageCosts(extent, this.rate, context.exponents);
     const report: Session['report'] = (update) => {
       const within = this.#span[0] + update.fraction * (this.#span[1] - this.#span[0]);
       session.report({ ...update, fraction: Math.min(1, this.#before + this.#share * within) });
@@ -109,7 +129,7 @@ export class Stages {
     this.#span = [shareAfter(0), shareAfter(count)];
     const evolution = new Evolution(this.#session, equation, []);
     // Only the spectrum has a bound to hold it to.
-    const request = { times: times.slice(0, count), accuracy: this.#accuracy, ceiling: Infinity };
+    const request = { times: times.slice(0, count), accuracy: STEP_SHARE * this.accuracy, ceiling: Infinity };
     if (count === 1) {
       const { final } = await evolution.propagate({ members }, { ...request, keepFinal: true });
       return [final?.members ?? members];

@@ -10,12 +10,12 @@ import type { ComplexArray } from '../../run/result.js';
 import type { Task, TaskSetting } from '../../run/task.js';
 import { checkDipoles, dipoleStrength } from '../../solvers/spectra/dipoles.js';
 import { bandOf, frequenciesFor, MAP_DETAIL, withFrequencies } from '../../solvers/spectra/grids.js';
+import { type ComplexVector, complexVector } from './complex-vector.js';
 import { checkSites, type Extent, hierarchyDemands } from './cost.js';
 import { orientationsOf } from './orientations.js';
 import { DIRECTIONS, type Direction, PATHWAYS, type Pathway, partsOf, type Response } from './pathways.js';
 import { simulateResponse } from './response.js';
 import type { Spectrum2dSpec } from './schema.js';
-import { type ComplexVector, complexVector } from './skeleton.js';
 import { absorptiveLine, kernelsOf, pumpProbeLine, totalsOf } from './spectra.js';
 import { warnIfCoarse, warnIfShort } from './warnings.js';
 

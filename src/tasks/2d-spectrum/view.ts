@@ -1,5 +1,4 @@
 import { range } from 'd3-array';
-import { largestMagnitude } from '../../math/vector.js';
 import { rounded } from '../../output/text.js';
 import { type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
@@ -34,8 +33,6 @@ function figuresOf(result: Spectrum): Figure[] {
   const probe = { label: 'detection frequency ω₃', unit: units.energy };
   const signal = { label: 'absorptive signal', unit: `μ⁴/(${units.energy})²` };
   const peaks = waits.length > 1 ? peaksOf(result) : [];
-  // One scale for all waiting times shows what grows and what decays.
-  const reach = absorptive.reduce((most, map) => Math.max(most, ...map.map(largestMagnitude)), 0);
   const marks = peaks.map(({ at: [x, y] }): Series => ({ label: '', x: [x], y: [y], style: 'points' }));
   const maps = waits.map(
     (wait, k): Figure => ({
@@ -45,7 +42,7 @@ function figuresOf(result: Spectrum): Figure[] {
       y: probe,
       series: result.job.task.peaks ? marks : [],
       map: {
-        ...{ x: frequency, y: frequency, values: absorptive[k], scale: { ...signal, range: [-reach, reach] } },
+        ...{ x: frequency, y: frequency, values: absorptive[k], scale: signal },
         ...{ style: 'contours', diverging: true, diagonal: true },
       },
       slide: { label: 't₂', unit: units.time, value: wait },
