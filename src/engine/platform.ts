@@ -11,8 +11,6 @@ export interface Platform {
   threadSeconds?(): number;
   /** The most bytes that one WebAssembly memory should reserve, where addresses are scarce. */
   pieceBytes?: number;
-  /** Calls `compile` with relaxed SIMD switched on, in a runtime that keeps it behind a flag. */
-  withRelaxedSimd?: <T>(compile: () => T) => T;
   /** Starts a thread that evaluates `handler`, the source of a function, and calls it with each message. */
   startThread(handler: string): Thread;
   /** The WebGPU entry point, if there is one. With `software` it may go to lengths to find a software adapter. */

@@ -1,20 +1,42 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../engine/platform.js';
+import { addressLimit, controlGroupMemory, hasCheckedMemory } from './limits.js';
 import { threadSeconds } from './thread-time.js';
 
 const USABLE_SHARE_OF_MEMORY = 0.8;
+/** Addresses that Node takes for itself, and a generous allowance for each thread's stack, heap and code. */
+const ADDRESSES_OF_NODE = 1e9;
+const ADDRESSES_PER_THREAD = 4e8;
+/** A guarded memory takes 10 GiB of addresses for 4 GiB of data. */
+const GUARDED_SHARE = 0.4;
 
 export function nodePlatform(): Platform {
+  const addresses = addressLimit() - ADDRESSES_OF_NODE;
+  const checked = hasCheckedMemory();
+  const limits = [
+    totalmem(),
+    process.constrainedMemory() || Infinity,
+    controlGroupMemory(),
+    (checked ? 0.8 : GUARDED_SHARE) * addresses,
+  ];
   return {
     runtime: `node ${process.versions.node}`,
     processor: cpus()[0]?.model.trim() ?? process.arch,
-    threads: availableParallelism(),
-    memory: USABLE_SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity),
+    threads: Math.max(1, Math.min(availableParallelism(), Math.floor(addresses / ADDRESSES_PER_THREAD))),
+    memory: USABLE_SHARE_OF_MEMORY * Math.min(...limits),
+    // The last piece reserves more than it fills, and a run may have two backends.
+    pieceBytes: checked ? addresses / 6 : undefined,
     threadSeconds,
     startThread(handler) {
       const source = `require('node:worker_threads').parentPort.on('message', ${handler});`;
-      const worker = new Worker(source, { eval: true, execArgv: [], env: {}, trackUnmanagedFds: false });
+      const worker = new Worker(source, {
+        eval: true,
+        execArgv: [],
+        env: {},
+        trackUnmanagedFds: false,
+        resourceLimits: { codeRangeSizeMb: 16 },
+      });
       // A thread that cannot start claims no work, and the others do its share.
       worker.on('error', () => {});
       worker.unref();

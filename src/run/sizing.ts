@@ -1,7 +1,7 @@
 // What a hierarchy will take, and whether it fits.
 import type { Backend } from '../engine/backend.js';
 import type { BackendPool } from '../engine/backend-pool.js';
-import { backendBytes, describeBytes, type HierarchySize, totalBytes, WASM_BYTES } from '../engine/footprint.js';
+import { backendBytes, describeBytes, type HierarchySize, totalBytes } from '../engine/footprint.js';
 import { estimateApplications } from '../engine/stepper/choose.js';
 import { TooLargeError } from '../errors.js';
 import { localTerms } from '../hierarchy/local-terms.js';
@@ -60,11 +60,6 @@ export function guardSize({ job, environment }: Setup, size: Sizing, backend: Ba
   const memory = budget ? budget * 1e9 : environment.platform.memory;
   const one = { ...size, ados: 1, nodes: Number.isFinite(size.ados) ? size.nodes / size.ados : 1 };
   const limits = [
-    {
-      bytes: backend.name === 'cpu' ? backendBytes(one, 8) : 0,
-      most: WASM_BYTES,
-      reason: 'that WebAssembly can address',
-    },
     {
       bytes: bytesOn(backend, one),
       most: memory,

@@ -49,7 +49,7 @@ export class WasmBackend implements Backend {
     this.#processor = platform.processor;
     this.#threads = platform.threads > 1 ? Math.min(threads, MOST_THREADS) : 1;
     this.#memories = new Memories(this.#threads > 1, platform.pieceBytes);
-    this.#compiler = new Compiler(platform, this.#memories.shared);
+    this.#compiler = new Compiler(this.#memories.shared);
     this.#team = new Team(platform);
   }
 

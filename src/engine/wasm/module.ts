@@ -1,7 +1,6 @@
 // The module around the stage kernel: the measuring pass, and how threads share a pass.
 
 import compile from 'watr/compile';
-import type { Platform } from '../platform.js';
 import { CACHE_LINE, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import {
   advance,
@@ -36,12 +35,10 @@ export class Compiler {
   /** Kernels may use relaxed SIMD's multiply-add. */
   readonly fused: boolean;
   readonly #shared: boolean;
-  readonly #withRelaxedSimd: <T>(compile: () => T) => T;
 
-  constructor({ withRelaxedSimd = (action) => action() }: Platform, shared: boolean) {
+  constructor(shared: boolean) {
     this.#shared = shared;
-    this.#withRelaxedSimd = withRelaxedSimd;
-    this.fused = withRelaxedSimd(hasFusedMultiplyAdd);
+    this.fused = hasFusedMultiplyAdd();
   }
 
   /** `stage` is the text of a function $stage(member, node, end, scratch), where `member` is an offset in a register. */
@@ -49,7 +46,7 @@ export class Compiler {
     const bytes = assemble(`(module
       (import "host" "memory" (memory 1 ${MOST_PAGES} ${this.#shared ? 'shared' : ''}))
       ${stage} ${measure()} ${chunk()} ${WORK} ${this.#shared ? SERVE : ''})`);
-    return this.#withRelaxedSimd(() => WebAssembly.compile(bytes));
+    return WebAssembly.compile(bytes);
   }
 }
 

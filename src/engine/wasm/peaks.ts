@@ -73,7 +73,7 @@ export async function measurePeaks(platform: Platform): Promise<Peaks> {
   words[FIELD.chunks / 4] = TABLES;
   words[FIELD.output / 4] = FIRST_ARRAY + ARRAY_BYTES;
   for (let chunk = 0; chunk <= CHUNKS; chunk++) words.set([chunk, 0], TABLES / 4 + 2 * chunk);
-  const compiler = new Compiler(platform, shared);
+  const compiler = new Compiler(shared);
   const team = new Team(platform);
   const pacer = new Pacer();
   const rateOf = async (stage: string, work: number) => {

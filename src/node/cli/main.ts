@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { needsRestart, restart } from './restart.js';
 import { exitStatusOf, STATUS } from './status.js';
 
 /** Each command adds itself to the program. Only the one that is asked for is loaded. */
@@ -31,6 +32,10 @@ for (const stream of [process.stdout, process.stderr]) {
 process.on('uncaughtException', (error) => process.exit(exitStatusOf(error)));
 
 async function main(): Promise<void> {
+  if (needsRestart()) {
+    process.exitCode = await restart();
+    return;
+  }
   const asked = process.argv[2];
   const names = Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS);
   for (const addCommand of await Promise.all(names.map((name) => COMMANDS[name]()))) addCommand(program);
