@@ -38,8 +38,8 @@ export function rateMatrix({ modes, links }: Exponents): Float64Array {
 /** The modes' C(t), which leaves out the terminator's spike at t = 0. */
 export function correlationOf(exponents: Exponents, time: number): Complex {
   const decayed = exponential(rateMatrix(exponents), -time);
-  const column = (part: keyof Mode) => Float64Array.from(exponents.modes, (mode) => mode[part]);
-  const overlap = (part: keyof Mode) => dot(column('up'), product(decayed, column(part)));
+  const column = (part: 'up' | 'downRe' | 'downIm') => Float64Array.from(exponents.modes, (mode) => mode[part]);
+  const overlap = (part: 'downRe' | 'downIm') => dot(column('up'), product(decayed, column(part)));
   return exponents.modes.length > 0 ? complex(overlap('downRe'), overlap('downIm')) : complex(0);
 }
 

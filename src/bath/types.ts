@@ -21,6 +21,8 @@ export interface Mode {
   up: number;
   downRe: number;
   downIm: number;
+  /** On both indices of a sharp mode that is kept as an oscillator with this many levels, and has no tiers. */
+  levels?: number;
 }
 
 /** An off-diagonal element Γ[row][column]: it joins a rotated conjugate pair, or nearly equal poles. */

@@ -1,6 +1,8 @@
 import type { AnyEquation } from '../hierarchy/blocks.js';
 import { type Equation, type NodeForm, nodeSize } from '../hierarchy/equation.js';
 import { type Layout, layOut } from '../hierarchy/layout.js';
+import { countLevels } from '../hierarchy/oscillator-space.js';
+import { displacedOscillators, oscillatorFirstTier, oscillatorsOf } from '../hierarchy/oscillators.js';
 import { relaxedAmplitudes, relaxedDisplacements } from '../hierarchy/relaxed.js';
 import { modesOf, type OpenSystem } from '../hierarchy/system.js';
 import { type AdoTree, type GrowthRule, growTree, upOf } from '../hierarchy/tree.js';
@@ -28,8 +30,6 @@ export interface ProductState {
 
 export interface HierarchyDefinition extends Omit<HeomOptions, 'hamiltonian'> {
   system: OpenSystem;
-  /** For each of the model's baths, where its copies start among the system's. */
-  firstCopies: number[];
   /** A fresh rule for the ADOs that may be kept. */
   allowed(): GrowthRule;
   /** The threshold of the dynamic filter. */
@@ -49,7 +49,8 @@ export class Heom {
     this.#session = session;
     this.#definition = definition;
     this.layout = layout ?? layOut(system, form, tree(), translationSymmetry && !filter);
-    session.usage.ados = Math.max(session.usage.ados, this.layout.tree.count);
+    const ados = this.layout.tree.count * countLevels(oscillatorsOf(system)) ** 2;
+    session.usage.ados = Math.max(session.usage.ados, ados);
   }
 
   /** For a task that reports and checkpoints many short propagations as one. */
@@ -74,13 +75,16 @@ export class Heom {
     const liveAdos = filter ? this.#treeAbove(filter, [...displacements.values()]) : undefined;
     const stored = liveAdos ? Array.from({ length: liveAdos.count }, (_, ado) => ado) : this.layout.orbits.stored;
     const states = members.map((products) => {
-      const nodes = products.some(({ relaxedOn }) => relaxedOn !== undefined) ? stored.length : 1;
+      const isRelaxed = products.some(({ relaxedOn }) => relaxedOn !== undefined);
+      const nodes = isRelaxed ? stored.length * countLevels(oscillatorsOf(system)) ** 2 : 1;
       const state = new Float64Array(nodes * size);
       for (const { top, relaxedOn = -1 } of products) {
         const displacement = displacements.get(relaxedOn);
         const amplitudes = displacement && relaxedAmplitudes(liveAdos ?? this.layout.tree, displacement);
+        const shifted = displacement ? displacedOscillators(system, displacement) : [1];
         for (let node = 0; node < (amplitudes ? nodes : 1); node++) {
-          const amplitude = amplitudes ? amplitudes[stored[node]] : 1;
+          const ofTiers = amplitudes ? amplitudes[stored[node % stored.length]] : 1;
+          const amplitude = ofTiers * shifted[Math.floor(node / stored.length)];
           if (amplitude !== 0) for (let k = 0; k < size; k++) state[node * size + k] += amplitude * top[k];
         }
       }
@@ -106,12 +110,16 @@ export class Heom {
     return new Evolution(this.#session, equation, this.#definition.system.drives);
   }
 
-  /** The node with one quantum in a mode of one coupling of one of the model's baths, if it is kept. */
-  firstTier(bath: number, coupling: number, mode: number): number | undefined {
-    const { system, firstCopies } = this.#definition;
-    const earlier = system.baths.slice(0, firstCopies[bath] + coupling);
-    const ado = upOf(this.layout.tree, 0, modesOf({ baths: earlier }).length + mode);
-    return ado < 0 ? undefined : this.layout.orbits.node[ado];
+  /** The ADO of the first member with one quantum in one of the system's modes, if it is kept. Not for a symmetric ring. */
+  firstTier({ members: [member], liveAdos }: HierarchyState, mode: number): Float64Array | undefined {
+    const tree = liveAdos ?? this.layout.tree;
+    const size = nodeSize(this.equation);
+    const ado = upOf(tree, 0, mode);
+    if (ado >= 0) return member.subarray(ado * size, (ado + 1) * size);
+    return oscillatorFirstTier(this.#definition.system, mode)?.reduce(
+      (sum, [, element, weight]) => sum.map((value, k) => value + weight * member[element * tree.count * size + k]),
+      new Float64Array(size),
+    );
   }
 
   /** The same backend and stepper on an equation derived from this one, such as an extended hierarchy. */

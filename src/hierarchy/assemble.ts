@@ -1,6 +1,7 @@
 import { entriesOf, identity } from '../math/complex-matrix.js';
 import type { Equation, NodeForm, Term } from './equation.js';
 import { localTerms } from './local-terms.js';
+import { withOscillators } from './oscillators.js';
 import { estimateSpectrum, rotationOf, type TreeExtent } from './spectrum.js';
 import type { Orbits } from './symmetry.js';
 import { modesOf, type OpenSystem, type SystemMode } from './system.js';
@@ -19,7 +20,7 @@ export function assembleEquation(system: OpenSystem, form: NodeForm, tree: AdoTr
   const modes = modesOf(system);
   const local = localTerms(system, form);
   const { damping, extent } = dampingOf(modes, tree, orbits);
-  return {
+  const equation = {
     form,
     dimension,
     nodes: orbits.stored.length,
@@ -30,6 +31,7 @@ export function assembleEquation(system: OpenSystem, form: NodeForm, tree: AdoTr
     spectrum: estimateSpectrum(system, modes, form, local, extent),
     levels: orbits.stored.length === tree.count ? levelsOf(modes, tree) : undefined,
   };
+  return withOscillators(equation, system);
 }
 
 /**

@@ -13,6 +13,7 @@ import {
 import { hermitianEigen } from '../math/hermitian-eigen.js';
 import type { NodeForm, SpectrumEstimate } from './equation.js';
 import type { LocalTerms } from './local-terms.js';
+import { oscillatorsOf } from './oscillators.js';
 import type { OpenSystem, SystemMode } from './system.js';
 
 const LARGEST_DIAGONALISED = 32;
@@ -105,10 +106,22 @@ export function estimateSpectrum(
   // One matrix element feels the baths of two sites at the most.
   const coupling = (strongestFirst[0] ?? 0) + (form === 'density' ? (strongestFirst[1] ?? 0) : 0);
   const tiers = extent.quanta.reduce((most, quanta) => Math.max(most, quanta), 0);
-  const slowFrequency = reach(energy);
+  const oscillators = oscillatorSpectrum(system);
+  const slowFrequency = reach(energy) + oscillators.frequency;
   return {
-    decay: extent.damping + dephasing + 2 * rowSumNorm(loss) + rowSumNorm(feeding),
+    decay: extent.damping + oscillators.decay + dephasing + 2 * rowSumNorm(loss) + rowSumNorm(feeding),
     frequency: slowFrequency + extent.rotation + ladderReach(tiers) * Math.sqrt(coupling),
     slowFrequency,
   };
+}
+
+/** The joint levels reach as high as those of the oscillator that reaches highest, and the couplings shift the ends. */
+function oscillatorSpectrum(system: OpenSystem): SpectrumEstimate {
+  const ends = oscillatorsOf(system).map(({ bath, levels, frequency, decay, coupling, occupation }) => ({
+    decay: 2 * decay * (2 * occupation + 1) * levels,
+    energy: frequency * (levels - 1),
+    shift: coupling * Math.max(...eigenvalueRange(system.baths[bath].coupling).map(Math.abs)) * Math.sqrt(levels),
+  }));
+  const most = (key: keyof (typeof ends)[number]) => Math.max(0, ...ends.map((end) => end[key]));
+  return { decay: most('decay'), frequency: most('energy') + 1.6 * most('shift') };
 }

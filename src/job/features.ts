@@ -8,6 +8,11 @@ const bathKey = ({ baths }: Job, name: 'exponents') => {
 };
 
 const FEATURES = {
+  drop_common_bath: {
+    keyIn: (job: Job) => job.hierarchy?.drop_common_bath && 'hierarchy.drop_common_bath',
+    needs: 'the bath of each site',
+    remedy: 'Leave it out',
+  },
   'time.points': {
     keyIn: (job: Job) => job.time?.points && 'time.points',
     needs: 'evenly spaced times',

@@ -1,13 +1,18 @@
 // A job's choice of expansions and truncation, and the hierarchy that follows from it.
-import type { Expansion } from '../bath/types.js';
+import { sharpModesOf } from '../bath/sharp-modes.js';
+import type { Expansion, Exponents } from '../bath/types.js';
 import type { HierarchySize } from '../engine/footprint.js';
 import type { HeomOptions, HierarchyDefinition } from '../engine/heom.js';
 import { InputError } from '../errors.js';
 import { nodeSize } from '../hierarchy/equation.js';
+import { countLevels } from '../hierarchy/oscillator-space.js';
+import { oscillatorsOf } from '../hierarchy/oscillators.js';
 import { modesOf, type OpenSystem } from '../hierarchy/system.js';
 import { countAdos, type Truncation, truncationRule } from '../hierarchy/truncation.js';
 import type { Job } from '../job/schema/job.js';
 import type { Model } from '../model/model.js';
+
+const EDGES_PER_OSCILLATOR = 10;
 
 export type HierarchySettings = NonNullable<Job['hierarchy']> & { depth: number };
 
@@ -25,34 +30,59 @@ export function settingsOf(discretisation: Discretisation | undefined): unknown[
   return [expansions?.map(({ settings }) => settings), hierarchy, ...(pins ? [pins] : [])];
 }
 
-export function openSystemOf(model: Model, { expansions }: Discretisation, options: HeomOptions = {}): OpenSystem {
+/** A key of `hierarchy` that has a value for each mode: the list for one bath, whose last value repeats. */
+function listOf(given: number[] | number[][], key: string, model: Model, bath: number): (mode: number) => number {
+  if (Array.isArray(given[0]) && given.length !== model.baths.length) {
+    const problem = `has ${given.length} lists, but the job has ${model.baths.length} baths`;
+    throw new InputError(
+      `hierarchy.${key}`,
+      problem,
+      'Give one list for each entry of baths, or one flat list for all',
+    );
+  }
+  const list = (Array.isArray(given[0]) ? given[bath] : given) as number[];
+  return (mode) => list[Math.min(mode, list.length - 1)];
+}
+
+/** Each bath's exponents, with the sharp modes marked that `hierarchy.levels` keeps as oscillators. */
+function markedExponents(model: Model, { expansions, hierarchy: { levels } }: Discretisation): Exponents[] {
+  if (!levels) return expansions.map(({ exponents }) => exponents);
+  const sharp = expansions.map(({ exponents }) => sharpModesOf(exponents));
+  if (sharp.flat().length === 0 && levels.flat().some(Boolean)) {
+    const problem = 'no bath has a sharp mode, which is a brownian density with a damping under half its frequency';
+    throw new InputError('hierarchy.levels', problem, 'Leave it out');
+  }
+  return expansions.map(({ exponents }, bath) => {
+    const levelsOf = listOf(levels, 'levels', model, bath);
+    const modes = exponents.modes.map((mode, k) => {
+      const place = sharp[bath].findIndex(({ first }) => k === first || k === first + 1);
+      return place >= 0 && levelsOf(place) > 0 ? { ...mode, levels: levelsOf(place) } : mode;
+    });
+    return { ...exponents, modes };
+  });
+}
+
+export function openSystemOf(model: Model, discretisation: Discretisation, options: HeomOptions = {}): OpenSystem {
+  const exponents = markedExponents(model, discretisation);
   return {
     hamiltonian: options.hamiltonian ?? model.hamiltonian,
     baths: model.baths.flatMap(({ couplings }, bath) =>
-      couplings.map((coupling) => ({ coupling, exponents: expansions[bath].exponents })),
+      couplings.map((coupling) => ({ coupling, exponents: exponents[bath] })),
     ),
     channels: model.channels,
     drives: model.drives,
   };
 }
 
-export function truncationOf(model: Model, { expansions, hierarchy }: Discretisation): Truncation {
-  const perMode = (key: 'weights' | 'caps', fallback: number) => {
-    const given = hierarchy[key] ?? [fallback];
-    if (Array.isArray(given[0]) && given.length !== model.baths.length) {
-      const problem = `has ${given.length} lists, but the job has ${model.baths.length} baths`;
-      throw new InputError(
-        `hierarchy.${key}`,
-        problem,
-        'Give one list for each entry of baths, or one flat list for all',
-      );
-    }
-    return model.baths.flatMap(({ couplings }, bath) => {
-      const list = (Array.isArray(given[0]) ? given[bath] : given) as number[];
-      const values = expansions[bath].exponents.modes.map((_, k) => list[Math.min(k, list.length - 1)]);
+export function truncationOf(model: Model, discretisation: Discretisation): Truncation {
+  const { hierarchy } = discretisation;
+  const exponents = markedExponents(model, discretisation);
+  const perMode = (key: 'weights' | 'caps', fallback: number) =>
+    model.baths.flatMap(({ couplings }, bath) => {
+      const valueAt = listOf(hierarchy[key] ?? [fallback], key, model, bath);
+      const values = exponents[bath].modes.map(({ levels }, k) => (levels && key === 'caps' ? 0 : valueAt(k)));
       return couplings.flatMap(() => values);
     });
-  };
   return {
     depth: hierarchy.depth,
     weights: perMode('weights', 1),
@@ -71,14 +101,9 @@ export function definitionOf(
 ): HierarchyDefinition {
   const system = openSystemOf(model, discretisation, options);
   const truncation = truncationOf(model, discretisation);
-  let copies = 0;
   return {
     ...options,
     system,
-    firstCopies: model.baths.map(({ couplings }) => {
-      copies += couplings.length;
-      return copies - couplings.length;
-    }),
     allowed() {
       const rule = truncationRule(system, truncation);
       return {
@@ -103,8 +128,10 @@ export function sizeOf(
   const system = openSystemOf(model, discretisation);
   const truncation = truncationOf(model, discretisation);
   const dimension = model.hamiltonian.size;
-  const ados = countAdos(system, truncation);
-  const modes = modesOf(system);
+  const tiers = countAdos(system, truncation);
+  const oscillators = oscillatorsOf(system);
+  const ados = tiers * countLevels(oscillators) ** 2;
+  const modes = modesOf(system).filter(({ levels }) => !levels);
   const links = modes.reduce((count, mode) => count + mode.links.length, 0) / (modes.length || 1);
   // In a full tree of depth D, a mode is occupied in the share D / (D + modes) of the ADOs.
   const occupied = (modes.length * truncation.depth) / (modes.length + truncation.depth || 1);
@@ -112,7 +139,7 @@ export function sizeOf(
   return {
     ados,
     nodes: symmetric ? Math.ceil(ados / dimension) : ados,
-    edgesPerNode: Math.min(occupied, Math.log2(ados)) * (2 + links),
+    edgesPerNode: Math.min(occupied, Math.log2(tiers)) * (2 + links) + EDGES_PER_OSCILLATOR * oscillators.length,
     realsPerNode: options.members * nodeSize({ form: options.form ?? 'density', dimension }),
   };
 }

@@ -4,6 +4,8 @@ import { buildModel, matrixOf, outputTimes } from '../job/model.js';
 import type { Job } from '../job/schema/job.js';
 import { addScaled, adjoint, rowSumNorm } from '../math/complex-matrix.js';
 import type { Drive, Model } from '../model/model.js';
+import { dropsCommonBath, withoutCommonBath } from './common-bath.js';
+import { checkLevels } from './levels.js';
 import type { Environment } from './options.js';
 import type { AnyTask, Demands, TaskSetting } from './task.js';
 
@@ -12,6 +14,8 @@ export interface Setup extends TaskSetting<unknown> {
   task: AnyTask;
   hierarchy: Demands['hierarchy'];
   environment: Environment;
+  /** The model's site baths are without their sum. */
+  hasNoCommonBath: boolean;
   /** Set for the analysis of what a stopped run had reached. */
   stopped?: boolean;
 }
@@ -36,7 +40,10 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
     const problem = `the task ${job.task.type} needs a fixed set of ADOs`;
     throw new InputError('hierarchy.filter', problem, 'Use weights, max_excited_baths or importance instead');
   }
-  return { ...setting, model: { ...model, baths }, task, hierarchy, environment };
+  checkLevels(job, hierarchy);
+  const hasNoCommonBath = hierarchy !== undefined && dropsCommonBath(job, task, baths);
+  const kept = hasNoCommonBath ? baths.map(withoutCommonBath) : baths;
+  return { ...setting, model: { ...model, baths: kept }, task, hierarchy, environment, hasNoCommonBath };
 }
 
 function customDrives({ hamiltonian, units }: Model, { drives = [] }: Environment): Drive[] {

@@ -15,6 +15,13 @@ export const hierarchy = z.strictObject({
     .max(1)
     .optional()
     .describe('Stores only the elements of the ADOs whose estimated effect is above this.'),
+  levels: perMode(count.max(400))
+    .optional()
+    .describe('Keeps each sharp mode as an oscillator with this many levels; 0 leaves it in the tiers.'),
+  drop_common_bath: z
+    .boolean()
+    .optional()
+    .describe('Leaves out the sum of equal site baths, which does nothing to a density matrix.'),
 });
 
 export const budget = z.strictObject({

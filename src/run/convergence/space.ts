@@ -99,6 +99,7 @@ export class SearchSpace {
       frequency: this.#frequency,
     });
     if (weights.flat().some((weight) => weight !== 1)) hierarchy.weights = weights.length === 1 ? weights[0] : weights;
+    if (this.#setup.hasNoCommonBath) hierarchy.drop_common_bath = true;
     if (excited < Math.min(depth, this.#copies)) hierarchy.max_excited_baths = excited;
     return { expansions, hierarchy };
   }

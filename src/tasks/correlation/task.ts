@@ -53,6 +53,7 @@ function squareOf(operator: ComplexMatrix, rho: ComplexMatrix): number {
 }
 
 export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
+  takes: ['drop_common_bath'],
   stored: {
     version: 1,
     shape: () =>

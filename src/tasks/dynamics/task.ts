@@ -27,7 +27,7 @@ const DIVERGENCE_FACTOR = 3;
 
 export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
   takesDrives: true,
-  takes: ['time.points', 'exponents'],
+  takes: ['drop_common_bath', 'time.points', 'exponents'],
 
   stored: {
     version: 1,

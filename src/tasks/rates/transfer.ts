@@ -1,8 +1,9 @@
 import { reorganizationOf } from '../../bath/scales.js';
 import { InputError } from '../../errors.js';
 import { complex } from '../../math/complex.js';
-import { type ComplexMatrix, diagonal, entriesOf, isDiagonal, realDiagonalOf } from '../../math/complex-matrix.js';
+import { type ComplexMatrix, entriesOf, isDiagonal, realDiagonalOf } from '../../math/complex-matrix.js';
 import type { CoupledBath, Model } from '../../model/model.js';
+import { withoutCommonBath } from '../../run/common-bath.js';
 import type { TaskSetting } from '../../run/task.js';
 import type { Transfer } from './golden-rule.js';
 import type { RatesSpec } from './schema.js';
@@ -72,16 +73,11 @@ export function transferOf({ hamiltonian, baths, channels }: Model): Transfer {
   return { hoppingSquared, gap, baths: strengths, reorganization, dephasing, frequency };
 }
 
-/**
- * Equal baths on two sites are one bath on (Q₁ − Q₂)/√2 and one on the identity, which does nothing. The rotation keeps
- * each tier, so the first alone gives the same numbers at the same depth, with half the modes. Truncations that tell
- * one site's bath from the other's are left as they are.
- */
+/** Without the sum of the site baths, unless the truncation tells one site's bath from the other's. */
 export function reducedBaths({ job: { hierarchy }, model: { baths } }: TaskSetting<RatesSpec>): CoupledBath[] {
   if (hierarchy?.caps || hierarchy?.importance || (hierarchy?.max_excited_baths === 1 && baths.length === 1))
     return baths;
-  const couplings = [diagonal([Math.SQRT1_2, -Math.SQRT1_2])];
-  return baths.map((bath) => (bath.equalOnSites ? { ...bath, couplings } : bath));
+  return baths.map(withoutCommonBath);
 }
 
 /** The site, from 0, on which the populations start. */

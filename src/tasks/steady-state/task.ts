@@ -2,7 +2,6 @@ import { noiseSpectrumAt } from '../../bath/correlation.js';
 import { bathFrequency } from '../../bath/scales.js';
 import { storedNumber, storedNumbers } from '../../engine/stored.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
-import { upOf } from '../../hierarchy/tree.js';
 import { hermitianParts, packHermitian, realDiagonalOf, rowsOf, unpackHermitian } from '../../math/complex-matrix.js';
 import { hermitianEigen } from '../../math/hermitian-eigen.js';
 import { largestMagnitude } from '../../math/vector.js';
@@ -33,7 +32,7 @@ interface Raw extends Settled {
 }
 
 export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
-  takes: ['exponents'],
+  takes: ['drop_common_bath', 'exponents'],
   stored: {
     version: 1,
     shape: () => storedSettled().extend({ currents: storedNumbers(), negligibleCurrent: storedNumber() }),
@@ -51,8 +50,8 @@ export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
     const { size } = rho;
     let mode = 0;
     const nextAdo = () => {
-      const ado = upOf(state.liveAdos ?? heom.layout.tree, 0, mode++);
-      return ado < 0 ? undefined : unpackHermitian(state.members[0].subarray(ado * size * size), size);
+      const ado = heom.firstTier(state, mode++);
+      return ado && unpackHermitian(ado, size);
     };
     const copies = model.baths.flatMap(({ couplings }, b) =>
       couplings.map((coupling) => ({ coupling, exponents: exponents[b], firstTier: exponents[b].modes.map(nextAdo) })),
