@@ -1,4 +1,5 @@
 import { rateMatrix } from '../bath/exponents.js';
+import type { Exponents } from '../bath/types.js';
 import { InputError } from '../errors.js';
 import { entriesOf } from '../math/complex-matrix.js';
 import { factorise, solveFactored } from '../math/real-matrix-solve.js';
@@ -18,10 +19,14 @@ export function relaxedDisplacements(system: OpenSystem, site: number): number[]
         'Use a thermal bath, or write the model in the eigenbasis of the coupling',
       );
     }
-    const level = coupling.re[site * coupling.size + site];
-    const downIm = Float64Array.from(exponents.modes, (mode) => mode.downIm);
-    return Array.from(solveFactored(factorise(rateMatrix(exponents)), downIm), (x) => 2 * level * x);
+    return displacementsOf(exponents, coupling.re[site * coupling.size + site]);
   });
+}
+
+/** x for the modes of one bath, whose coupling has this value on the occupied site. */
+export function displacementsOf(exponents: Exponents, level = 1): number[] {
+  const downIm = Float64Array.from(exponents.modes, (mode) => mode.downIm);
+  return Array.from(solveFactored(factorise(rateMatrix(exponents)), downIm), (x) => 2 * level * x);
 }
 
 /** Π_k x_k^n_k / √n_k! for every ADO. */

@@ -8,6 +8,7 @@ import { dropsCommonBath, withoutCommonBath } from './common-bath.js';
 import { checkLevels } from './levels.js';
 import type { Environment } from './options.js';
 import type { AnyTask, Demands, TaskSetting } from './task.js';
+import { withWindows } from './windows.js';
 
 /** A job that has passed every check that can be made before it runs. */
 export interface Setup extends TaskSetting<unknown> {
@@ -43,7 +44,7 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
   checkLevels(job, hierarchy);
   const hasNoCommonBath = hierarchy !== undefined && dropsCommonBath(job, task, baths);
   const kept = hasNoCommonBath ? baths.map(withoutCommonBath) : baths;
-  return { ...setting, model: { ...model, baths: kept }, task, hierarchy, environment, hasNoCommonBath };
+  return withWindows({ ...setting, model: { ...model, baths: kept }, task, hierarchy, environment, hasNoCommonBath });
 }
 
 function customDrives({ hamiltonian, units }: Model, { drives = [] }: Environment): Drive[] {

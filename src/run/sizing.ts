@@ -1,4 +1,5 @@
 // What a hierarchy will take, and whether it fits.
+
 import type { Backend } from '../engine/backend.js';
 import type { BackendPool } from '../engine/backend-pool.js';
 import { backendBytes, describeBytes, type HierarchySize, totalBytes } from '../engine/footprint.js';
@@ -10,6 +11,7 @@ import { modesOf } from '../hierarchy/system.js';
 import { type Discretisation, openSystemOf, sizeOf, truncationOf } from './discretisation.js';
 import type { Setup } from './setup.js';
 import type { Demands } from './task.js';
+import { windowSize } from './windows.js';
 
 export type HierarchySetup = Setup & { hierarchy: NonNullable<Demands['hierarchy']> };
 
@@ -22,10 +24,13 @@ export interface Sizing extends HierarchySize {
   /** `importance` or `filter` will keep only some of the ADOs. */
   thinned: boolean;
   applications: number;
+  /** Set for windows, which have been counted: why they do not fit, if they do not. */
+  windows?: { refusal?: TooLargeError };
 }
 
 export function sizing(setup: HierarchySetup, discretisation: Discretisation): Sizing {
   const { model, job, hierarchy: demands } = setup;
+  if (discretisation.hierarchy.element_importance) return { ...windowSize(setup, discretisation), thinned: false };
   const { form = 'density', span } = demands;
   const system = openSystemOf(model, discretisation, demands);
   const modes = modesOf(system);
@@ -56,6 +61,8 @@ export function bytesOn({ precision }: Backend, size: HierarchySize): number {
 
 /** Refuses a hierarchy that cannot fit. Returns a check for one whose size shows only as it is built. */
 export function guardSize({ job, environment }: Setup, size: Sizing, backend: Backend): (ados: number) => void {
+  if (size.windows?.refusal) throw size.windows.refusal;
+  if (size.windows) return () => {};
   const budget = job.budget?.memory_gb;
   const memory = budget ? budget * 1e9 : environment.platform.memory;
   const one = { ...size, ados: 1, nodes: Number.isFinite(size.ados) ? size.nodes / size.ados : 1 };
@@ -79,7 +86,7 @@ export function guardSize({ job, environment }: Setup, size: Sizing, backend: Ba
     throw new TooLargeError(
       'hierarchy.depth',
       problem,
-      'Lower the depth, or thin the hierarchy with weights, max_excited_baths or filter',
+      'Lower the depth, or thin the hierarchy with weights, max_excited_baths, filter or, for many sites, element_importance',
     );
   };
   if (!size.thinned) check(size.ados);

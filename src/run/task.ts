@@ -5,6 +5,7 @@ import type { Heom, HeomOptions } from '../engine/heom.js';
 import type { Journal } from '../engine/journal.js';
 import type { Stored } from '../engine/stored.js';
 import type { BlockEquation } from '../hierarchy/blocks.js';
+import type { Selection, SelectionRequest } from '../hierarchy/windows/selection.js';
 import type { Feature } from '../job/features.js';
 import type { Job, JobInput } from '../job/schema/job.js';
 import type { CoupledBath, Drive, Model } from '../model/model.js';
@@ -78,9 +79,19 @@ export interface Demands {
     axes?: Axis[];
     /** Ever finer truncations, from step 1, for the search to climb in place of the depth. None where the job pins it. */
     steps?(step: number, expansions: Expansion[]): HierarchySettings;
+    /** The task can work on windows, the elements of the ADOs that matter, and does so when `usesWindows` says. */
+    windows?: WindowDemands;
     /** For a task that builds its own equations: what a trial takes, where that differs from one dense hierarchy. */
     size?(discretisation: Discretisation, dense: TrialSize): TrialSize;
   };
+}
+
+/** What a task will put into a hierarchy and take out of it, which decides the elements that matter. */
+export type WindowDemands = Pick<SelectionRequest, 'start' | 'coherences' | 'symmetry'>;
+
+export interface Windows {
+  selection: Selection;
+  evolution: Evolution<BlockEquation>;
 }
 
 /** What a task will do with a block equation. */
@@ -113,6 +124,8 @@ export interface TaskContext<Spec> extends TaskSetting<Spec> {
   discretisation: Discretisation | undefined;
   /** This trial's hierarchy, with the options given in `demands` unless overridden. Use one at a time. */
   heom(options?: HeomOptions): Promise<Heom>;
+  /** The same under `hierarchy.element_importance`, for the `windows` of `demands` unless others are given. */
+  windows(demands?: WindowDemands): Promise<Windows>;
   /** A block equation that the task has built, on this trial's backend. No tree of dense ADOs is made. */
   blocks(equation: BlockEquation, demands?: BlockDemands): Promise<Evolution<BlockEquation>>;
   /** Only the warnings of the best trial and of `analyse` reach the result. */

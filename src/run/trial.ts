@@ -17,6 +17,7 @@ import type { RunSummary } from './result.js';
 import type { Setup } from './setup.js';
 import { backendFor, guardSize, type HierarchySetup, sizing } from './sizing.js';
 import type { TaskContext } from './task.js';
+import { openWindows } from './windows.js';
 
 /** One simulation of a task with everything pinned. Checkpoints store it: its fields are part of their format. */
 export interface Trial
@@ -140,6 +141,12 @@ export class TrialRunner {
       usage.ados = Math.max(usage.ados, demands.ados ?? equation.nodes);
       return new Evolution({ ...session, backend }, equation, demands.drives ?? model.drives);
     };
+    const windows: TaskContext<unknown>['windows'] = (wanted) => {
+      const { hierarchy } = this.#setup;
+      if (!discretisation || !hierarchy) throw new Error('The task declared no hierarchy.');
+      const demands = { ...hierarchy, windows: wanted ?? hierarchy.windows };
+      return openWindows({ ...this.#setup, hierarchy: demands }, discretisation, blocks);
+    };
     const summary = (): Omit<Trial, 'raw'> => ({
       backend: backend?.name ?? 'cpu',
       device: backend?.device ?? environment.platform.processor,
@@ -152,7 +159,7 @@ export class TrialRunner {
       ...(usage.largest?.top && { growth: usage.largest.state / usage.largest.top }),
     });
     const context: TaskContext<unknown> = {
-      ...{ spec, model, times, heom, blocks, warn, journal, discretisation },
+      ...{ spec, model, times, heom, blocks, windows, warn, journal, discretisation },
       job: { ...job, ...discretisation?.pins },
       exponents: discretisation?.expansions.map(({ exponents }) => exponents) ?? [],
       progress: (update) => this.reporter.checkIn(update),

@@ -33,6 +33,9 @@ export async function openHierarchy(input: unknown, environment: Environment): P
       'Use the task dynamics, without sweep or disorder',
     );
   }
+  if (job.hierarchy?.element_importance) {
+    throw new InputError('hierarchy.element_importance', 'a stepped hierarchy holds whole ADOs', 'Leave it out');
+  }
   const checked = await setUp({ time: { end: 0 }, ...job }, environment);
   const { model } = checked;
   const setup = { ...checked, hierarchy: checked.hierarchy ?? { members: 1, span: 0 } };

@@ -4,28 +4,32 @@ import { TooLargeError } from '../../errors.js';
 import { LIMITS } from '../../input/limits.js';
 import { grouped } from '../../input/wording.js';
 import { requireTimes } from '../../job/times.js';
-import { type ComplexMatrix, realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
+import { realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
 import { isDensity } from '../../math/positive.js';
-import { initialParts, initialState, joinParts, requireInitial } from '../../run/initial-state.js';
+import { joinParts, requireInitial } from '../../run/initial-state.js';
 import type { ComplexArray } from '../../run/result.js';
 import type { Task, TaskContext } from '../../run/task.js';
+import { usesWindows } from '../../run/windows.js';
+import { meanSquaredDisplacement } from './displacement.js';
+import { requestOf } from './request.js';
 import type { DynamicsSpec } from './schema.js';
+import { type Raw, simulate } from './simulate.js';
 
 export interface DynamicsOutput {
   time: number[];
   /** [t][n]: the real part of ρ_nn. */
   populations: number[][];
-  /** [t][i][j] */
+  /** [t][i][j]. It is missing from the result of a job with `rho: false`. */
   rho: ComplexArray<number[][][]>;
+  /** Tr(A ρ) at each time, by name. */
+  observables?: Record<string, ComplexArray<number[]>>;
+  /** The mean squared displacement, where the sites have places: in Å², or in squared steps of a lattice without a spacing. */
+  msd?: number[];
 }
 
-/** At each time, the packed Hermitian parts of ρ. */
-type Raw = Float64Array[];
+export type AnyDynamicsOutput = Omit<DynamicsOutput, 'rho'> & Partial<DynamicsOutput>;
 
-/** No element of ρ(t) can exceed the trace norm of ρ(0). A poor truncation may overshoot, but not by this factor. */
-const DIVERGENCE_FACTOR = 3;
-
-export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
+export const task: Task<DynamicsSpec, Raw, AnyDynamicsOutput> = {
   takesDrives: true,
   takes: ['drop_common_bath', 'time.points', 'exponents'],
 
@@ -34,26 +38,16 @@ export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
     shape: () => z.array(storedReals()),
   },
 
-  demands({ model, times }) {
-    checkResultSize(requireTimes(times).length, model.hamiltonian.size);
-    return { hierarchy: { members: initialParts(model).parts.length, span: requireTimes(times).at(-1) ?? 0 } };
+  demands(setting) {
+    const times = requireTimes(setting.times);
+    const { sites, parts, withRho, observables } = requestOf(setting);
+    checkResultSize(times.length, sites, withRho || !usesWindows(setting));
+    const coherences = withRho || observables.some(({ entries }) => entries.some(({ row, column }) => row !== column));
+    const windows = { start: parts.flat(), coherences };
+    return { hierarchy: { members: parts.length, span: times.at(-1) ?? 0, windows } };
   },
 
-  async simulate({ heom: build, model, times = [], onStop }) {
-    const n = model.hamiltonian.size;
-    const heom = await build();
-    const sites = Array.from({ length: n }, (_, site) => site);
-    const { samples } = await heom.propagate(initialState(model, heom), {
-      times,
-      ceiling: DIVERGENCE_FACTOR * traceNormBound(initialParts(model).parts),
-      preview: {
-        labels: sites.map((site) => `site ${site + 1}`),
-        values: (top) => sites.map((site) => top[site * (n + 1)]),
-      },
-      onSamples: ([values]) => values.length > 0 && onStop(() => [...values]),
-    });
-    return samples[0];
-  },
+  simulate,
 
   // Re ± Im, as they are packed, bound the modulus of every element.
   observables(raw) {
@@ -63,30 +57,29 @@ export const task: Task<DynamicsSpec, Raw, DynamicsOutput> = {
   },
 
   analyse(raw, context) {
-    const n = context.model.hamiltonian.size;
-    const states = raw.map((packed) => joinParts(packed, n));
-    const time = (context.times ?? []).slice(0, raw.length);
-    const populations = states.map(realDiagonalOf);
+    const { model, times = [] } = context;
+    const { sites: n, withRho, observables } = requestOf(context);
+    const end = raw[0].length - 2 * observables.length;
+    const states = withRho ? raw.map((sample) => joinParts(sample.subarray(0, end), n)) : undefined;
+    const populations = states?.map(realDiagonalOf) ?? raw.map((sample) => Array.from(sample.subarray(0, n)));
+    const time = times.slice(0, raw.length);
     warnIfNegative(populations, time, context);
+    const measured = observables.map(({ name, norm }, k) => {
+      const [re, im] = [0, 1].map((part) => raw.map((sample) => norm * sample[end + 2 * k + part]));
+      return [name, { re, im }] as const;
+    });
+    const msd = meanSquaredDisplacement(model, realDiagonalOf(requireInitial(model).density), populations);
     return {
       time,
       populations,
-      rho: { re: states.map(({ re }) => rowsOf(re, n)), im: states.map(({ im }) => rowsOf(im, n)) },
+      ...(states && { rho: { re: states.map(({ re }) => rowsOf(re, n)), im: states.map(({ im }) => rowsOf(im, n)) } }),
+      ...(measured.length > 0 && { observables: Object.fromEntries(measured) }),
+      ...(msd && { msd }),
     };
   },
 
-  averages: () => ({ grids: ['time'], means: ['populations', 'rho'] }),
+  averages: () => ({ grids: ['time'], means: ['populations', 'rho', 'observables', 'msd'] }),
 };
-
-/** The sum of the columns' lengths. */
-function traceNormBound(parts: ComplexMatrix[]): number {
-  const columns = parts.flatMap(({ size, re, im }) =>
-    Array.from({ length: size }, (_, k) =>
-      Math.hypot(...re.subarray(k * size, (k + 1) * size), ...im.subarray(k * size, (k + 1) * size)),
-    ),
-  );
-  return columns.reduce((sum, length) => sum + length, 0);
-}
 
 function warnIfNegative(
   populations: number[][],
@@ -102,11 +95,12 @@ function warnIfNegative(
   );
 }
 
-function checkResultSize(points: number, sites: number): void {
-  if (points * sites ** 2 <= LIMITS.resultElements) return;
+function checkResultSize(points: number, sites: number, asMatrices: boolean): void {
+  if (points * sites ** (asMatrices ? 2 : 1) <= LIMITS.resultElements) return;
+  const subject = asMatrices ? `density matrices of ${sites} × ${sites}` : `lists of ${sites} populations`;
   throw new TooLargeError(
     'time.output_step',
-    `${grouped(points)} density matrices of ${sites} × ${sites} are more than the limit of ${grouped(LIMITS.resultElements)} elements`,
-    'Take a longer output_step, which does not affect accuracy',
+    `${grouped(points)} ${subject} are more than the limit of ${grouped(LIMITS.resultElements)} elements`,
+    `Take a longer output_step, which does not affect accuracy${asMatrices ? ', or give task.rho: false and leave hierarchy out' : ''}`,
   );
 }
