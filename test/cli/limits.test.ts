@@ -36,18 +36,12 @@ test('the limit on addresses is the soft one', () => {
 });
 
 test.runIf(process.platform === 'linux')('a job runs under ulimit -v, and a bad one keeps its exit status', () => {
-  const limited = (job) =>
-    spawnSync(
-      'sh',
-      ['-c', 'ulimit -v 8000000; exec "$0" dist/cli.cjs run "$1" --out - --threads 2', process.execPath, job],
-      { encoding: 'utf8' },
-    );
-  const { status, stdout, stderr } = limited('bench/workloads/fmo-depth8.json');
-  expect(status, stderr).toBe(0);
-  expect(
-    JSON.parse(stdout)
-      .populations.at(-1)
-      .reduce((sum, value) => sum + value),
-  ).toBeCloseTo(1, 10);
-  expect(limited('missing.json').status).toBe(2);
+  const run = (limit, job) =>
+    spawnSync('sh', ['-c', `${limit} exec "$0" dist/cli.cjs run "$1" --out - --threads 2`, process.execPath, job], {
+      encoding: 'utf8',
+    });
+  const [limited, free] = ['ulimit -v 8000000;', ''].map((limit) => run(limit, 'bench/workloads/fmo-depth8.json'));
+  expect(limited.status, limited.stderr).toBe(0);
+  expect(JSON.parse(limited.stdout).populations).toEqual(JSON.parse(free.stdout).populations);
+  expect(run('ulimit -v 8000000;', 'missing.json').status).toBe(2);
 });
