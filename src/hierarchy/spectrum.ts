@@ -27,7 +27,7 @@ function ladderReach(tiers: number): number {
 }
 
 /** The lowest and highest eigenvalue of a Hermitian matrix; for a large one, Gershgorin's bounds. */
-function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
+export function eigenvalueRange(matrix: ComplexMatrix): [number, number] {
   const { size } = matrix;
   if (size <= LARGEST_DIAGONALISED && !isDiagonal(matrix)) {
     const { values } = hermitianEigen(matrix);

@@ -25,6 +25,8 @@ export const LIMITS = {
   latticeSites: 2500,
   /** Entries in each of `baths`, `lindblad`, `system.drive` and a sum of spectral densities. */
   listEntries: 10_000,
+  /** Their Fock space has 2⁹ states. */
+  orbitals: 9,
   expansionTerms: 200,
   givenExponents: 500,
   densityPoints: 1_000_000,

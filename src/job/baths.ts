@@ -32,20 +32,28 @@ function noiseOf(bath: BathInput, key: string, job: Job): Bath {
     const given = givenExponentsOf(bath.exponents, `${key}.exponents`, units);
     return { densities: [], given, temperature: (temperature ?? Infinity) * units.temperature };
   }
-  if (temperature === undefined) {
-    const unit = job.units === 'natural' ? 'as kT' : 'in kelvin';
-    throw new InputError('temperature', `it is missing, and ${key} has none of its own`, `Give it, ${unit}`);
-  }
   const { spectral_density: terms = [] } = bath;
   return {
     densities: Array.isArray(terms)
       ? terms.flatMap((density, k) => termsOf(density, `${key}.spectral_density.${k}`, units))
       : termsOf(terms, `${key}.spectral_density`, units),
-    temperature: temperature * units.temperature,
+    temperature: temperatureOf(bath, key, job),
   };
 }
 
-function givenExponentsOf(input: NonNullable<BathInput['exponents']>, key: string, { energy }: Units): Bath['given'] {
+/** A bath's or a lead's own temperature, or else the job's. */
+export function temperatureOf(own: { temperature?: number }, key: string, job: Job): number {
+  const temperature = own.temperature ?? job.temperature;
+  if (temperature !== undefined) return temperature * unitsNamed(job.units).temperature;
+  const unit = job.units === 'natural' ? 'as kT' : 'in kelvin';
+  throw new InputError('temperature', `it is missing, and ${key} has none of its own`, `Give it, ${unit}`);
+}
+
+export function givenExponentsOf(
+  input: NonNullable<BathInput['exponents']>,
+  key: string,
+  { energy }: Units,
+): Bath['given'] {
   const amplitudes = complexListOf(input.amplitudes, `${key}.amplitudes`);
   const rates = complexListOf(input.rates, `${key}.rates`);
   if (amplitudes.length !== rates.length) {

@@ -6,6 +6,7 @@ import { driveOf } from './drives.js';
 import { initialStateOf } from './initial.js';
 import { checkLabels } from './labels.js';
 import { matrixOf } from './matrices.js';
+import { modelOfOrbitals, refuseLeadKeys } from './orbitals.js';
 import type { Job } from './schema/job.js';
 import { geometryOf, hamiltonianOf, SYSTEM_FORMS } from './system.js';
 
@@ -15,6 +16,12 @@ export { outputTimes } from './times.js';
 
 /** The physics of a prepared job. Throws `InputError` for whatever the schema alone cannot see. */
 export function buildModel(job: Job): Model {
+  if (job.system.orbitals) return modelOfOrbitals(job, modelOfSites);
+  refuseLeadKeys(job);
+  return modelOfSites(job);
+}
+
+function modelOfSites(job: Job): Model {
   const units = unitsNamed(job.units);
   if (analysesDataAlone(job)) return { units, hamiltonian: fromRows([[0]]), baths: [], channels: [], drives: [] };
   const hamiltonian = scaled(hamiltonianOf(job), units.energy);

@@ -31,7 +31,12 @@ export async function withFilesRead(given: Job, files: FileKey[], readFile: Read
     job = withValue(
       job,
       key,
-      await contentsAt(job, key, readFile, key === 'system.hamiltonian' ? readHamiltonian : readMatrixFile),
+      await contentsAt(
+        job,
+        key,
+        readFile,
+        /^system\.(hamiltonian|orbitals|interactions)$/.test(key) ? readHamiltonian : readMatrixFile,
+      ),
     );
   }
   for (const key of densityFilesOf(job)) {

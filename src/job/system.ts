@@ -13,7 +13,7 @@ import { siteListOf } from './lists.js';
 import { matrixOf } from './matrices.js';
 import type { Job } from './schema/job.js';
 
-export const SYSTEM_FORMS = ['hamiltonian', 'preset', 'spin_boson', 'ring', 'lattice'] as const;
+export const SYSTEM_FORMS = ['hamiltonian', 'preset', 'spin_boson', 'ring', 'lattice', 'orbitals'] as const;
 
 type System = Job['system'];
 
@@ -23,6 +23,7 @@ export function hamiltonianOf({ system, units }: Pick<Job, 'system' | 'units'>):
   if (system.hamiltonian) {
     return checkedHermitian(matrixOf(system.hamiltonian, 'system.hamiltonian'), 'system.hamiltonian', { loss: true });
   }
+  if (system.orbitals) return checkedHermitian(matrixOf(system.orbitals, 'system.orbitals'), 'system.orbitals');
   const lattice = latticeOf(system);
   if (lattice) return latticeHamiltonian(lattice, siteEnergiesOf(system));
   if (system.spin_boson) return spinBoson(system.spin_boson.bias, system.spin_boson.tunneling);

@@ -125,6 +125,16 @@ export function multiply(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
   return product;
 }
 
+/** Tr(a·b); the zeros of `a` cost nothing. */
+export function traceOfProduct(a: ComplexMatrix, b: ComplexMatrix): { re: number; im: number } {
+  const trace = { re: 0, im: 0 };
+  for (const { row, column, re, im } of entriesOf(a)) {
+    trace.re += re * b.re[column * b.size + row] - im * b.im[column * b.size + row];
+    trace.im += re * b.im[column * b.size + row] + im * b.re[column * b.size + row];
+  }
+  return trace;
+}
+
 /** The non-zero entries, row by row. */
 export function entriesOf(matrix: ComplexMatrix): MatrixEntry[] {
   const known = knownEntries.get(matrix);

@@ -1,3 +1,4 @@
+import type { Lead } from '../bath/leads/types.js';
 import type { Bath } from '../bath/types.js';
 import type { ComplexMatrix } from '../math/complex-matrix.js';
 import type { Lattice } from './lattice.js';
@@ -21,7 +22,24 @@ export interface Model {
   channels: Channel[];
   drives: Drive[];
   initial?: InitialState;
+  /** Set for `system.orbitals`. The other operators are then in the orbitals' Fock space (see `fock.ts`). */
+  orbitals?: Orbitals;
 }
+
+export interface Orbitals {
+  /** h and U, both M × M. */
+  energies: ComplexMatrix;
+  interactions: ComplexMatrix;
+  /** One per entry of the job's `leads`. */
+  leads: CoupledLead[];
+}
+
+export type CoupledLead = Lead & {
+  /** Each channel's D = Σ v_i d_i, with its own independent copy of the lead. */
+  couplings: ComplexMatrix[];
+  /** How much of the job's `bias` is in the chemical potential. */
+  biasShare: number;
+};
 
 /** The sites, their energies and their places. */
 export type SystemModel = Pick<Model, 'units' | 'hamiltonian' | 'lattice' | 'positions' | 'period'>;

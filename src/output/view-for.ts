@@ -11,5 +11,6 @@ export function viewFor(result: Result | EnsembleResult, task: View<Result>): Re
   if (!isEnsemble(result)) return task;
   if (result.shard) return shardView;
   const point = result.job.disorder ? disorderView(task) : task;
-  return result.sweep ? sweepView(point) : point;
+  if (!result.sweep) return point;
+  return task.ofSweep?.(sweepView(point)) ?? sweepView(point);
 }

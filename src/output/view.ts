@@ -1,4 +1,5 @@
 import type { UnitNames } from '../model/units.js';
+import type { EnsembleResult } from '../run/ensemble/result.js';
 import { rounded } from './text.js';
 
 /** How one task's result is shown. The command line and the page share these. */
@@ -11,6 +12,8 @@ export interface View<TaskResult> {
   headlines(result: TaskResult): Headline[];
   /** The view of a mean over disorder, where that holds too little for this one. */
   ofMean?: View<TaskResult>;
+  /** Adds to the view of a sweep what needs several points, such as a slope. */
+  ofSweep?(plain: View<EnsembleResult>): View<EnsembleResult>;
 }
 
 /** Numbers that may be taken straight from the result. A mean over disorder then shows their standard errors. */

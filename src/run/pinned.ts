@@ -25,8 +25,8 @@ export function pinnedExpansions(setup: HierarchySetup): Promise<(Expansion | un
 /** A system without baths or leads has only the top ADO. */
 export function pinnedDepth({ job, hierarchy }: HierarchySetup): number | undefined {
   if (hierarchy.steps) return undefined;
-  const isClosed = job.baths.length === 0 && !('leads' in job && job.leads);
-  return job.hierarchy?.depth ?? (isClosed ? 0 : undefined);
+  const isClosed = job.baths.length === 0 && !job.leads;
+  return job.hierarchy?.depth ?? (isClosed ? 0 : hierarchy.exactDepth);
 }
 
 /** The job's own discretisation, if it leaves nothing to converge. */

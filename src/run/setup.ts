@@ -25,7 +25,7 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
   const model = buildModel(job);
   model.drives.push(...customDrives(model, environment));
   const setting = { spec: job.task, job, model, times: outputTimes(job) };
-  const task = await environment.loadTask(job.task.type);
+  const task = await taskOf(job, environment);
   refuseFeatures(job, task.takes);
   if (model.drives.length > 0 && !task.takesDrives) {
     const problem = `the task ${job.task.type} needs a Hamiltonian that does not depend on time`;
@@ -45,6 +45,14 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
   const hasNoCommonBath = hierarchy !== undefined && dropsCommonBath(job, task, baths);
   const kept = hasNoCommonBath ? baths.map(withoutCommonBath) : baths;
   return withWindows({ ...setting, model: { ...model, baths: kept }, task, hierarchy, environment, hasNoCommonBath });
+}
+
+export async function taskOf(job: Job, { loadTask }: Environment): Promise<AnyTask> {
+  const task = await loadTask(job.task.type);
+  if (!job.system.orbitals) return task;
+  if (task.withOrbitals) return (await task.withOrbitals()).task;
+  const remedy = 'Use the task dynamics, steady-state or spectral-function';
+  throw new InputError('system.orbitals', `the task ${job.task.type} does not take fermions`, remedy);
 }
 
 function customDrives({ hamiltonian, units }: Model, { drives = [] }: Environment): Drive[] {

@@ -34,6 +34,8 @@ export interface Task<Spec, Raw, Output> {
   takesDrives?: boolean;
   /** The keys of `job/features.ts` that it honours. The others are refused. */
   takes?: Feature[];
+  /** The task that takes its place for `system.orbitals`. Without one they are refused. */
+  withOrbitals?(): Promise<{ task: Task<Spec, unknown, Output> }>;
 }
 
 export type AnyTask = Task<unknown, unknown, object>;
@@ -75,6 +77,8 @@ export interface Demands {
     fixedAdos?: boolean;
     /** Refuses single-precision backends when asked for by name, and keeps `auto` off them. */
     doublePrecision?: boolean;
+    /** The depth at which the hierarchy is exact, so that none is searched for. */
+    exactDepth?: number;
     /** Further axes for the search to refine. None where the job pins them. */
     axes?: Axis[];
     /** Ever finer truncations, from step 1, for the search to climb in place of the depth. None where the job pins it. */
@@ -128,6 +132,8 @@ export interface TaskContext<Spec> extends TaskSetting<Spec> {
   windows(demands?: WindowDemands): Promise<Windows>;
   /** A block equation that the task has built, on this trial's backend. No tree of dense ADOs is made. */
   blocks(equation: BlockEquation, demands?: BlockDemands): Promise<Evolution<BlockEquation>>;
+  /** Throws `TooLargeError` if this trial cannot fit. For a task to call before it builds its own equations. */
+  checkSize(): Promise<void>;
   /** Only the warnings of the best trial and of `analyse` reach the result. */
   warn(message: string): void;
   /** Warns, and marks the result as not converged. */

@@ -147,6 +147,13 @@ export class TrialRunner {
       const demands = { ...hierarchy, windows: wanted ?? hierarchy.windows };
       return openWindows({ ...this.#setup, hierarchy: demands }, discretisation, blocks);
     };
+    const checkSize = async () => {
+      const { hierarchy } = this.#setup;
+      if (!discretisation || !hierarchy) throw new Error('The task declared no hierarchy.');
+      const setup = { ...this.#setup, hierarchy: { ...hierarchy, doublePrecision: true } };
+      const size = sizing(setup, discretisation);
+      guardSize(setup, size, await backendFor(setup, size, this.#pool));
+    };
     const summary = (): Omit<Trial, 'raw'> => ({
       backend: backend?.name ?? 'cpu',
       device: backend?.device ?? environment.platform.processor,
@@ -159,7 +166,7 @@ export class TrialRunner {
       ...(usage.largest?.top && { growth: usage.largest.state / usage.largest.top }),
     });
     const context: TaskContext<unknown> = {
-      ...{ spec, model, times, heom, blocks, windows, warn, journal, discretisation },
+      ...{ spec, model, times, heom, blocks, windows, checkSize, warn, journal, discretisation },
       job: { ...job, ...discretisation?.pins },
       exponents: discretisation?.expansions.map(({ exponents }) => exponents) ?? [],
       progress: (update) => this.reporter.checkIn(update),

@@ -6,6 +6,7 @@ const perMode = (value: z.ZodNumber) => z.union([z.array(value).min(1), z.array(
 
 export const hierarchy = z.strictObject({
   depth: count.max(65_535).optional().describe('Keeps the ADOs with Σ weight·n ≤ depth. Left out, it is converged.'),
+  lead_depth: count.max(65_535).optional().describe('The most quanta in the leads alone.'),
   weights: perMode(positive).optional().describe('What a quantum of each exponent counts towards the depth.'),
   caps: perMode(count).optional().describe('The most quanta in each exponent.'),
   max_excited_baths: ordinal.optional().describe('The most baths that hold quanta at once.'),

@@ -4,6 +4,7 @@ import { columnKeys, pairs } from '../../bath/densities/definition.js';
 import { LIMITS } from '../../input/limits.js';
 import { disorder, sweep } from './ensemble.js';
 import { budget, hierarchy } from './hierarchy.js';
+import { bias, leads } from './leads.js';
 import { complexList, count, listOf, matrix, nonNegative, ordinal, path, positive, realList } from './parts.js';
 
 const units = z.union([
@@ -67,6 +68,8 @@ const system = z.strictObject({
   labels: listOf(z.string().min(1).max(LIMITS.labelCharacters))
     .optional()
     .describe('A name for each site, for results and figures.'),
+  orbitals: matrix.optional().describe('The one-particle Hamiltonian h of fermions. Each spin is an orbital.'),
+  interactions: matrix.optional().describe('U, for Σ U_ij n_i n_j over the pairs of `orbitals`.'),
   drive: listOf(drive).optional().describe('Fields that add to the Hamiltonian.'),
 });
 
@@ -114,6 +117,7 @@ const initial = z.strictObject({
     .union([complexList, z.strictObject({ tensor: listOf(complexList).min(1).describe('A ket for each subsystem.') })])
     .optional()
     .describe('A ket, which is normalised.'),
+  occupied: listOf(ordinal).optional().describe('With `system.orbitals`: those that are occupied, counted from 1.'),
   populations: realList.optional().describe('The diagonal of the density matrix, used as it is.'),
   bath: z
     .enum(['thermal', 'relaxed'])
@@ -143,8 +147,12 @@ export const jobSchemaWith = <Tasks extends z.ZodType>(tasks: Tasks) =>
       'With natural, ħ = k_B = 1. With { energy: cm-1, time: fs } and the like, temperatures are in kelvin.',
     ),
     temperature: nonNegative.optional().describe('In kelvin; kT in natural units.'),
-    system: system.default({}).describe('One of `hamiltonian`, `preset`, `spin_boson`, `ring` and `lattice`.'),
+    system: system
+      .default({})
+      .describe('One of `hamiltonian`, `preset`, `spin_boson`, `ring`, `lattice` and `orbitals`.'),
     baths: listOf(bath).default([]).describe('The harmonic baths, independent of each other.'),
+    leads: leads.optional(),
+    bias: bias.optional(),
     lindblad: listOf(channel).optional().describe('Markovian channels, rate · (L ρ L† − {L†L, ρ}/2).'),
     hierarchy: hierarchy.optional().describe('Which ADOs are kept. Left out, the depth is converged.'),
     tolerance: positive.default(1e-3).describe('The error to which whatever is not pinned is converged.'),

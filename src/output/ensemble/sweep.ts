@@ -59,7 +59,8 @@ function sweptAxis({ job, axes = {} }: EnsembleResult, name: string): Axis {
   const { time, energy, rate } = unitLabels(job.units);
   const units: [RegExp, string][] = [
     [/temperature$/, job.units === 'natural' ? energy : 'K'],
-    [/^time\.|^task\.(cutoff|extend_to)$|\.(center|width|correlation_time)$/, time],
+    [/^time\.|^task\.(cutoff|extend_to)$|\.(center|(?<!hybridization\.)width|correlation_time)$/, time],
+    [/^bias$|^system\.(orbitals|interactions)|\.(chemical_potential|hybridization\.\w+)$/, energy],
     [/\.rate$/, rate],
     [/\.(spacing|period|positions)\b/, 'Å'],
     [

@@ -6,6 +6,7 @@ import { prepareJob } from '../../job/prepare.js';
 import type { Job } from '../../job/schema/job.js';
 import { endOf } from '../../job/times.js';
 import type { Environment } from '../options.js';
+import { taskOf } from '../setup.js';
 import { samplerOf } from './disorder.js';
 import { type Axis, type Grid, jobAt, positionsOf } from './grid.js';
 
@@ -62,7 +63,7 @@ export async function checkEnsemble(job: Job, grid: Grid, environment: Environme
   }
   samplerOf(
     await prepareJob(jobAt(job, grid.axes, origin), environment).catch(() => job),
-    await environment.loadTask(job.task.type),
+    await taskOf(job, environment),
   );
 }
 

@@ -79,6 +79,10 @@ export function samplerOf(ensemble: Job, solver: AnyTask): (sample: number) => J
       const site_energies = real.map((row, site) => row[site]);
       return { ...job, system: { ...system, lattice: { ...lattice, site_energies } }, task };
     }
-    return { ...job, system: { ...system, positions, period, hamiltonian }, task };
+    return {
+      ...job,
+      system: { ...system, positions, period, [system.orbitals ? 'orbitals' : 'hamiltonian']: hamiltonian },
+      task,
+    };
   };
 }

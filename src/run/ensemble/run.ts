@@ -5,6 +5,7 @@ import type { Job } from '../../job/schema/job.js';
 import { fileDigestsOf } from '../checkpoint/identity.js';
 import type { Environment } from '../options.js';
 import { RESULT_FORMAT, type Result, type RunSummary, StoppedError } from '../result.js';
+import { taskOf } from '../setup.js';
 import { assemble } from './assemble.js';
 import { checkEnsemble, checkResultSize } from './check.js';
 import { samplerOf } from './disorder.js';
@@ -33,7 +34,7 @@ class EnsembleRun {
   async runPoint(point: number, spans: Span[]): Promise<void> {
     const { job, grid, environment, parts, progress } = this;
     const pointJob = () => prepareJob(jobAt(job, grid.axes, positionsOf(grid, point)), environment);
-    const task = await environment.loadTask(job.task.type);
+    const task = await taskOf(job, environment);
     let sampler: ((sample: number) => Job) | undefined;
 
     const runSample = async (sample: number, journal: Journal): Promise<Tally> => {

@@ -1,4 +1,5 @@
 // What the tasks that start from a steady state share.
+
 import * as z from 'zod';
 import { memoryTime } from '../../bath/scales.js';
 import { storedMatrix, storedNumber } from '../../engine/stored.js';
@@ -60,14 +61,15 @@ export function warnIfInexact({ reached, error }: Settled, { job, fallShort }: T
 export async function verdictOn(
   found: Settled,
   context: TaskContext<unknown>,
+  test = async () => uniqueness(await context.heom(), context.model, found),
 ): Promise<{ reached: boolean; unique: boolean | null }> {
   const { job, model, warn } = context;
   warnIfInexact(found, context);
   if (context.stopped || !found.reached) return { reached: found.reached, unique: null };
-  const { unique, difference } = await uniqueness(await context.heom(), model, found);
+  const { unique, difference } = await test();
   if (!unique) {
     const hasTemperature = model.baths.length > 0 || job.temperature !== undefined;
-    const chosen = hasTemperature ? 'the Gibbs state of H' : 'equal populations';
+    const chosen = hasTemperature && !model.orbitals ? 'the Gibbs state of H' : 'equal populations';
     const start = model.initial ? 'initial' : `${chosen}; give initial to choose another`;
     warn(
       `The steady state is not unique, or is approached too slowly to tell: from another start, ρ differs by ${difference.toPrecision(1)}. This is the one reached from ${start}.`,

@@ -1,3 +1,4 @@
+import type { Evolution } from '../../engine/evolution.js';
 import type { Heom } from '../../engine/heom.js';
 import type { HierarchyState } from '../../engine/propagation.js';
 import { nodeSize } from '../../hierarchy/equation.js';
@@ -34,7 +35,7 @@ export interface Stationary {
   time: number;
 }
 
-const ACCEPTABLE_ERROR = 1e-4;
+export const ACCEPTABLE_ERROR = 1e-4;
 /** About the applications of L in one propagation. */
 const RADIANS_PER_PERIOD = 60;
 /** Past this many periods, plain propagation gives up. */
@@ -49,12 +50,8 @@ export async function stationaryState(
   model: Model,
   { accuracy = 1e-9, start = gibbsState(model) }: { accuracy?: number; start?: ComplexMatrix } = {},
 ): Promise<Stationary> {
-  const { frequency, decay } = heom.equation.spectrum;
-  const period = RADIANS_PER_PERIOD / (frequency + decay / 8 || 1);
   const initial = dressed(heom, model, start);
-  const { state, error, time } = initial.liveAdos
-    ? await settle(heom, initial, period)
-    : await solve(heom, initial, period, accuracy);
+  const { state, error, time } = initial.liveAdos ? await settle(heom, initial) : await solve(heom, initial, accuracy);
   const top = unpackHermitian(state.members[0], start.size);
   const trace = realDiagonalOf(top).reduce((sum, value) => sum + value);
   return {
@@ -67,36 +64,61 @@ export async function stationaryState(
 }
 
 /**
- * Whether a generic start ends in the same state, by the largest difference between elements of the two. A conserved
- * quantity or a second trap makes them differ. The hierarchy must not use translation symmetry.
+ * Whether a generic start ends in the same state. A conserved quantity or a second trap makes them differ. The
+ * hierarchy must not use translation symmetry.
  */
 export async function uniqueness(
   heom: Heom,
   model: Model,
   found: Pick<Stationary, 'rho' | 'error'>,
-): Promise<{ unique: boolean; difference: number }> {
-  const other = await stationaryState(heom, model, { accuracy: 1e-7, start: genericPureState(found.rho.size) });
+): Promise<Uniqueness> {
+  return compared(
+    found,
+    await stationaryState(heom, model, { accuracy: 1e-7, start: genericPureState(found.rho.size) }),
+  );
+}
+
+export interface Uniqueness {
+  unique: boolean;
+  /** The largest between elements of the two states. */
+  difference: number;
+}
+
+export function compared(found: Pick<Stationary, 'rho' | 'error'>, other: typeof found): Uniqueness {
   const difference = largestDifference(packHermitian(other.rho), packHermitian(found.rho));
   return { unique: difference <= 1e-6 + 10 * Math.min(ACCEPTABLE_ERROR, found.error + other.error), difference };
 }
 
-async function solve(heom: Heom, initial: HierarchyState, period: number, accuracy: number) {
-  const whole = new Float64Array(heom.equation.nodes * nodeSize(heom.equation));
-  whole.set(initial.members[0]);
+/** A hierarchy of either form. */
+type Moving = Pick<Evolution, 'equation' | 'precision'> & Pick<Heom, 'propagate'>;
+
+function periodOf({ equation: { spectrum } }: Moving): number {
+  return RADIANS_PER_PERIOD / (spectrum.frequency + spectrum.decay / 8 || 1);
+}
+
+/** The limit of a whole state in time, whose first `head` reals are the top ADO. */
+export function fixedPointOf(hierarchy: Moving, start: Float64Array, head: number, accuracy: number) {
   const advance = async (vector: Float64Array, duration: number) =>
-    (await propagateFor(heom, { members: [vector] }, duration, Math.min(1e-9, accuracy / 100))).members[0];
-  const single = heom.precision === 'single';
-  const { vector, error, time } = await findFixedPoint(advance, whole, {
-    period,
+    (await propagateFor(hierarchy, { members: [vector] }, duration, Math.min(1e-9, accuracy / 100))).members[0];
+  const single = hierarchy.precision === 'single';
+  return findFixedPoint(advance, start, {
+    period: periodOf(hierarchy),
     accuracy: single ? Math.max(accuracy, 1e-5) : accuracy,
     noise: single ? 1e-6 : 1e-13,
-    head: nodeSize(heom.equation),
+    head,
   });
+}
+
+async function solve(heom: Heom, initial: HierarchyState, accuracy: number) {
+  const whole = new Float64Array(heom.equation.nodes * nodeSize(heom.equation));
+  whole.set(initial.members[0]);
+  const { vector, error, time } = await fixedPointOf(heom, whole, nodeSize(heom.equation), accuracy);
   return { state: { members: [vector] }, error, time };
 }
 
 /** A filter changes the set of ADOs as it goes, so states cannot be combined: this propagates until the top ADO rests. */
-async function settle(heom: Heom, initial: HierarchyState, period: number) {
+async function settle(heom: Heom, initial: HierarchyState) {
+  const period = periodOf(heom);
   const topOf = ({ members }: HierarchyState) => members[0].subarray(0, nodeSize(heom.equation));
   let [state, time, error] = [initial, 0, Infinity];
   while (error > ACCEPTABLE_ERROR / 10 && time < MOST_PERIODS * period) {
@@ -111,7 +133,7 @@ async function settle(heom: Heom, initial: HierarchyState, period: number) {
   return { state, error, time };
 }
 
-async function propagateFor(heom: Heom, state: HierarchyState, duration: number, accuracy: number | undefined) {
+async function propagateFor(heom: Moving, state: HierarchyState, duration: number, accuracy: number | undefined) {
   // The solver's vectors are no density matrices, so their top ADOs may grow a long way.
   const request = { times: [0, duration], keepFinal: true, accuracy, ceiling: 1e6, stage: 'equilibrating' };
   return (await heom.propagate(state, request)).final ?? state;

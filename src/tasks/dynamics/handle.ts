@@ -36,6 +36,7 @@ export async function openHierarchy(input: unknown, environment: Environment): P
   if (job.hierarchy?.element_importance) {
     throw new InputError('hierarchy.element_importance', 'a stepped hierarchy holds whole ADOs', 'Leave it out');
   }
+  if (job.system.orbitals) throw new InputError('system.orbitals', 'fermions cannot be stepped', 'Run the job whole');
   const checked = await setUp({ time: { end: 0 }, ...job }, environment);
   const { model } = checked;
   const setup = { ...checked, hierarchy: checked.hierarchy ?? { members: 1, span: 0 } };

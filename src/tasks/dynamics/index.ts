@@ -3,7 +3,7 @@ import { dynamicsSchema } from './schema.js';
 
 export const dynamics = defineTask({
   schema: dynamicsSchema,
-  load: () => import('./task.js'),
-  loadView: () => import('./view.js'),
+  load: async () => ({ task: { ...(await import('./task.js')).task, withOrbitals: () => import('./leads.js') } }),
+  loadView: () => import('./leads-view.js'),
   onPage: { name: 'Dynamics', rank: 10 },
 });

@@ -25,6 +25,10 @@ export interface DynamicsOutput {
   observables?: Record<string, ComplexArray<number[]>>;
   /** The mean squared displacement, where the sites have places: in Å², or in squared steps of a lattice without a spacing. */
   msd?: number[];
+  /** With `system.orbitals`, [t][i]: ⟨n_i⟩. */
+  occupations?: number[][];
+  /** With them, [t][l]: the particles per time unit from each entry of `leads` into the system. */
+  lead_currents?: number[][];
 }
 
 export type AnyDynamicsOutput = Omit<DynamicsOutput, 'rho'> & Partial<DynamicsOutput>;
@@ -81,7 +85,7 @@ export const task: Task<DynamicsSpec, Raw, AnyDynamicsOutput> = {
   averages: () => ({ grids: ['time'], means: ['populations', 'rho', 'observables', 'msd'] }),
 };
 
-function warnIfNegative(
+export function warnIfNegative(
   populations: number[][],
   time: number[],
   { job, model, warn }: TaskContext<DynamicsSpec>,

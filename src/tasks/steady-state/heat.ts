@@ -1,14 +1,19 @@
+import { noiseSpectrumAt } from '../../bath/correlation.js';
+import { bathFrequency } from '../../bath/scales.js';
 import type { Exponents } from '../../bath/types.js';
+import { spectralWidth } from '../../hierarchy/spectrum.js';
 import {
   addScaled,
   adjoint,
   type ComplexMatrix,
+  hermitianParts,
   isDiagonal,
   multiply,
   scaled,
+  traceOfProduct,
   zeros,
 } from '../../math/complex-matrix.js';
-import { dot } from '../../math/real-matrix.js';
+import { largestMagnitude } from '../../math/vector.js';
 import type { Model } from '../../model/model.js';
 
 /** One independent bath, with the first tier of a hierarchy state. */
@@ -19,14 +24,20 @@ interface BathState {
   firstTier: (ComplexMatrix | undefined)[];
 }
 
+/** It adds −i[operator, field] to the equation of ρ. */
+interface Field {
+  operator: ComplexMatrix;
+  field: ComplexMatrix;
+}
+
 /** −i[A, B] */
 function bracket(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {
   return scaled(addScaled(multiply(a, b), multiply(b, a), -1), 0, -1);
 }
 
-/** Tr(AB), for Hermitian A and B. */
+/** Re Tr(AB) */
 function traceOf(a: ComplexMatrix, b: ComplexMatrix): number {
-  return dot(a.re, b.re) + dot(a.im, b.im);
+  return traceOfProduct(a, b).re;
 }
 
 /** Tr_bath(B ρ) = Σ up_k ρ_k − iΔ[Q, ρ], the last being the part of the modes that the terminator stands for. */
@@ -42,9 +53,29 @@ function fieldOf({ coupling, exponents, firstTier }: BathState, rho: ComplexMatr
  * differs from the rate at which a bath changes ⟨H_S⟩, and only this one obeys the second law.
  */
 export function heatCurrents(
-  { hamiltonian, channels }: Pick<Model, 'hamiltonian' | 'channels'>,
+  model: Model,
+  exponents: Exponents[],
+  rho: ComplexMatrix,
+  firstTier: (mode: number) => ComplexMatrix | undefined,
+  leads: Field[] = [],
+): number[] {
+  let mode = 0;
+  const copies = model.baths.flatMap(({ couplings }, b) =>
+    couplings.map((coupling) => ({
+      coupling,
+      exponents: exponents[b],
+      firstTier: exponents[b].modes.map(() => firstTier(mode++)),
+    })),
+  );
+  const each = currentsOfCopies(model, rho, copies, leads);
+  return model.baths.map(({ couplings }) => each.splice(0, couplings.length).reduce((a, b) => a + b, 0));
+}
+
+function currentsOfCopies(
+  { hamiltonian, channels }: Model,
   rho: ComplexMatrix,
   baths: BathState[],
+  leads: Field[],
 ): number[] {
   const diagonals = baths.map(({ coupling }) => isDiagonal(coupling));
   const fields = baths.map((bath) => fieldOf(bath, rho));
@@ -57,6 +88,7 @@ export function heatCurrents(
       if (diagonals[b] && diagonals[other]) continue;
       rate += traceOf(bracket(coupling, operator), bracket(coupling, fields[other]));
     }
+    for (const { operator, field } of leads) rate += traceOf(bracket(coupling, operator), bracket(coupling, field));
     for (const channel of channels) rate += channel.rate * traceOf(coupling, dissipated(channel.operator, slaved));
     return modeCurrent(bath, rho) + bath.exponents.terminator * rate;
   });
@@ -79,4 +111,25 @@ function dissipated(operator: ComplexMatrix, matrix: ComplexMatrix): ComplexMatr
   const loss = multiply(multiply(adjoint(operator), operator), matrix);
   const jump = multiply(multiply(operator, matrix), adjoint(operator));
   return addScaled(jump, addScaled(loss, adjoint(loss), 1), -0.5);
+}
+
+/** A thousandth of the energy that the weakest bath exchanges with the system, by the golden rule. */
+export function negligibleHeatOf({ hamiltonian, baths, channels, orbitals }: Model): number {
+  const leads = orbitals?.leads ?? [];
+  const temperatures = new Set([...baths, ...leads.map(({ band }) => band)].map((one) => one?.temperature));
+  const potentials = new Set(leads.map(({ chemicalPotential }) => chemicalPotential));
+  if (channels.length === 0 && temperatures.size <= 1 && potentials.size <= 1) return 0;
+  const width = spectralWidth(hermitianParts(hamiltonian)[0]);
+  const flows = baths.map((bath) => {
+    const frequency = Math.min(width || Number.POSITIVE_INFINITY, bathFrequency(bath));
+    return frequency * noiseSpectrumAt(bath, frequency) * spectralWidth(bath.couplings[0]) ** 2;
+  });
+  const flowing = flows.filter((flow) => flow > 0);
+  return flowing.length > 0 ? 1e-3 * Math.min(...flowing) : 0;
+}
+
+/** Numbers that change by the error of the currents relative to the largest; none in equilibrium. */
+export function watchedHeat(currents: number[], negligible: number): number[] {
+  const scale = largestMagnitude(currents) + negligible;
+  return negligible > 0 ? [Math.log(scale), ...currents.map((current) => current / scale)] : [];
 }

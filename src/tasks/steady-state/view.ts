@@ -1,29 +1,46 @@
 import { type Figure, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
+import { withConductance } from '../../solvers/leads/sweep-view.js';
+import { leadColumns, leadFigures, leadHeadlines } from '../../solvers/leads/view.js';
+import type { SteadyStateOutput } from './output.js';
 import type { SteadyStateSpec } from './schema.js';
-import type { SteadyStateOutput } from './task.js';
 
 type SteadyState = Result<SteadyStateOutput, SteadyStateSpec>;
 
 const MOST_POPULATIONS_SHOWN = 8;
+/** An imaginary part below this share of the tolerance is not worth a headline. */
+const ROUNDING_SHARE = 1e-3;
 
 function currentUnit({ job }: SteadyState): string {
   const { energy, time } = unitLabels(job.units);
   return job.units === 'natural' ? 'E²/ħ' : `${energy}/${time}`;
 }
 
-/** A lone bath takes no heat, unless a channel supplies it. */
+/** A lone bath takes no heat, unless a channel or a lead supplies it. */
 function hasCurrents({ job, heat_currents }: SteadyState): boolean {
-  return heat_currents.length > (job.lindblad?.length ? 0 : 1);
+  return heat_currents.length > (job.lindblad?.length || job.leads ? 0 : 1);
 }
 
 function counted(values: number[]): number[] {
   return values.map((_, k) => k + 1);
 }
 
+/** The real and the imaginary part of each observable. */
+function observedIn({ observables = {} }: SteadyState) {
+  return Object.entries(observables).flatMap(([name, mean]) =>
+    (['re', 'im'] as const).map((part) => ({ name, part, value: mean[part], source: `observables.${name}.${part}` })),
+  );
+}
+
 export const view: View<SteadyState> = {
   // One row: a steady state has no time, and a sweep adds a row for each point.
-  table: ({ rho, populations, heat_currents }) => [
+  table: (result, { rho, populations, heat_currents } = result) => [
+    ...leadColumns(result),
+    ...observedIn(result).map(({ name, part, value, source }) => ({
+      name: `${name}_${part}`,
+      values: [value],
+      source,
+    })),
     ...populations.map((value, site) => ({
       name: `population_${site + 1}`,
       values: [value],
@@ -52,7 +69,7 @@ export const view: View<SteadyState> = {
     const state: Figure = {
       id: 'steady-populations',
       title: 'Steady populations',
-      x: { label: 'site', unit: '', range: [0.5, populations.length + 0.5] },
+      x: { label: result.occupations ? 'Fock state' : 'site', unit: '', range: [0.5, populations.length + 0.5] },
       y: { label: 'population', unit: '' },
       series: [
         { label: 'population', x: counted(populations), y: populations, source: 'populations.*', style: 'bars' },
@@ -73,21 +90,32 @@ export const view: View<SteadyState> = {
         },
       ],
     };
-    return hasCurrents(result) ? [state, currents] : [state];
+    return [...leadFigures(result), state, ...(hasCurrents(result) ? [currents] : [])];
   },
 
   headlines: (result) => [
+    ...leadHeadlines(result),
+    ...observedIn(result)
+      .filter(({ part, value }) => part === 're' || Math.abs(value) > result.job.tolerance * ROUNDING_SHARE)
+      .map(({ name, part, value, source }) => ({
+        label: `${part === 'im' ? 'Im ' : ''}⟨${name}⟩`,
+        value,
+        unit: '',
+        source,
+      })),
     ...(hasCurrents(result) ? result.heat_currents : []).map((value, bath) => ({
       label: `heat current into bath ${bath + 1}`,
       value,
       source: `heat_currents.${bath}`,
       unit: currentUnit(result),
     })),
-    ...result.populations.slice(0, MOST_POPULATIONS_SHOWN).map((value, site) => ({
+    ...result.populations.slice(0, result.occupations ? 0 : MOST_POPULATIONS_SHOWN).map((value, site) => ({
       label: `population of site ${site + 1}`,
       value,
       unit: '',
       source: `populations.${site}`,
     })),
   ],
+
+  ofSweep: withConductance,
 };
