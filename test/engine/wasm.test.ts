@@ -163,18 +163,12 @@ test.each([
   ['blocks, by member', () => randomBlocks({ nodes: 200 }), 23],
 ])('pieces give the same bits as one memory (%s)', async (_, make, members) => {
   const equation = make();
-  const pieces = new Set();
-  const platform = { ...nodePlatform(), threads: 3, pieceBytes: 2 ** 20 };
-  const startThread = (handler) => {
-    const thread = platform.startThread(handler);
-    return { ...thread, post: (message) => pieces.add(message.memories.length) && thread.post(message) };
-  };
   const whole = await outcome(new WasmBackend(nodePlatform(), 1), equation, members);
-  expect(
-    largestDifference(await outcome(new WasmBackend({ ...platform, startThread }), equation, members), whole),
-  ).toBe(0);
-  expect(Math.min(...pieces)).toBeGreaterThan(1);
-  expect(pieces.size).toBe(1);
+  const take = vi.spyOn(Memories.prototype, 'take');
+  const cut = await outcome(new WasmBackend({ ...nodePlatform(), threads: 3, pieceBytes: 2 ** 20 }), equation, members);
+  expect(take.mock.lastCall[0].length).toBeGreaterThan(1);
+  take.mockRestore();
+  expect(largestDifference(cut, whole)).toBe(0);
 });
 
 test('threads follow the work from piece to piece', async () => {

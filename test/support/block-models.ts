@@ -3,8 +3,8 @@ import { mapOf } from '../../src/hierarchy/block-maps.js';
 
 export const scattered = (length, seed) => Float64Array.from({ length }, (_, k) => Math.sin(seed + 1.7 * k * k));
 
-/** Nodes of the given sizes, joined at random by real, imaginary, complex, conjugating and driven maps. */
-export function randomBlocks({ nodes = 30, sizes = [1, 2, 5, 12], edges = 5, variants = 6, seed = 1 } = {}) {
+/** Nodes of the given sizes, joined at random by real, imaginary, complex, conjugating and driven maps, and by multiples of the identity. */
+export function randomBlocks({ nodes = 30, sizes = [1, 2, 5, 12], edges = 5, variants = 12, seed = 1 } = {}) {
   let draws = seed;
   const real = () => Math.sin(1.7 * (++draws) ** 2);
   const below = (count) => Math.floor(Math.abs(real()) * 1e6) % count;
@@ -22,7 +22,19 @@ export function randomBlocks({ nodes = 30, sizes = [1, 2, 5, 12], edges = 5, var
       im: kind === 0 ? 0 : real(),
       conjugate: kind >= 4 && real() > 0,
     });
-    const make = () => mapOf(Array.from({ length: 1 + below(3 * sizeOf[target]) }, entry), kind === 5 ? 0 : undefined);
+    const scalar = () => {
+      const first = entry();
+      return Array.from({ length: 1 + below(Math.min(sizeOf[target], sizeOf[source])) }, (_, k) => ({
+        ...first,
+        target: k,
+        source: k,
+      }));
+    };
+    const make = () =>
+      mapOf(
+        variant % 12 < 6 ? Array.from({ length: 1 + below(3 * sizeOf[target]) }, entry) : scalar(),
+        kind === 5 ? 0 : undefined,
+      );
     builder.addEdge(target, source, builder.mapFor(`${sizeOf[target]} ${sizeOf[source]} ${variant}`, make), real());
   }
   return builder.finish({ driveCount: 1 });

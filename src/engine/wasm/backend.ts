@@ -5,7 +5,7 @@ import { describeBytes } from '../footprint.js';
 import { Pacer } from '../pacing.js';
 import type { Platform } from '../platform.js';
 import { BlockTables, MOST_WIDTH } from './block-tables.js';
-import { DenseTables } from './dense-tables.js';
+import { DenseTables, NANOSECONDS_PER_REAL } from './dense-tables.js';
 import { Memories } from './memories.js';
 import { MOST_THREADS } from './memory-map.js';
 import { Compiler } from './module.js';
@@ -18,7 +18,6 @@ import { Team } from './team.js';
 
 /** With less work than this in a stage, waking a thread costs more than it gives. */
 const NANOSECONDS_PER_THREAD = 32_768;
-const NANOSECONDS_PER_REAL = 4;
 
 interface Loaded {
   pieces: Piece[];

@@ -1,36 +1,36 @@
 // The code of one stage of a block equation. It is the same for every equation: the maps are tables (block-tables.ts).
 //
-// A map is a list of segments, and a segment a list of rows with equally many terms. A row adds
+// The edges into a chunk of nodes come grouped by map, so that branches repeat and are predicted. A map is a list of
+// segments, and a segment a list of rows with equally many terms. For each edge, a row adds
 //
 //     weight · Σ_terms (a ∘ x + swap(b ∘ x))
 //
 // to one element of a scratch array Y, where x is an element of the source as the vector (re, im). A real coefficient
 // needs only a, an imaginary one only b, and a conjugated source only changes their signs.
-import { SEGMENT } from './memory-map.js';
+import { EDGE, GROUP, SEGMENT } from './memory-map.js';
 import type { KernelRuntime } from './tables.js';
-import { beginUpdate, UPDATE_POINTERS, UPDATE_VECTORS, updateVector } from './update-kernel.js';
+import { beginUpdate, setDamping, UPDATE_POINTERS, UPDATE_VECTORS, updateVector } from './update-kernel.js';
 import {
   add,
   advance,
   below,
   each,
-  edgeRange,
   edgeSource,
   field,
   get,
+  int,
   load,
   loadInt,
   locals,
   multiply,
   multiplyAdd,
-  params,
   plus,
   repeat,
+  STAGE_PARAMS,
   set,
   splat,
   store,
   swapped,
-  times,
   when,
   ZERO,
 } from './wat.js';
@@ -43,61 +43,100 @@ export interface BlockShape extends KernelRuntime {
 
 export type Coefficients = 'real' | 'imaginary' | 'complex';
 
+export interface SegmentKind {
+  coefficients: Coefficients;
+  terms: number;
+  /**
+   * A multiple of the identity on the first elements of a node. It has one row, whose target is where those elements end.
+   * `terms` is their number, or 0 for any number.
+   */
+  scalar?: boolean;
+}
+
 /** The most terms in a row. A longer one is cut in parts. */
 export const LONGEST_ROW: Record<Coefficients, number> = { real: 8, imaginary: 8, complex: 4 };
+export const LONGEST_UNROLLED_SCALAR = 4;
 
 /** A segment's `kind` is an index into this list. */
-export const SEGMENT_KINDS = (['imaginary', 'real', 'complex'] as const).flatMap((coefficients) =>
-  Array.from({ length: LONGEST_ROW[coefficients] }, (_, k) => ({ coefficients, terms: k + 1 })),
-);
+export const SEGMENT_KINDS = (['imaginary', 'real', 'complex'] as const).flatMap((coefficients): SegmentKind[] => [
+  ...Array.from({ length: LONGEST_ROW[coefficients] }, (_, k) => ({ coefficients, terms: k + 1 })),
+  ...Array.from({ length: coefficients === 'complex' ? 0 : LONGEST_UNROLLED_SCALAR + 1 }, (_, terms) => ({
+    coefficients,
+    terms,
+    scalar: true,
+  })),
+]);
 
 /** A row holds its vectors a and b, then the offset of its target, then those of its sources. */
-export function rowLayout(coefficients: Coefficients, terms: number) {
-  const termBytes = coefficients === 'complex' ? 32 : 16;
+export function rowLayout({ coefficients, terms: count, scalar }: SegmentKind) {
+  const [terms, termBytes] = [scalar ? 1 : count, coefficients === 'complex' ? 32 : 16];
   return { termBytes, target: termBytes * terms, bytes: termBytes * terms + 16 * Math.ceil((terms + 1) / 4) };
 }
 
+/** `first` and `end` are the addresses of the chunk's groups of edges. */
 export function blockKernel(shape: BlockShape): string {
   const sums = Array.from({ length: shape.width }, (_, member) => [`direct${member}`, `crossed${member}`]).flat();
-  const offsetOf = (next: number) => loadInt(plus(field('nodeOffsets'), times(get('node'), 4)), 4 * next);
-  const remaining = below(get('edge'), get('lastEdge'));
+  const pointers = ['input', 'self', 'edge', 'lastEdge', 'segment', 'row', 'lastRow', 'target', 'rates'];
+  const remaining = below(get('first'), get('end'));
   return `
-  (func $stage ${params(['member', 'node', 'end', 'y'])}
-    ${locals('i32', [...UPDATE_POINTERS, 'input', 'self', 'edge', 'lastEdge', 'row', 'lastRow', 'more'])}
-    ${locals('v128', [...UPDATE_VECTORS, ...sums, 'weight', 'a', 'b'])}
+  (func $stage ${STAGE_PARAMS}
+    ${locals('i32', [...UPDATE_POINTERS, ...pointers, 'more', 'length'])}
+    ${locals('v128', [...UPDATE_VECTORS, ...sums, 'factor', 'weight', 'a', 'b'])}
     ${set('input', plus(field('input'), get('member')))}
-    ${repeat(
-      `${edgeRange(16)} ${when(remaining, repeat(edge(shape) + advance('edge', 16), remaining))}
-       ${set('self', plus(get('input'), offsetOf(0)))}
-       ${set('row', get('y'))} ${set('lastRow', plus(get('y'), `(i32.sub ${offsetOf(1)} ${offsetOf(0)})`))}
-       ${when(below(get('row'), get('lastRow')), when(field('sum'), update(shape, true), update(shape, false)))}
-       ${advance('node', 1)}`,
-      below(get('node'), get('end')),
-    )})`;
+    ${when(remaining, repeat(group(shape), remaining))}
+    ${set('self', plus(get('input'), get('from')))}
+    ${set('row', get('y'))} ${set('lastRow', plus(get('y'), `(i32.sub ${get('to')} ${get('from')})`))}
+    ${set('rates', plus(field('damping'), `(i32.div_u ${get('from')} ${int(2 * shape.width)})`))}
+    ${when(field('sum'), update(shape, true), update(shape, false))})`;
 }
 
-/** An edge is the offset of its source, the address of its map, and its weight. */
-function edge(shape: BlockShape): string {
-  const head = (name: keyof typeof SEGMENT) => loadInt(get('row'), SEGMENT[name]);
-  const weight = splat(get('edge'), 8);
-  const labels = SEGMENT_KINDS.map((_, kind) => `$kind${kind}`);
+function group(shape: BlockShape): string {
+  const head = (name: keyof typeof SEGMENT) => loadInt(get('segment'), SEGMENT[name]);
+  const labels = SEGMENT_KINDS.map((_, index) => `$kind${index}`);
   const dispatch = SEGMENT_KINDS.reduce(
-    (inner, { coefficients, terms }, kind) =>
-      `(block ${labels[kind]} ${inner}) ${rows(shape, coefficients, terms)} (br $done)`,
-    `(br_table ${labels.join(' ')} ${get('at')})`,
+    (inner, kind, index) =>
+      `(block ${labels[index]} ${inner}) ${(kind.scalar ? scalarSegment : rowSegment)(shape, kind)} (br $done)`,
+    `(br_table ${labels.join(' ')} ${head('kind')})`,
   );
-  return `${set('source', edgeSource(shape.halo))} ${set('row', loadInt(get('edge'), 4))}
+  return `${set('segment', loadInt(get('first'), GROUP.map))} ${set('lastEdge', loadInt(get('first'), GROUP.end))}
     ${repeat(
-      `${set('weight', shape.driven ? multiply(weight, splat(head('factor'))) : weight)}
-       ${set('at', head('kind'))} ${set('lastRow', head('end'))} ${set('more', head('more'))} ${advance('row', SEGMENT.bytes)}
-       (block $done ${dispatch})`,
+      `${shape.driven ? set('factor', splat(head('factor'))) : ''} ${set('lastRow', head('end'))} ${set('more', head('more'))}
+       ${set('edge', plus(get('first'), int(GROUP.bytes)))} (block $done ${dispatch}) ${set('segment', get('lastRow'))}`,
       get('more'),
-    )}`;
+    )}
+    ${set('first', get('lastEdge'))}`;
 }
 
-function rows({ width, fused }: BlockShape, coefficients: Coefficients, terms: number): string {
-  const { termBytes, target, bytes } = rowLayout(coefficients, terms);
-  const [direct, crossed] = [coefficients !== 'imaginary', coefficients !== 'real'];
+function forEachEdge({ halo, driven }: BlockShape, body: string): string {
+  const weight = splat(plus(get('edge'), int(EDGE.weight)));
+  return repeat(
+    `${set('source', edgeSource(halo))} ${set('target', plus(get('y'), loadInt(get('edge'), EDGE.target)))}
+     ${set('weight', driven ? multiply(weight, get('factor')) : weight)} ${body} ${advance('edge', EDGE.bytes)}`,
+    below(get('edge'), get('lastEdge')),
+  );
+}
+
+function scalarSegment(shape: BlockShape, kind: SegmentKind): string {
+  const vector = (k: number) => {
+    const source = kind.coefficients === 'real' ? get('value') : swapped('value');
+    return `${set('value', load(get('source'), 16 * k))}
+      ${store(get('target'), 16 * k, multiplyAdd(shape.fused, get('weight'), source, load(get('target'), 16 * k)))}`;
+  };
+  const next = advance('source', 16 * shape.width) + advance('target', 16 * shape.width);
+  const elements = kind.terms
+    ? each(kind.terms * shape.width, vector)
+    : set('at', plus(get('target'), get('length'))) +
+      repeat(each(shape.width, vector) + next, below(get('target'), get('at')));
+  // swap(b ∘ x) = swap(b) ∘ swap(x)
+  return `${set('a', load(get('segment'), SEGMENT.bytes))} ${kind.coefficients === 'real' ? '' : set('a', swapped('a'))}
+    ${set('length', loadInt(get('segment'), SEGMENT.bytes + rowLayout(kind).target))}
+    ${forEachEdge(shape, set('weight', multiply(get('weight'), get('a'))) + elements)}`;
+}
+
+function rowSegment(shape: BlockShape, kind: SegmentKind): string {
+  const { width, fused } = shape;
+  const { termBytes, target, bytes } = rowLayout(kind);
+  const [direct, crossed] = [kind.coefficients !== 'imaginary', kind.coefficients !== 'real'];
   const term = (k: number) => {
     const gather = (factor: string, sum: string) =>
       set(sum, multiplyAdd(fused, get(factor), get('value'), k > 0 ? get(sum) : undefined));
@@ -111,15 +150,16 @@ function rows({ width, fused }: BlockShape, coefficients: Coefficients, terms: n
     if (!crossed) return get(`direct${m}`);
     return direct ? add(get(`direct${m}`), swapped(`crossed${m}`)) : swapped(`crossed${m}`);
   };
-  return repeat(
-    `${each(terms, term)} ${set('at', plus(get('y'), loadInt(get('row'), target)))}
-     ${each(width, (m) => store(get('at'), 16 * m, multiplyAdd(fused, get('weight'), total(m), load(get('at'), 16 * m))))}
-     ${advance('row', bytes)}`,
-    below(get('row'), get('lastRow')),
+  const row = `${each(kind.terms, term)} ${set('at', plus(get('target'), loadInt(get('row'), target)))}
+    ${each(width, (m) => store(get('at'), 16 * m, multiplyAdd(fused, get('weight'), total(m), load(get('at'), 16 * m))))}
+    ${advance('row', bytes)}`;
+  return forEachEdge(
+    shape,
+    set('row', plus(get('segment'), int(SEGMENT.bytes))) + repeat(row, below(get('row'), get('lastRow'))),
   );
 }
 
-/** Leaves Y zero for the next node. */
+/** Leaves Y zero for the next chunk. */
 function update({ width, fused }: BlockShape, withSum: boolean): string {
   const { code, pointers } = beginUpdate(withSum);
   const member = (m: number) =>
@@ -127,6 +167,6 @@ function update({ width, fused }: BlockShape, withSum: boolean): string {
       read: (pointer) => load(get(pointer), 16 * m),
       write: (pointer, value) => store(get(pointer), 16 * m, value),
     }) + store(get('row'), 16 * m, ZERO);
-  const next = [...pointers, 'row'].map((pointer) => advance(pointer, 16 * width)).join('');
-  return code + repeat(each(width, member) + next, below(get('row'), get('lastRow')));
+  const next = [...pointers, 'row'].map((pointer) => advance(pointer, 16 * width)).join('') + advance('rates', 8);
+  return code + repeat(setDamping(splat(get('rates'))) + each(width, member) + next, below(get('row'), get('lastRow')));
 }

@@ -1,58 +1,56 @@
-// The maps of a block equation, as block-kernel.ts reads them.
+// The maps and edges of a block equation, as block-kernel.ts reads them.
 import type { BlockEquation, BlockMap } from '../../hierarchy/blocks.js';
-import { blockKernel, type Coefficients, LONGEST_ROW, rowLayout, SEGMENT_KINDS } from './block-kernel.js';
-import { SEGMENT, TABLES } from './memory-map.js';
-import type { KernelRuntime, KernelTables, Views } from './tables.js';
+import { blockKernel, rowLayout, SEGMENT_KINDS } from './block-kernel.js';
+import { hasPart, type Segment, segmentsOf } from './block-segments.js';
+import { EDGE, FIELD, GROUP, SEGMENT, TABLES } from './memory-map.js';
+import type { GraphLayout, KernelRuntime, KernelTables, Views } from './tables.js';
 
 /** Members that are computed together share the loads of the tables. Their sums must fit x64's registers. */
 export const MOST_WIDTH = 4;
-/** What it costs to start a segment and a row, in terms. */
-const SEGMENT_COST = 12;
-const ROW_COST = 1;
-const NANOSECONDS_PER_TERM = 0.4;
-
-/** Rows of one kind. Row r is the entries from rows[2r] to rows[2r + 1] − 1 that have a coefficient of this kind. */
-interface Segment {
-  coefficients: Coefficients;
-  terms: number;
-  rows: number[];
-}
+/** A chunk's derivative stays in the first-level cache. */
+const CHUNK_BYTES = 12_288;
+const NANOSECONDS = { edge: 0.6, entry: 0.4, element: 1.5 };
 
 export class BlockTables implements KernelTables {
   readonly end: number;
   readonly scratchBytes: number;
   readonly width: number;
-  readonly edgeOperation: Uint32Array;
-  readonly operationAddress: Uint32Array;
-  readonly edgeWeight: Float64Array;
-  readonly cost;
+  readonly graphBytes = { node: 0, edge: GROUP.bytes + EDGE.bytes, real: 4 };
+  readonly chunkReals: number;
   readonly writeFields?: KernelTables['writeFields'];
-  readonly #maps: BlockMap[];
+  readonly #equation: BlockEquation;
+  readonly #mapAddress: Uint32Array;
+  readonly #mapCost: Float64Array;
 
-  constructor({ nodes, nodeStart, maps, driveCount, edgeMap, edgeWeight }: BlockEquation, width: number) {
+  constructor(equation: BlockEquation, width: number) {
+    const { nodes, nodeStart, maps, driveCount } = equation;
     this.width = width;
-    this.edgeOperation = edgeMap;
-    this.edgeWeight = edgeWeight;
-    this.operationAddress = new Uint32Array(maps.length);
-    this.cost = { operations: new Float64Array(maps.length), real: 0.5 };
-    this.#maps = maps;
+    this.chunkReals = CHUNK_BYTES / (8 * width);
+    this.#equation = equation;
+    this.#mapAddress = new Uint32Array(maps.length);
+    this.#mapCost = Float64Array.from(maps, ({ target }) => NANOSECONDS.edge + NANOSECONDS.entry * target.length);
     // The tables start with the number 1 and the fields.
     let end = TABLES + 16 * (1 + driveCount);
     maps.forEach((map, index) => {
-      const segments = segmentsOf(map);
-      this.operationAddress[index] = end;
-      this.cost.operations[index] = NANOSECONDS_PER_TERM * costOf(segments);
-      for (const { coefficients, terms, rows } of segments)
-        end += SEGMENT.bytes + (rows.length / 2) * rowLayout(coefficients, terms).bytes;
+      this.#mapAddress[index] = end;
+      for (const segment of segmentsOf(map))
+        end += SEGMENT.bytes + (segment.rows.length / 2) * rowLayout(segment).bytes;
     });
     this.end = end;
     let largest = 0;
     for (let node = 0; node < nodes; node++) largest = Math.max(largest, nodeStart[node + 1] - nodeStart[node]);
-    this.scratchBytes = 16 * width * largest;
+    this.scratchBytes = CHUNK_BYTES + 16 * width * largest;
     if (driveCount === 0) return;
     this.writeFields = ({ reals }, fields) => {
       for (let drive = 0; drive < driveCount; drive++) reals[TABLES / 8 + 1 + drive] = fields[drive] ?? 0;
     };
+  }
+
+  costOf(node: number): number {
+    const { nodeStart, edgeStart, edgeMap } = this.#equation;
+    let cost = NANOSECONDS.element * (nodeStart[node + 1] - nodeStart[node]);
+    for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) cost += this.#mapCost[edgeMap[edge]];
+    return this.width * cost;
   }
 
   kernel(runtime: KernelRuntime) {
@@ -61,32 +59,76 @@ export class BlockTables implements KernelTables {
   }
 
   write(views: Views): void {
-    views.reals.fill(0, TABLES / 8, this.end / 8);
-    views.reals[TABLES / 8] = 1;
-    this.#maps.forEach((map, index) => {
+    const { words, reals } = views;
+    reals.fill(0, TABLES / 8, this.end / 8);
+    reals[TABLES / 8] = 1;
+    this.#equation.maps.forEach((map, index) => {
       const segments = segmentsOf(map);
-      let at = this.operationAddress[index];
+      let at = this.#mapAddress[index];
       for (const segment of segments) {
+        const { coefficients, terms, scalar } = segment;
         const end = this.#writeRows(views, at + SEGMENT.bytes, map, segment);
-        const { coefficients, terms } = segment;
-        views.words[(at + SEGMENT.kind) / 4] = SEGMENT_KINDS.findIndex(
-          (kind) => kind.coefficients === coefficients && kind.terms === terms,
+        words[(at + SEGMENT.kind) / 4] = SEGMENT_KINDS.findIndex(
+          (kind) => kind.coefficients === coefficients && kind.terms === terms && kind.scalar === scalar,
         );
-        views.words[(at + SEGMENT.end) / 4] = end;
-        views.words[(at + SEGMENT.more) / 4] = segment === segments.at(-1) ? 0 : 1;
-        views.words[(at + SEGMENT.factor) / 4] = TABLES + 8 * (1 + (map.drive ?? -1));
+        words[(at + SEGMENT.end) / 4] = end;
+        words[(at + SEGMENT.more) / 4] = segment === segments.at(-1) ? 0 : 1;
+        words[(at + SEGMENT.factor) / 4] = TABLES + 8 * (1 + (map.drive ?? -1));
         at = end;
       }
     });
   }
 
+  /** The damping of each element; then each chunk's edges by ascending map, so that no sum depends on where chunks end. */
+  writeGraph({ words, reals }: Views, { memory, nodes, edges, chunkStarts, offsets }: GraphLayout): number[] {
+    const { nodeStart, damping, maps, edgeStart, edgeSource, edgeMap, edgeWeight } = this.#equation;
+    const [first, end] = [nodes[0], nodes[0] + nodes.length];
+    const rates = memory.reserve(8 * (nodeStart[end] - nodeStart[first]));
+    words[FIELD.damping / 4] = rates;
+    for (let node = first, at = rates / 8; node < end; node++) {
+      for (let k = nodeStart[node]; k < nodeStart[node + 1]; k++) reals[at++] = damping[node];
+    }
+
+    const addresses = [memory.reserve((GROUP.bytes + EDGE.bytes) * edges)];
+    // For each map, first the number of its edges in the chunk, then the word at which the next of them goes.
+    const cursor = new Uint32Array(maps.length);
+    const used = new Uint32Array(maps.length);
+    for (let chunk = 0; chunk + 1 < chunkStarts.length; chunk++) {
+      const [from, to] = [first + chunkStarts[chunk], first + chunkStarts[chunk + 1]];
+      let groups = 0;
+      for (let edge = edgeStart[from]; edge < edgeStart[to]; edge++)
+        if (cursor[edgeMap[edge]]++ === 0) used[groups++] = edgeMap[edge];
+      let at = addresses[chunk];
+      for (const map of used.subarray(0, groups).sort()) {
+        const next = at + GROUP.bytes + EDGE.bytes * cursor[map];
+        words[(at + GROUP.map) / 4] = this.#mapAddress[map];
+        words[(at + GROUP.end) / 4] = next;
+        cursor[map] = (at + GROUP.bytes) / 4;
+        at = next;
+      }
+      addresses.push(at);
+      for (let node = from; node < to; node++) {
+        for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
+          const word = cursor[edgeMap[edge]];
+          cursor[edgeMap[edge]] += EDGE.bytes / 4;
+          words[word + EDGE.source / 4] = offsets[edgeSource[edge]];
+          words[word + EDGE.target / 4] = offsets[node] - offsets[from];
+          reals[(word >>> 1) + EDGE.weight / 8] = edgeWeight[edge];
+        }
+      }
+      for (let group = 0; group < groups; group++) cursor[used[group]] = 0;
+    }
+    return addresses;
+  }
+
   /** A row that is too short keeps coefficients of zero. Returns where the rows end. */
-  #writeRows({ words, reals }: Views, start: number, map: BlockMap, { coefficients, terms, rows }: Segment): number {
-    const { termBytes, target, bytes } = rowLayout(coefficients, terms);
+  #writeRows({ words, reals }: Views, start: number, map: BlockMap, segment: Segment): number {
+    const { coefficients, rows, scalar } = segment;
+    const { termBytes, target, bytes } = rowLayout(segment);
     const elementBytes = 16 * this.width;
     let at = start;
     for (let row = 0; row < rows.length; row += 2, at += bytes) {
-      words[(at + target) / 4] = elementBytes * (map.target[rows[row]] ?? 0);
+      words[(at + target) / 4] = elementBytes * (scalar ? map.target.length : (map.target[rows[row]] ?? 0));
       for (let k = rows[row], term = 0; k < rows[row + 1]; k++) {
         if (!hasPart(map, k, coefficients)) continue;
         const sign = map.conjugate?.[k] ? -1 : 1;
@@ -104,48 +146,4 @@ export class BlockTables implements KernelTables {
     }
     return at;
   }
-}
-
-function hasPart({ re, im }: BlockMap, k: number, coefficients: Coefficients): boolean {
-  return coefficients === 'complex' || (coefficients === 'real' ? re : im)[k] !== 0;
-}
-
-/** The real and imaginary parts apart, or both together, whichever is cheaper. A map of zeros gets one row of them. */
-function segmentsOf(map: BlockMap): Segment[] {
-  const [real, imaginary] = [segmentsWith(map, 'real'), segmentsWith(map, 'imaginary')];
-  const apart = [...real, ...imaginary];
-  if (apart.length === 0) return [{ coefficients: 'real', terms: 1, rows: [0, 0] }];
-  if (real.length === 0 || imaginary.length === 0) return apart;
-  const together = segmentsWith(map, 'complex');
-  return costOf(together) < costOf(apart) ? together : apart;
-}
-
-function costOf(segments: Segment[]): number {
-  const rowCost = ({ coefficients, terms }: Segment) => ROW_COST + (coefficients === 'complex' ? 1.5 : 1) * terms;
-  return segments.reduce((sum, segment) => sum + SEGMENT_COST + (segment.rows.length / 2) * rowCost(segment), 0);
-}
-
-function segmentsWith(map: BlockMap, coefficients: Coefficients): Segment[] {
-  const { target } = map;
-  const byTerms: number[][] = [];
-  for (let first = 0, end = 0; first < target.length; first = end) {
-    let left = 0;
-    for (; end < target.length && target[end] === target[first]; end++) if (hasPart(map, end, coefficients)) left++;
-    for (let parts = Math.ceil(left / LONGEST_ROW[coefficients]), k = first; parts > 0; parts--) {
-      const [start, terms] = [k, Math.ceil(left / parts)];
-      for (let taken = 0; taken < terms; k++) if (hasPart(map, k, coefficients)) taken++;
-      byTerms[terms] ??= [];
-      byTerms[terms].push(start, k);
-      left -= terms;
-    }
-  }
-  const segments: Segment[] = [];
-  for (let terms = byTerms.length - 1; terms > 0; terms--) {
-    const [rows, longer] = [byTerms[terms], segments.at(-1)];
-    if (!rows) continue;
-    // A few short rows are cheaper filled up with zeros than in a segment of their own.
-    if (longer && ((longer.terms - terms) * rows.length) / 2 <= SEGMENT_COST) longer.rows.push(...rows);
-    else segments.push({ coefficients, terms, rows });
-  }
-  return segments;
 }

@@ -1,23 +1,25 @@
 // The operators of a dense equation, as stage-kernel.ts reads them.
-import type { Equation } from '../../hierarchy/equation.js';
+import { type Equation, nodeSize } from '../../hierarchy/equation.js';
 import { entriesOf, type MatrixEntry } from '../../math/complex-matrix.js';
 import { Allocator, FIELD, ROW_OPERATION, TABLES } from './memory-map.js';
 import { type EquationShape, entryAt, hamiltonianParts, shapeOf } from './shape.js';
 import { stageKernel } from './stage-kernel.js';
-import type { KernelRuntime, KernelTables, Views } from './tables.js';
+import type { GraphLayout, KernelRuntime, KernelTables, Views } from './tables.js';
+
+export const NANOSECONDS_PER_REAL = 4;
 
 export class DenseTables implements KernelTables {
   readonly end: number;
   readonly scratchBytes: number;
   readonly width = 1;
-  readonly edgeOperation: Uint32Array;
-  readonly operationAddress: Uint32Array;
-  readonly cost = { real: 4 };
+  readonly graphBytes = { node: 12, edge: 8, real: 0 };
+  readonly chunkReals = Infinity;
   readonly writeFields?: KernelTables['writeFields'];
   readonly #equation: Equation;
   readonly #shape: EquationShape;
   readonly #operators: MatrixEntry[][];
   readonly #parts;
+  readonly #termRows: Uint32Array;
   readonly #jumpRows: number[][];
   readonly #fields;
 
@@ -34,8 +36,7 @@ export class DenseTables implements KernelTables {
     this.#parts = shape.hamiltonian ?? hamiltonianParts(equation);
     const memory = new Allocator(TABLES + 16 * (shape.hamiltonian?.length ?? 0));
     const reserveRows = (entries: unknown[]) => memory.reserve(ROW_OPERATION.bytes * Math.max(1, entries.length), 16);
-    this.edgeOperation = equation.edgeTerm;
-    this.operationAddress = Uint32Array.from(terms, ({ operator }) => reserveRows(this.#operators[operator]));
+    this.#termRows = Uint32Array.from(terms, ({ operator }) => reserveRows(this.#operators[operator]));
     this.#jumpRows = jumps.map(({ operator }) => [0, 1].map(() => reserveRows(entriesOf(operator))));
     this.#fields = {
       hamiltonianRows: reserveRows(shape.hamiltonian ? [] : this.#parts),
@@ -45,6 +46,10 @@ export class DenseTables implements KernelTables {
     this.end = memory.end;
     this.scratchBytes = (shape.jumps ? 32 : 16) * dimension ** 2;
     if (equation.drives.length > 0) this.writeFields = this.#writeHamiltonian;
+  }
+
+  costOf(): number {
+    return NANOSECONDS_PER_REAL * nodeSize(this.#equation);
   }
 
   kernel(runtime: KernelRuntime) {
@@ -59,7 +64,7 @@ export class DenseTables implements KernelTables {
     for (const [name, value] of Object.entries(fields)) words[FIELD[name as keyof typeof fields] / 4] = value;
     reals.set(dephasing, fields.dephasing / 8);
     terms.forEach(({ operator, re, im, shift }, k) => {
-      this.#writeRows(views, this.operationAddress[k], this.#operators[operator], re, im, shift);
+      this.#writeRows(views, this.#termRows[k], this.#operators[operator], re, im, shift);
     });
     jumps.forEach(({ operator, rate }, k) => {
       this.#writeRows(views, this.#jumpRows[k][0], entriesOf(operator), 1, 0, 0);
@@ -67,6 +72,30 @@ export class DenseTables implements KernelTables {
     });
     words.set([...this.#jumpRows.flat(), 0], fields.jumps / 4);
     this.#writeHamiltonian(views, []);
+  }
+
+  /** An edge is the offset of its source and the address of its row operations. */
+  writeGraph({ words, reals }: Views, { memory, nodes, edges, chunkStarts, offsets }: GraphLayout): number[] {
+    const { damping, edgeStart, edgeSource, edgeTerm } = this.#equation;
+    const termRows = this.#termRows;
+    const reserve = (field: keyof typeof FIELD, bytes: number) => {
+      words[FIELD[field] / 4] = memory.reserve(bytes);
+      return words[FIELD[field] / 4];
+    };
+    const dampingAt = reserve('damping', 8 * nodes.length) / 8;
+    const startAt = reserve('edgeStart', 4 * (nodes.length + 1)) / 4;
+    const edgesAt = reserve('edges', 8 * edges) / 4;
+    words[startAt] = 0;
+    for (let place = 0, written = 0; place < nodes.length; place++) {
+      const node = nodes[place];
+      reals[dampingAt + place] = damping[node];
+      for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++, written++) {
+        words[edgesAt + 2 * written] = offsets[edgeSource[edge]];
+        words[edgesAt + 2 * written + 1] = termRows[edgeTerm[edge]];
+      }
+      words[startAt + place + 1] = written;
+    }
+    return chunkStarts;
   }
 
   /** H + Σ field · drive */

@@ -19,7 +19,7 @@ export const FIELD = {
   measuring: 68,
   /** From one member's state to the next one's. */
   memberBytes: 72,
-  /** For each chunk and one more: its first node, and that node's offset in a state. */
+  /** For each chunk and one more: the kernel's number for where it starts, and its offset in a state. */
   chunks: 76,
   chunksPerMember: 80,
   lanes: 84,
@@ -35,10 +35,8 @@ export const FIELD = {
   jumps: 116,
   /** Where an edge's offset counts from if it is `memberBytes` or more: its source is then a copy from another piece. */
   halo: 120,
-  /** The offset of each node of a block equation, and one more. */
-  nodeOffsets: 124,
   /** The index of the piece in this memory. */
-  piece: 128,
+  piece: 124,
 } as const;
 
 /** Words that threads contend for stand on their own cache lines. */
@@ -55,6 +53,10 @@ export const TABLES = LANE.first + MOST_THREADS * LANE.bytes;
 
 /** One entry of a sparse operator, applied to a whole row. */
 export const ROW_OPERATION = { bytes: 48, re: 0, im: 16, target: 32, sourceRow: 36, shift: 40, more: 44 } as const;
+
+/** The head of the edges of a chunk that share a block map, and one of those edges. `target` is an offset in the chunk. */
+export const GROUP = { bytes: 8, map: 0, end: 4 } as const;
+export const EDGE = { bytes: 16, source: 0, target: 4, weight: 8 } as const;
 
 /** The head of a run of equally long rows of a block map. `factor` is the address of a drive's field, or of 1. */
 export const SEGMENT = { bytes: 16, kind: 0, end: 4, more: 8, factor: 12 } as const;

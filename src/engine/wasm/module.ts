@@ -41,7 +41,7 @@ export class Compiler {
     this.fused = hasFusedMultiplyAdd();
   }
 
-  /** `stage` is the text of a function $stage(member, node, end, scratch), where `member` is an offset in a register. */
+  /** `stage` is the text of a function $stage with `STAGE_PARAMS`. */
   compile(stage: string): Promise<WebAssembly.Module> {
     const bytes = assemble(`(module
       (import "host" "memory" (memory 1 ${MOST_PAGES} ${this.#shared ? 'shared' : ''}))
@@ -85,13 +85,12 @@ function measure(): string {
 /** A chunk is a range of nodes of one member. */
 function chunk(): string {
   const scratch = plus(field('scratch'), `(i32.mul ${get('lane')} ${field('scratchBytes')})`);
-  const nodeOf = (next: number) => loadInt(get('entry'), 8 * next);
   const addressIn = (register: 'input' | 'output', next: number) =>
     plus(plus(field(register), get('member')), loadInt(get('entry'), 8 * next + 4));
   // Lines that another core has read must be won back before they are written. A tight loop asks for many at once.
   const claimOutput = `${set('at', addressIn('output', 0))} ${set('last', addressIn('output', 1))}
     ${repeat(`(i32.store ${get('at')} ${loadInt(get('at'))}) ${advance('at', CACHE_LINE)}`, below(get('at'), get('last')))}`;
-  const stage = `${when(below(int(1), field('lanes')), claimOutput)} (call $stage ${get('member')} ${nodeOf(0)} ${nodeOf(1)} ${scratch})`;
+  const stage = `${when(below(int(1), field('lanes')), claimOutput)} (call $stage ${get('member')} ${[0, 8, 4, 12].map((word) => loadInt(get('entry'), word)).join('')} ${scratch})`;
   return `(func $chunk ${params(['chunk', 'lane'])} ${locals('i32', ['member', 'entry', 'at', 'last'])}
     ${set('member', `(i32.mul (i32.div_u ${get('chunk')} ${field('chunksPerMember')}) ${field('memberBytes')})`)}
     ${set('entry', plus(field('chunks'), times(`(i32.rem_u ${get('chunk')} ${field('chunksPerMember')})`, 8)))}

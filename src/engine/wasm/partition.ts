@@ -14,11 +14,11 @@ export interface Share {
   halo: Uint32Array;
 }
 
-/** Its damping, where its edges start, its offset, and at most one entry in the table of chunks. */
-const NODE_BYTES = 24;
+/** Each node may start a chunk. */
+const CHUNK_BYTES = 8;
 
-export function edgeBytesOf({ edgeWeight }: KernelTables): number {
-  return edgeWeight ? 16 : 8;
+export function graphBytesOf({ graphBytes }: KernelTables, nodes: number, edges: number, reals: number): number {
+  return (graphBytes.node + CHUNK_BYTES) * nodes + graphBytes.edge * edges + graphBytes.real * reals;
 }
 
 /**
@@ -32,7 +32,7 @@ export function partition(
   tiles: number,
   room: number,
 ): Share[] | undefined {
-  const graphBytes = NODE_BYTES * equation.nodes + edgeBytesOf(tables) * equation.edgeSource.length;
+  const graphBytes = graphBytesOf(tables, equation.nodes, equation.edgeSource.length, stateSize(equation));
   const fitting = Math.min(
     tiles,
     Math.floor((room - graphBytes) / (REGISTERS * 8 * tables.width * stateSize(equation))),
@@ -51,7 +51,8 @@ export function partition(
 /** Each range takes places until they and their halo fill the room. */
 function rangesOf(equation: AnyEquation, { nodes, places }: Placement, tables: KernelTables, room: number) {
   const { edgeStart, edgeSource } = equation;
-  const bytesAt = (place: number) => 8 * tables.width * (nodeOffset(equation, place + 1) - nodeOffset(equation, place));
+  const realsAt = (place: number) => nodeOffset(equation, place + 1) - nodeOffset(equation, place);
+  const bytesAt = (place: number) => 8 * tables.width * realsAt(place);
   const ranges: Pick<Share, 'first' | 'end' | 'halo'>[] = [];
   /** For each place, one more than the first place in the range that reads it, or 0. */
   const readBy = new Uint32Array(nodes.length);
@@ -59,7 +60,7 @@ function rangesOf(equation: AnyEquation, { nodes, places }: Placement, tables: K
     readBy.fill(0);
     for (let bytes = 0; end < nodes.length; end++) {
       const node = nodes[end];
-      bytes += NODE_BYTES + edgeBytesOf(tables) * (edgeStart[node + 1] - edgeStart[node]);
+      bytes += graphBytesOf(tables, 1, edgeStart[node + 1] - edgeStart[node], realsAt(end));
       bytes += (readBy[end] ? REGISTERS - 1 : REGISTERS) * bytesAt(end);
       for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
         const source = places[edgeSource[edge]];

@@ -16,9 +16,9 @@ import {
   locals,
   multiply,
   multiplyAdd,
-  params,
   plus,
   repeat,
+  STAGE_PARAMS,
   set,
   splat,
   store,
@@ -34,8 +34,8 @@ const FIRST_ARRAY = Math.ceil((TABLES + 8 * (CHUNKS + 1)) / CHUNK_BYTES) * CHUNK
 
 function kernel(body: string): string {
   const sums = Array.from({ length: ACCUMULATORS }, (_, k) => `sum${k}`);
-  return `(func $stage ${params(['member', 'node', 'end', 'y'])} ${locals('i32', ['at', 'last'])} ${locals('v128', [...sums, 'factor'])}
-    ${set('at', plus(int(FIRST_ARRAY), times(get('node'), CHUNK_BYTES)))} ${set('factor', splat(int(0), FIELD.scale))} ${body})`;
+  return `(func $stage ${STAGE_PARAMS} ${locals('i32', ['at', 'last'])} ${locals('v128', [...sums, 'factor'])}
+    ${set('at', plus(int(FIRST_ARRAY), times(get('first'), CHUNK_BYTES)))} ${set('factor', splat(int(0), FIELD.scale))} ${body})`;
 }
 
 /** y ← x + a·y: two reads and a write. */

@@ -2,7 +2,7 @@
 import { type AnyEquation, nodeOffset } from '../../hierarchy/blocks.js';
 import { REGISTERS, type Stage } from '../backend.js';
 import { Allocator, CACHE_LINE, FIELD } from './memory-map.js';
-import { edgeBytesOf, type Share } from './partition.js';
+import { graphBytesOf, type Share } from './partition.js';
 import type { Placement } from './placement.js';
 import type { KernelTables, Views } from './tables.js';
 
@@ -18,7 +18,7 @@ const inPages = (bytes: number) => Math.ceil(bytes / PAGE) * PAGE;
 
 /** The bytes of a piece that do not depend on its share, with what alignment may waste. */
 export function overheadOf(tables: KernelTables, threads: number): number {
-  return tables.end + threads * inPages(tables.scratchBytes) + (2 * REGISTERS + 2) * PAGE;
+  return tables.end + threads * inPages(tables.scratchBytes) + (2 * REGISTERS + 3) * PAGE;
 }
 
 export class Piece {
@@ -36,6 +36,8 @@ export class Piece {
   readonly #tables: KernelTables;
   readonly #registers: number[];
   readonly #halo: number;
+  readonly #graph: number;
+  readonly #edges: number;
   readonly #chunkStarts: number[];
   readonly #fields;
 
@@ -59,12 +61,10 @@ export class Piece {
 
     const memory = new Allocator(tables.end);
     const memberBytes = 8 * tables.width * (this.endReal - this.firstReal);
+    this.#edges = edges;
+    // Aligning a few tables wastes less than a page.
+    this.#graph = memory.reserve(graphBytesOf(tables, end - first, edges, this.endReal - this.firstReal) + PAGE);
     this.#fields = {
-      damping: memory.reserve(8 * (end - first)),
-      edgeStart: memory.reserve(4 * (end - first + 1)),
-      nodeOffsets: memory.reserve(equation.form === 'blocks' ? 4 * (end - first + 1) : 0),
-      edges: memory.reserve(edgeBytesOf(tables) * edges),
-      chunks: memory.reserve(8 * starts.length),
       scratch: memory.reserve(threads * inPages(tables.scratchBytes), PAGE),
       scratchBytes: inPages(tables.scratchBytes),
       chunksPerMember: starts.length - 1,
@@ -126,38 +126,26 @@ export class Piece {
   }
 
   #writeGraph(equation: AnyEquation, { nodes, places }: Placement): void {
-    const { words, reals } = this.views;
+    const { words } = this.views;
     const { first, end, halo } = this.share;
-    const { damping, edgeStart, edgeSource } = equation;
-    const { edgeOperation, operationAddress, edgeWeight, width } = this.#tables;
-    const fields = this.#fields;
+    const { width } = this.#tables;
     const offsetAt = (place: number) => 8 * width * (nodeOffset(equation, place) - this.firstReal);
-    /** By node: where an edge finds it. */
     const offsets = new Uint32Array(places.length);
     for (let place = first; place < end; place++) offsets[nodes[place]] = offsetAt(place);
-    let copied = fields.memberBytes;
+    let copied = this.#fields.memberBytes;
     for (const place of halo) {
       offsets[nodes[place]] = copied;
       copied += offsetAt(place + 1) - offsetAt(place);
     }
-
-    const [dampingAt, startAt, edgeWords] = [fields.damping / 8, fields.edgeStart / 4, edgeBytesOf(this.#tables) / 4];
-    words[startAt] = 0;
-    for (let place = first, written = 0, at = fields.edges / 4; place < end; place++) {
-      const node = nodes[place];
-      reals[dampingAt + place - first] = damping[node];
-      for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++, written++, at += edgeWords) {
-        words[at] = offsets[edgeSource[edge]];
-        words[at + 1] = operationAddress[edgeOperation[edge]];
-        if (edgeWeight) reals[at / 2 + 1] = edgeWeight[edge];
-      }
-      words[startAt + place - first + 1] = written;
-    }
-    if (equation.form === 'blocks') {
-      for (let place = first; place <= end; place++) words[fields.nodeOffsets / 4 + place - first] = offsetAt(place);
-    }
-    this.#chunkStarts.forEach((place, chunk) => {
-      words.set([place - first, offsetAt(place)], fields.chunks / 4 + 2 * chunk);
+    const memory = new Allocator(this.#graph);
+    const chunkStarts = this.#chunkStarts.map((place) => place - first);
+    const graph = { memory, nodes: nodes.subarray(first, end), edges: this.#edges, chunkStarts, offsets };
+    const entries = this.#tables.writeGraph(this.views, graph);
+    const table = memory.reserve(8 * entries.length);
+    words[FIELD.chunks / 4] = table;
+    entries.forEach((entry, chunk) => {
+      words[table / 4 + 2 * chunk] = entry;
+      words[table / 4 + 2 * chunk + 1] = offsetAt(this.#chunkStarts[chunk]);
     });
   }
 }
@@ -165,7 +153,6 @@ export class Piece {
 /** The first place of each chunk and the end of the last. No chunk is without reals. */
 function chunksOf(equation: AnyEquation, { nodes }: Placement, tables: KernelTables, { first, end, tiles }: Share) {
   const { edgeStart } = equation;
-  const { edgeOperation, cost, width } = tables;
   const endReal = nodeOffset(equation, end);
   const leastReals = Math.max(1, (tiles * (endReal - nodeOffset(equation, first))) / MOST_CHUNKS);
   const starts = [first];
@@ -175,13 +162,9 @@ function chunksOf(equation: AnyEquation, { nodes }: Placement, tables: KernelTab
     const size = nodeOffset(equation, place + 1) - nodeOffset(equation, place);
     edges += edgeStart[node + 1] - edgeStart[node];
     reals += size;
-    nanoseconds += width * cost.real * size;
-    if (cost.operations) {
-      for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++)
-        nanoseconds += width * cost.operations[edgeOperation[edge]];
-    }
-    if (nanoseconds - closed < CHUNK_NANOSECONDS || reals < leastReals || nodeOffset(equation, place + 1) === endReal)
-      continue;
+    nanoseconds += tables.costOf(node);
+    const full = reals >= tables.chunkReals || (nanoseconds - closed >= CHUNK_NANOSECONDS && reals >= leastReals);
+    if (!full || nodeOffset(equation, place + 1) === endReal) continue;
     starts.push(place + 1);
     [closed, reals] = [nanoseconds, 0];
   }

@@ -11,13 +11,12 @@ import { nodeSize } from '../../hierarchy/equation.js';
 import { HAMILTONIAN_LOCALS, unrolledHamiltonian } from './hamiltonian-kernel.js';
 import { ROW_OPERATION } from './memory-map.js';
 import { columnsOf, type KernelShape, type Position } from './shape.js';
-import { beginUpdate, UPDATE_POINTERS, UPDATE_VECTORS, updateVector } from './update-kernel.js';
+import { beginUpdate, setDamping, UPDATE_POINTERS, UPDATE_VECTORS, updateVector } from './update-kernel.js';
 import {
   add,
   advance,
   below,
   each,
-  edgeRange,
   edgeSource,
   field,
   get,
@@ -29,10 +28,11 @@ import {
   multiply,
   multiplyAdd,
   pair,
-  params,
   plus,
   repeat,
+  STAGE_PARAMS,
   set,
+  splat,
   store,
   subtract,
   swapped,
@@ -43,12 +43,12 @@ import {
 
 export function stageKernel(shape: KernelShape): string {
   const bytes = 8 * nodeSize(shape);
-  const pointers = ['self', 'edge', 'lastEdge', 'operation', 'target', 'wrapped', 'wrapAt', 'row', 'column'];
+  const pointers = ['node', 'self', 'edge', 'lastEdge', 'operation', 'target', 'wrapped', 'wrapAt', 'row', 'column'];
   return `
-  (func $stage ${params(['member', 'node', 'end', 'y'])}
+  (func $stage ${STAGE_PARAMS}
     ${locals('i32', [...pointers, ...UPDATE_POINTERS, 'input', 'rates', 'jump', 'more'])}
     ${locals('v128', [...HAMILTONIAN_LOCALS, ...UPDATE_VECTORS, 're', 'im'])}
-    ${set('input', plus(field('input'), get('member')))}
+    ${set('input', plus(field('input'), get('member')))} ${set('node', get('first'))}
     ${repeat(
       `${set('self', plus(get('input'), times(get('node'), bytes)))}
        ${hamiltonian(shape)}
@@ -104,6 +104,8 @@ function rowsOfSource(shape: KernelShape, scratch: string): string {
 
 /** Each edge is the offset of its source and the address of its row operations. */
 function edges(shape: KernelShape): string {
+  const start = plus(field('edgeStart'), times(get('node'), 4));
+  const edgeAt = (offset: number) => plus(field('edges'), times(loadInt(start, offset), 8));
   const remaining = below(get('edge'), get('lastEdge'));
   const loop = (body: string) =>
     repeat(
@@ -114,7 +116,7 @@ function edges(shape: KernelShape): string {
   const all = shape.twoLevelPattern
     ? twoLevelEdges(shape, shape.twoLevelPattern, loop)
     : loop(rowsOfSource(shape, 'y'));
-  return `${edgeRange(8)} ${when(remaining, all)}`;
+  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))} ${when(remaining, all)}`;
 }
 
 /** A two-level Y stays in four registers, and every term lists the same entries, so an edge needs no inner loop. */
@@ -177,7 +179,7 @@ function update(shape: KernelShape): string {
   const rows = (withSum: boolean) => {
     const { code, pointers } = beginUpdate(withSum);
     const moving = [...pointers, ...(shape.dephasing ? ['rates'] : [])];
-    return `${code}
+    return `${code} ${setDamping(splat(plus(field('damping'), times(get('node'), 8))))}
       ${repeat(
         `${elements(withSum)} ${moving.map((name) => advance(name, 8 * width)).join('')}
          ${advance('row', 16 * n)} ${advance('column', 16)}`,

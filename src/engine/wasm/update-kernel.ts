@@ -1,8 +1,8 @@
 // The end of a stage, which every kernel shares: from the derivative to `output` and `sum`.
 import { FIELD } from './memory-map.js';
-import { field, get, int, multiply, multiplyAdd, plus, set, splat, subtract, times } from './wat.js';
+import { field, get, int, multiply, multiplyAdd, plus, set, splat, subtract } from './wat.js';
 
-const WEIGHTS = ['scale', 'baseWeight', 'sumKeep', 'sumInput', 'sumOutput'] as const;
+const WEIGHTS = ['scale', 'shift', 'baseWeight', 'sumKeep', 'sumInput', 'sumOutput'] as const;
 const REGISTERS = ['output', 'base', 'sum', 'sumSource'] as const;
 
 export const UPDATE_POINTERS = [...REGISTERS, 'source', 'at'];
@@ -11,13 +11,14 @@ export const UPDATE_VECTORS = [...WEIGHTS, 'value', 'result', 'diagonal'];
 /** Points `source` at the node at `self`, and the other pointers at its places in their registers. They are returned. */
 export function beginUpdate(withSum: boolean): { code: string; pointers: string[] } {
   const registers = REGISTERS.slice(0, withSum ? undefined : 2);
-  const weights = WEIGHTS.slice(0, withSum ? undefined : 2).map((name) => set(name, splat(int(0), FIELD[name])));
-  const damping = splat(plus(field('damping'), times(get('node'), 8)));
-  const code = `${weights.join('')} ${set('diagonal', subtract(splat(int(0), FIELD.shift), multiply(get('scale'), damping)))}
+  const weights = WEIGHTS.slice(0, withSum ? undefined : 3).map((name) => set(name, splat(int(0), FIELD[name])));
+  const code = `${weights.join('')}
     ${set('at', `(i32.sub ${get('self')} ${field('input')})`)} ${set('source', get('self'))}
     ${registers.map((name) => set(name, plus(field(name), get('at')))).join('')}`;
   return { code, pointers: [...registers, 'source'] };
 }
+
+export const setDamping = (rate: string) => set('diagonal', subtract(get('shift'), multiply(get('scale'), rate)));
 
 /** How one vector is read and written, given the name of a pointer. */
 export interface VectorAccess {

@@ -60,9 +60,5 @@ export function edgeSource(halo: boolean): string {
   return plus(halo ? `(select ${get('input')} ${field('halo')} ${own})` : get('input'), offset);
 }
 
-/** Points `edge` and `lastEdge` at the edges into `node`. */
-export function edgeRange(edgeBytes: number): string {
-  const start = plus(field('edgeStart'), times(get('node'), 4));
-  const edgeAt = (offset: number) => plus(field('edges'), times(loadInt(start, offset), edgeBytes));
-  return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))}`;
-}
+/** A chunk starts at `first` and ends at `end`, as its kernel counts; `from` and `to` are its offsets in a state. */
+export const STAGE_PARAMS = params(['member', 'first', 'end', 'from', 'to', 'y']);
