@@ -35,17 +35,17 @@ struct Entry {
 @group(0) @binding(5) var<storage> rows: array<Slice>;
 @group(0) @binding(6) var<storage> links: array<Step>;
 
-fn entryOf(step: Step, lane: u32, wanted: bool) -> u32 {
+fn entryOf(link: Step, lane: u32, wanted: bool) -> u32 {
   let bit = 1u << lane;
-  return select(0, step.entry + countOneBits(step.lanes & (bit - 1)), wanted & ((step.lanes & bit) != 0));
+  return select(0, link.entry + countOneBits(link.lanes & (bit - 1)), wanted & ((link.lanes & bit) != 0));
 }
 
-fn product(step: Step, entry: Entry, source: vec2f) -> vec2f {
+fn product(link: Step, entry: Entry, source: vec2f) -> vec2f {
   var x = source;
 #if ${conjugates}
   x.y = select(x.y, -x.y, (entry.flags & 1) == 1);
 #endif
-  var weight = step.weight;
+  var weight = link.weight;
 #if ${drives}
   weight *= field(entry.flags / 2);
 #endif

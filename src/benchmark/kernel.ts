@@ -7,9 +7,9 @@ import type { Platform } from '../engine/platform.js';
 import { InputError } from '../errors.js';
 import { type Equation, nodeSize } from '../hierarchy/equation.js';
 import { environmentOf } from '../library/environment.js';
-import { entriesOf } from '../math/complex-matrix.js';
 import type { BenchmarkCase } from './cases.js';
 import { benchmarkCases, equationOf, fmoJob } from './cases.js';
+import { costOf } from './cost.js';
 
 export interface BenchmarkRow extends Pick<BenchmarkCase, 'family' | 'size' | 'members'> {
   ados: number;
@@ -85,7 +85,7 @@ export async function benchmark(
 async function peaksOf(platform: Platform, name: BackendName): Promise<Peaks | undefined> {
   if (name === 'cpu') return (await import('../engine/wasm/peaks.js')).measurePeaks(platform);
   if (name === 'webgl') return (await import('../engine/webgl/peaks.js')).measurePeaks();
-  const gpu = await platform.gpu({ software: true });
+  const gpu = await platform.gpu({ software: true }).catch(() => undefined);
   return gpu && (await import('../engine/webgpu/peaks.js')).measurePeaks({ gpu });
 }
 
@@ -125,19 +125,4 @@ async function timeApplication(backend: Backend, equation: Equation, members: nu
     await backend.execute(Array.from({ length: repeats }, () => pair).flat());
   });
   return 1e9 / rate;
-}
-
-/** Per ADO: the input and the base read, the output written, the sum every other stage, and the tables. */
-function costOf(equation: Equation, bytesPerReal: number): { bytes: number; flops: number } {
-  const { dimension, nodes, edgeTerm, terms, operators, hamiltonian } = equation;
-  const parts = ({ re, im }: { re: number; im: number }) => Number(re !== 0) + Number(im !== 0);
-  const own = entriesOf(hamiltonian).reduce((count, entry) => count + parts(entry), 0);
-  const coupled = edgeTerm.reduce(
-    (count, term) => count + parts(terms[term]) * operators[terms[term].operator].length,
-    0,
-  );
-  return {
-    bytes: 4 * nodeSize(equation) * bytesPerReal + (8 * edgeTerm.length) / nodes + 4 + bytesPerReal,
-    flops: 4 * dimension * (own + coupled / nodes) + 8 * nodeSize(equation),
-  };
 }

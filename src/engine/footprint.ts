@@ -1,4 +1,5 @@
-import { REGISTERS } from './backend.js';
+import { type Backend, REGISTERS } from './backend.js';
+import { namesSoftware } from './gpu/adapter-name.js';
 
 /** All that WebAssembly can address, less the module's own tables. */
 export const WASM_BYTES = 2 ** 32 - 2 ** 20;
@@ -20,13 +21,25 @@ export function backendBytes({ nodes, edgesPerNode, realsPerNode }: HierarchySiz
   return nodes * (REGISTERS * realsPerNode * bytesPerReal + 8 * edgesPerNode + 12);
 }
 
-/** Bytes in all: the backend's, and the host's tree and tables. */
+/** Bytes in all: the backend's, and the host's tree and tables, with its copy of a GPU's state. */
 export function totalBytes(size: HierarchySize, bytesPerReal: number): number {
   return (
     backendBytes(size, bytesPerReal) +
+    (bytesPerReal === 4 ? 4 * size.nodes * size.realsPerNode : 0) +
     size.ados * (9 * size.edgesPerNode + 14) +
     size.nodes * (8 * (size.edgesPerNode + (size.hostRealsPerNode ?? 0)) + 9)
   );
+}
+
+/** Whether a backend's registers lie in the host's memory. A hardware GPU has its own, and says when that runs out. */
+export function usesHostMemory({ name, device }: Pick<Backend, 'name' | 'device'>): boolean {
+  return name === 'cpu' || namesSoftware(device);
+}
+
+/** The part of `totalBytes` that the host must find. */
+export function hostBytes(size: HierarchySize, backend: Pick<Backend, 'name' | 'device' | 'precision'>): number {
+  const bytesPerReal = backend.precision === 'double' ? 8 : 4;
+  return totalBytes(size, bytesPerReal) - (usesHostMemory(backend) ? 0 : backendBytes(size, bytesPerReal));
 }
 
 export function describeBytes(bytes: number): string {

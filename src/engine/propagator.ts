@@ -128,6 +128,8 @@ export class Propagator {
     const { times, derivatives = 0, probes = [0], accuracy } = this.#request;
     const { members, liveAdos } = this.#backup.state;
     const equation = filter && liveAdos ? filter.equationOn(liveAdos) : this.#dynamics.equation;
+    // Loading may move the run to the CPU, whose precision the stepper must know.
+    await ensureLoaded(backend, equation, { members: members.length, probes }, afresh);
     const choice = { backend, signal, equation, drives, step, times, derivatives, accuracy, scale: this.#topScale };
     const stepper = chooseStepper({
       ...choice,
@@ -137,7 +139,6 @@ export class Propagator {
     });
     this.#ados = Math.max(this.#ados, liveAdos?.count ?? 0);
     this.#register = 0;
-    await ensureLoaded(backend, equation, { members: members.length, probes }, afresh);
     await writeMembers(backend, this.#register, members);
     return stepper;
   }

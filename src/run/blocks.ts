@@ -1,7 +1,7 @@
 import type { Backend } from '../engine/backend.js';
 import { REGISTERS } from '../engine/backend.js';
 import type { BackendPool } from '../engine/backend-pool.js';
-import { describeBytes } from '../engine/footprint.js';
+import { describeBytes, usesHostMemory } from '../engine/footprint.js';
 import { estimateApplications } from '../engine/stepper/choose.js';
 import { TooLargeError } from '../errors.js';
 import { type BlockEquation, stateSize } from '../hierarchy/blocks.js';
@@ -39,7 +39,9 @@ export function guardBlocks(
   const budget = job.budget?.memory_gb;
   const memory = budget ? budget * 1e9 : environment.platform.memory;
   const registers = REGISTERS * members * stateSize(equation) * (backend.precision === 'double' ? 8 : 4);
-  const bytes = registers + BYTES_PER_EDGE * equation.edgeSource.length;
+  // Of a GPU's registers, the host holds a copy of one.
+  const bytes =
+    registers / (budget || usesHostMemory(backend) ? 1 : REGISTERS) + BYTES_PER_EDGE * equation.edgeSource.length;
   if (bytes <= memory) return;
   throw new TooLargeError(
     'hierarchy.depth',

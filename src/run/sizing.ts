@@ -2,7 +2,7 @@
 
 import type { Backend } from '../engine/backend.js';
 import type { BackendPool } from '../engine/backend-pool.js';
-import { backendBytes, describeBytes, type HierarchySize, totalBytes } from '../engine/footprint.js';
+import { describeBytes, type HierarchySize, hostBytes, totalBytes } from '../engine/footprint.js';
 import { estimateApplications } from '../engine/stepper/choose.js';
 import { TooLargeError } from '../errors.js';
 import { localTerms } from '../hierarchy/local-terms.js';
@@ -50,7 +50,8 @@ export function backendFor({ job, hierarchy }: HierarchySetup, size: Sizing, poo
   return pool.choose({
     reals: size.nodes * size.realsPerNode,
     applications: size.applications,
-    cpuBytes: backendBytes(size, 8),
+    cpuBytes: totalBytes(size, 8),
+    memory: job.budget?.memory_gb && 1e9 * job.budget.memory_gb,
     doublePrecision: Boolean(onProcessor),
   });
 }
@@ -68,7 +69,7 @@ export function guardSize({ job, environment }: Setup, size: Sizing, backend: Ba
   const one = { ...size, ados: 1, nodes: Number.isFinite(size.ados) ? size.nodes / size.ados : 1 };
   const limits = [
     {
-      bytes: bytesOn(backend, one),
+      bytes: budget ? bytesOn(backend, one) : hostBytes(one, backend),
       most: memory,
       reason: budget ? 'of budget.memory_gb' : 'that this machine can spare',
     },

@@ -161,7 +161,7 @@ export class TrialRunner {
       ados: usage.ados,
       applications: usage.applications,
       seconds: (performance.now() - began) / 1000,
-      warnings: [...warnings],
+      warnings: [...this.#pool.notices, ...warnings],
       fellShort,
       ...(usage.largest?.top && { growth: usage.largest.state / usage.largest.top }),
     });

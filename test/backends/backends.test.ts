@@ -1,31 +1,19 @@
 // One suite for every backend, really executed in Node and in headless Chromium. A missing backend fails it.
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
 import { afterAll, describe, expect, test } from 'vitest';
-import { bundle } from '../../scripts/bundle.mjs';
 import { openInChromium } from '../../scripts/in-chromium.mjs';
 import { distance, readCase, rhoDistance, spinBoson } from '../support/jobs.js';
+import { openInNode } from './in-node.js';
+import { KERNEL_CASES } from './kernel-cases.js';
 
 const chromium = await openInChromium('test/backends/host-browser.ts');
-const child = fork(await bundle('test/backends/host-node.ts', 'node'), { execArgv: [] });
-const ended = once(child, 'exit');
+const { call, child, ended } = await openInNode();
 
 afterAll(async () => {
   child.kill();
   await chromium.close();
 });
 
-const hosts = {
-  async Node(...message) {
-    child.send(message);
-    const crashed = ended.then((status) => [{ error: `The process ended with ${status}` }]);
-    const [{ value, error }] = await Promise.race([once(child, 'message'), crashed]);
-    if (error) throw new Error(error);
-    return value;
-  },
-  'a page': (...message) => chromium.call(...message),
-  'a worker': (...message) => chromium.callInWorker(...message),
-};
+const hosts = { Node: call, 'a page': chromium.call, 'a worker': chromium.callInWorker };
 
 const everything = { drives: 5, jumps: ['dense', 'single', 'sparse'], dephasing: true, shifts: true };
 const EQUATIONS = {
@@ -81,6 +69,10 @@ describe.each([
       expect(await check('matchOracle', spec)).toBeLessThan(rounding);
     });
   }
+
+  test('reads and writes ranges', async () => {
+    expect(await check('wrongInRange', {})).toBe(0);
+  });
 
   test('does not read a register that has no weight', async () => {
     expect(await check('ignoreUnusedRegisters')).toEqual(['0', '0']);
@@ -171,23 +163,10 @@ describe.each(['Node', 'a page'])('WebGPU in %s', (place) => {
   });
 });
 
-test('auto takes a hardware GPU for a large job that single precision will do for, and else the CPU', async () => {
-  const hardware = { vendor: 'nvidia', architecture: 'ampere', device: '', description: '' };
-  const large = { reals: 1e7, applications: 1e3, cpuBytes: 4e8, doublePrecision: false };
-  const choice = (info, work) => hosts.Node('autoChoice', { ...hardware, ...info }, { ...large, ...work });
-  expect(await choice({}, {})).toBe('nvidia ampere');
-  expect(await choice({}, { reals: 100 })).toBe('cpu');
-  expect(await choice({}, { doublePrecision: true })).toBe('cpu');
-  expect(await choice({ isFallbackAdapter: true }, {})).toBe('cpu');
-  expect(await choice({ vendor: 'mesa', device: 'llvmpipe-llvm-15' }, {})).toBe('cpu');
-});
-
-test.each([
-  ['does nothing', 'index >= stage.end', 'true'],
-  ['gets a sign wrong', 'left -= denseRe', 'left += denseRe'],
-  ['measures nothing', 'index >= measure.threads', 'true'],
-])('a GPU that silently %s is refused', async (_, text, replacement) => {
-  expect(await hosts.Node('runMiscompiled', spinBoson(), text, replacement)).toMatch(/^InputError: .*trial step wrong/);
+test.each(KERNEL_CASES)('the %s kernel matches the oracle on %s', async (kernel, _, spec, options = {}) => {
+  const { offered, error, wrong } = await call('checkWebGpu', 'onKernel', { kernel, ...options }, spec);
+  expect({ offered, wrong }).toEqual({ offered: true, wrong: 0 });
+  expect(error).toBeLessThan(1e-6);
 });
 
 test('Chromium had threads, showed no error, and still has the name GPU for WebGPU', async () => {

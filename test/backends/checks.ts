@@ -45,6 +45,22 @@ export const backendChecks = {
     ].map(String);
   },
 
+  /** Writes a range that starts and ends within nodes, and counts the wrong values in a wider one read back. */
+  async wrongInRange(backend, spec) {
+    const scenario = scenarioOf(spec);
+    await prepare(backend, scenario);
+    const wanted = await backend.read(1, 1);
+    const values = wanted.slice(5, -7).map((_, k) => k);
+    wanted.set(values, 5);
+    await backend.write(1, 1, values, 5);
+    const got = [
+      ...(await backend.read(1, 1, 0, 3)),
+      ...(await backend.read(1, 1, 3, 30)),
+      ...(await backend.read(1, 1, 33)),
+    ];
+    return Math.abs(got.length - wanted.length) + got.filter((value, k) => value !== wanted[k]).length;
+  },
+
   /** The magnitude of a register with this value, given as text, in its very last place. */
   async measureOutlier(backend, value) {
     const scenario = scenarioOf({ nodes: 301 });

@@ -4,7 +4,8 @@ import { BackendPool } from '../../src/engine/backend-pool.js';
 import { environmentOf } from '../../src/library/environment.js';
 import { runJob } from '../../src/run/run.js';
 import { backendChecks, failureOf } from './checks.js';
-import { listen, watched, webGpuChecks } from './webgpu-checks.js';
+import { FAULTS, HARDWARE, listen, posing, watched } from './devices.js';
+import { webGpuChecks } from './webgpu-checks.js';
 
 export function hostOn(platform) {
   const pools = new Map();
@@ -17,22 +18,32 @@ export function hostOn(platform) {
     checkWebGpu: async (name, ...values) => webGpuChecks[name](await gpu(), ...values),
     run: (backend, job) => runJob(job, environmentOf(platform, { backend })),
 
-    /** What `auto` takes for some work, when the adapter describes itself as `info`. */
-    async autoChoice(info, work) {
-      const requestAdapter = async () => ({ ...(await watched(await gpu(), () => {}).requestAdapter()), info });
-      const pool = new BackendPool({ platform: { ...platform, gpu: async () => ({ requestAdapter }) } });
+    /** What `auto` takes for some work, when the adapter describes itself as `info` and the devices have these speeds. */
+    async autoChoice(info, work, speeds) {
+      const speedOf = speeds && (async ({ name }) => speeds[name]);
+      const pool = new BackendPool({ platform: { ...platform, gpu: async () => posing(await gpu(), info) }, speedOf });
       const { name, device } = await pool.choose(work);
       await pool.dispose();
-      return name === 'cpu' ? name : device;
+      return { device: name === 'cpu' ? name : device, speed: pool.speed };
     },
     /** Runs a job on a device that silently miscompiles: `text` in a shader becomes `replacement`. */
     runMiscompiled(job, text, replacement) {
-      const onDevice = (device) => {
-        const create = device.createShaderModule.bind(device);
-        device.createShaderModule = ({ code }) => create({ code: code.replace(text, replacement) });
-      };
-      const faulty = { ...platform, gpu: async () => watched(await gpu(), onDevice) };
+      const faulty = { ...platform, gpu: async () => watched(await gpu(), FAULTS.miscompile(text, replacement)) };
       return failureOf(runJob(job, environmentOf(faulty, { backend: 'webgpu' })));
+    },
+    /** Runs a job under `auto` with a faulty GPU, which the size of the job and the speeds speak for. */
+    async runWithFault(job, fault, ...values) {
+      const faulty = async () => posing(await gpu(), HARDWARE, FAULTS[fault](...values));
+      const speedOf = async ({ name }) => ({ start: 0, perStage: name === 'cpu' ? 1 : 0, perReal: 0 });
+      const { choose } = BackendPool.prototype;
+      BackendPool.prototype.choose = function (work) {
+        return choose.call(this, { ...work, applications: 1e9 });
+      };
+      try {
+        return await runJob(job, { ...environmentOf({ ...platform, gpu: faulty }, { threads: 1 }), speedOf });
+      } finally {
+        BackendPool.prototype.choose = choose;
+      }
     },
     runWithLoss: (backend, job) => runWithLoss(platform, backend, job),
     async dispose() {

@@ -1,32 +1,10 @@
 // Checks of what only WebGPU has. They watch the real API, and stand in for it only to report a lack of memory.
 import { createWebGpuBackend } from '../../src/engine/webgpu/backend.js';
-import { failureOf, stage } from './checks.js';
+import { kernelsFor } from '../../src/engine/webgpu/stages/index.js';
+import { OracleBackend } from '../support/oracle.js';
+import { backendChecks, failureOf, stage } from './checks.js';
+import { FAULTS, listen, watched } from './devices.js';
 import { errorOn, prepare, scenarioOf } from './scenario.js';
-
-/** An entry point that shows `onDevice` every device it hands out. */
-export function watched(gpu, onDevice) {
-  return {
-    async requestAdapter(options) {
-      const adapter = await gpu.requestAdapter(options);
-      const requestDevice = async (descriptor) => {
-        const device = await adapter.requestDevice(descriptor);
-        onDevice(device, adapter);
-        return device;
-      };
-      return { info: adapter.info, limits: adapter.limits, requestDevice };
-    },
-  };
-}
-
-/** Calls `listener(result, ...arguments)` after every call of a method. */
-export function listen(object, method, listener) {
-  const original = object[method].bind(object);
-  object[method] = (...values) => {
-    const result = original(...values);
-    listener(result, ...values);
-    return result;
-  };
-}
 
 /** Runs `use` on a backend whose calls are logged. */
 async function logged(gpu, options, use) {
@@ -66,6 +44,25 @@ export const webGpuChecks = {
       highest: Math.max(...log.dispatches.map(([, y]) => y)),
     })),
 
+  /** The error of one kernel, and whether it takes such an equation at all. */
+  onKernel: (gpu, options, spec) =>
+    logged(gpu, options, async (backend) => {
+      const scenario = scenarioOf(spec);
+      const offered = kernelsFor(scenario.equation).some(({ name }) => name === options.kernel);
+      return {
+        offered,
+        error: await errorOn(backend, scenario),
+        wrong: await backendChecks.wrongInRange(backend, spec),
+      };
+    }),
+
+  /** The error of an audited backend on a device where `text` in a shader becomes `replacement`. */
+  audited(gpu, spec, text, replacement) {
+    const reference = () => new OracleBackend();
+    const faulty = watched(gpu, FAULTS.miscompile(text, replacement));
+    return logged(faulty, { reference }, (backend) => errorOn(backend, scenarioOf(spec)));
+  },
+
   refusal: (gpu, options, spec) => failureOf(logged(gpu, options, (backend) => prepare(backend, scenarioOf(spec)))),
 
   stepLoop: (gpu, stages) =>
@@ -101,22 +98,7 @@ export const webGpuChecks = {
   /** A device with room for so many bytes. */
   async outOfMemory(gpu, bytes) {
     const alive = new Set();
-    const onDevice = (device) => {
-      let exceeded = false;
-      listen(device, 'createBuffer', (buffer) => {
-        listen(buffer, 'destroy', () => alive.delete(buffer));
-        exceeded = [...alive.add(buffer)].reduce((total, { size }) => total + size, 0) > bytes;
-      });
-      const filters = [];
-      listen(device, 'pushErrorScope', (_, filter) => filters.push(filter));
-      const pop = device.popErrorScope.bind(device);
-      device.popErrorScope = () => {
-        const report = pop();
-        if (filters.pop() !== 'out-of-memory' || !exceeded) return report;
-        exceeded = false;
-        return Promise.resolve({ message: 'out of memory' });
-      };
-    };
+    const onDevice = FAULTS.littleMemory(bytes, alive);
     const backend = await createWebGpuBackend({ gpu: watched(gpu, onDevice) }, { allowSoftware: true });
     const failure = await failureOf(backend.load(scenarioOf({ nodes: 1000 }).equation, { members: 250, probes: [0] }));
     const leaked = alive.size;

@@ -40,7 +40,7 @@ export class Audit {
       throw new InputError(
         'backend',
         `${driver.description} gets a trial step wrong (relative error ${error.toPrecision(2)})`,
-        'Use the cpu backend, or update the browser or the graphics driver',
+        'Update the browser or the graphics driver, or use the cpu backend',
       );
     }
     this.#passed.add(key);

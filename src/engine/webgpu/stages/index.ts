@@ -3,6 +3,14 @@ import type { Equation } from '../../../hierarchy/equation.js';
 import { blockKernel, lanesFor } from './block.js';
 import { elementKernel } from './element.js';
 import type { StageKernel } from './kernel.js';
+import { nodeKernel, suitsNodeKernel } from './node.js';
+import { pairKernel, suitsPairKernel } from './pair.js';
+
+const DENSE_KERNELS = [
+  { name: 'element', suits: () => true, make: elementKernel },
+  { name: 'pair', suits: suitsPairKernel, make: pairKernel },
+  { name: 'node', suits: suitsNodeKernel, make: nodeKernel },
+];
 
 /** Builds one kernel, for the equation that it was offered for or for a sample of that. */
 export interface KernelMaker {
@@ -25,5 +33,8 @@ function everyKernelFor(equation: AnyEquation): KernelMaker[] {
       make: (sample) => blockKernel(sample as BlockEquation, { lanes, together }),
     }));
   }
-  return [{ name: 'element', make: (sample) => elementKernel(sample as Equation) }];
+  return DENSE_KERNELS.filter(({ suits }) => suits(equation)).map(({ name, make }) => ({
+    name,
+    make: (sample) => make(sample as Equation),
+  }));
 }

@@ -1,6 +1,7 @@
 /// <reference path="../wgsl-preprocessor.d.ts" />
 import { wgsl } from 'wgsl-preprocessor/wgsl-preprocessor.js';
 import stageSource from '../../../../shaders/stage.wgsl?raw';
+import type { Equation } from '../../../hierarchy/equation.js';
 import type { NodeRange } from '../../gpu/links.js';
 
 export type Words = Uint32Array<ArrayBuffer> | Float32Array<ArrayBuffer>;
@@ -56,6 +57,11 @@ export const UNPACKED: Packing = { lanes: 1, tileSize: 1, places: Uint32Array.of
 /** The four-vectors of `Stage.fields` in stage.wgsl. */
 export function fieldVectors(drives: number): number {
   return Math.ceil((1 + drives) / 4);
+}
+
+/** The operators that some term uses, in order. */
+export function usedOperators({ terms }: Equation): number[] {
+  return [...new Set(terms.map(({ operator }) => operator))].sort((a, b) => a - b);
 }
 
 type Settings = Record<string, number | boolean | string>;
