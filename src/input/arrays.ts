@@ -32,6 +32,25 @@ export function readArrays(bytes: Uint8Array, name: string): Map<string, NumberA
   return arrays;
 }
 
+/** What the entries of an NPZ or JSON file with "unit" in their names say, as lines of a heading. */
+export function unitTextIn(bytes: Uint8Array, name: string): string {
+  if (isNpy(bytes)) return '';
+  if (!startsWith(bytes, 'PK')) {
+    const entries = decodeText(bytes, name).matchAll(/"([^"]{0,40}units?)"\s*:\s*"([^"]{1,40})"/gi);
+    return [...entries].map(([, key, text]) => `${key.replaceAll('_', ' ')}: ${text}`).join('\n');
+  }
+  // NumPy stores text with four bytes for each character, after a header that ends its first line.
+  const textOf = (file: Uint8Array) =>
+    String.fromCharCode(
+      ...file
+        .subarray(file.indexOf(10, 10) + 1)
+        .slice(0, 400)
+        .filter((byte) => byte !== 0),
+    );
+  const named = [...npyFilesIn(bytes, name)].filter(([key, file]) => /unit/i.test(key) && !holdsNumbers(file, name));
+  return named.map(([key, file]) => `${key.replaceAll('_', ' ')}: ${textOf(file)}`).join('\n');
+}
+
 function jsonArrays(text: string, name: string): Map<string, NumberArray> {
   outlineOfJson(text, name);
   const arrays = new Map<string, NumberArray>();

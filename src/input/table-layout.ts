@@ -78,7 +78,7 @@ function isHeading(row: Row, typical: Row, separator: Separator): boolean {
   // Such as "300 K" or "7 site model".
   const isPhrase = row.note !== undefined && separator === ' ' && /^[1-9]\d*$/.test(row.cells[0]);
   if (!row.isLabelled) return isPhrase && row.numbers.length < typical.numbers.length && !isGarbled(row, typical);
-  if (row.numbers.length > 1 && isNumbering(row.numbers.map(({ re }) => re))) return true;
+  if (row.numbers.length > 1 && numbersSites(row.numbers.map(({ re }) => re))) return true;
   return (row.numbers.length === 1 || !typical.isLabelled) && !isGarbled(row, typical);
 }
 
@@ -105,10 +105,25 @@ function numbersColumns(top: Row, next: Row, rows: number): boolean {
   const isOverLabelledRows = next.isLabelled && values.length === next.numbers.length;
   const isOverNumberedRows = values.length === next.numbers.length - 1 && next.numbers[0].re === values[0];
   const leavesCorner = top.labelCells > 0 || values.length === rows;
-  return values.length > 1 && isNumbering(values) && leavesCorner && (isOverLabelledRows || isOverNumberedRows);
+  return values.length > 1 && numbersSites(values) && leavesCorner && (isOverLabelledRows || isOverNumberedRows);
 }
 
 /** 0, 1, 2, … or 1, 2, 3, … */
 export function isNumbering(values: number[]): boolean {
   return (values[0] === 0 || values[0] === 1) && values.every((value, k) => value === values[0] + k);
+}
+
+/** Numbers such as 601, 602, 603, 610: whole, distinct, of three digits or four, and mostly consecutive. */
+export function arePigmentNumbers(values: number[]): boolean {
+  if (values.length < 2 || !values.every((value) => Number.isInteger(value) && value > 100 && value < 10_000))
+    return false;
+  const gaps = values
+    .toSorted((a, b) => a - b)
+    .map((value, k, sorted) => value - sorted[k - 1])
+    .slice(1);
+  return !gaps.includes(0) && 2 * gaps.filter((gap) => gap === 1).length >= gaps.length;
+}
+
+export function numbersSites(values: number[]): boolean {
+  return isNumbering(values) || arePigmentNumbers(values);
 }

@@ -1,13 +1,16 @@
 import { InputError, TooLargeError } from '../errors.js';
 import { rowsOf } from '../math/complex-matrix.js';
 import type { NumberArray } from './array.js';
-import { decodeText } from './decode.js';
+import { codePageError, decodeText } from './decode.js';
+import { labelOf } from './headings.js';
 import { LIMITS } from './limits.js';
 import { isNpy, readNpy } from './npy.js';
 import { checkDecimalMarks, faultIn, type MarksSeen } from './table-faults.js';
+import { labelsAbove } from './table-labels.js';
 import { bodyOf, type Dialect, dialectOf, isNumbering } from './table-layout.js';
-import { linesOf } from './table-lines.js';
-import { cellsOf, rowOf, SEPARATORS } from './table-rows.js';
+import { type Line, linesOf } from './table-lines.js';
+import { rowOf } from './table-rows.js';
+import { labelIn, type Triangle, triangleIn } from './table-triangle.js';
 import { grouped } from './wording.js';
 
 /** Rows of equal length, of finite numbers. */
@@ -19,43 +22,73 @@ export interface Table {
   labels?: string[];
   /** Every title, label and comment above the numbers. */
   heading: string;
+  /** The same without the lines of `labels`. */
+  titles: string;
+  /** The text before the numbers of each row. */
+  rowLabels?: string[];
+  /** 1 when a first column of row numbers has been dropped. */
+  skippedColumns?: number;
+  /** Set when only this triangle was written. The other holds zeros. */
+  triangle?: 'upper' | 'lower';
   /** The line of each row, from 1; in an NPY file, its row. */
   lines: number[];
 }
 
 export interface TableOptions {
   mostRows?: number;
+  mostColumns?: number;
+  /** Takes one triangle of a square, and no vectors. */
+  isMatrix?: boolean;
   /** Only so many leading columns must be finite: the rest may hold NaN. */
   finiteColumns?: number;
 }
 
 /** Room for titles and comments, beyond the limit on rows. */
 const SPARE_LINES = 2000;
-/** How far above the numbers their labels may stand. */
-const LABEL_LINES = 5;
 const INDEX_LABEL = /^(|#|index|idx|row|id|no\.?|nr\.?|unnamed: 0)$/i;
 
 /** A table of real or complex numbers, from text as people and programs save it, or from NPY. */
 export function readTable(bytes: Uint8Array, name: string, options: TableOptions = {}): Table {
-  const { mostRows = LIMITS.tableRows, finiteColumns } = options;
   const table = isNpy(bytes)
-    ? tableOf(readNpy(bytes, name), name, mostRows)
-    : textTable(decodeText(bytes, name), name, mostRows);
-  return finished(table, name, finiteColumns);
+    ? tableOf(readNpy(bytes, name), name, options)
+    : textTable(decodeText(bytes, name), name, options);
+  return finished(table, name, options.finiteColumns);
 }
 
 /** An array of two axes as a table. */
-export function tableOf(array: NumberArray, name: string, mostRows: number): Table {
+export function tableOf(array: NumberArray, name: string, options: TableOptions): Table {
   if (array.shape.length !== 2 || array.re.length === 0) {
     throw new InputError(name, `the array has the shape (${array.shape.join(', ')})`, 'Save one of rows and columns');
   }
-  checkSize(array.shape[0], array.shape[1], name, mostRows);
+  checkSize(array.shape[0], array.shape[1], name, options);
   const re = rowsOf(array.re, array.shape[1]);
-  return { re, im: array.im && rowsOf(array.im, array.shape[1]), heading: '', lines: re.map((_, row) => row + 1) };
+  return {
+    re,
+    im: array.im && rowsOf(array.im, array.shape[1]),
+    heading: '',
+    titles: '',
+    lines: re.map((_, row) => row + 1),
+  };
+}
+
+export function transposed({ re, im, heading, lines, rowLabels }: Table): Table {
+  const turned = (part: number[][]) => part[0].map((_, column) => part.map((row) => row[column]));
+  return {
+    re: turned(re),
+    im: im && turned(im),
+    labels: rowLabels,
+    heading,
+    titles: heading,
+    lines: re[0].map(() => lines[0]),
+  };
 }
 
 /** The table checked to be finite, and real if it can be. */
-export function finished(table: Table, name: string, finiteColumns = Infinity): Table {
+export function finished<Given extends Pick<Table, 're' | 'im' | 'lines'>>(
+  table: Given,
+  name: string,
+  finiteColumns = Infinity,
+): Given & Pick<Table, 'im'> {
   const { re, im } = table;
   const isFaulty = (value: number, column: number) => column < finiteColumns && !Number.isFinite(value);
   for (const part of im ? [re, im] : [re]) {
@@ -68,59 +101,92 @@ export function finished(table: Table, name: string, finiteColumns = Infinity): 
   return { ...table, im: im?.some((values) => values.some((value) => value !== 0)) ? im : undefined };
 }
 
-function checkSize(rows: number, columns: number, name: string, mostRows: number): void {
-  if (rows <= mostRows && rows * columns <= LIMITS.tableCells) return;
-  const limit = rows > mostRows ? `${grouped(mostRows)} rows` : `${grouped(LIMITS.tableCells)} cells`;
+function checkSize(rows: number, columns: number, name: string, options: TableOptions): void {
+  const { mostRows = LIMITS.tableRows, mostColumns = Infinity } = options;
+  if (rows <= mostRows && columns <= mostColumns && rows * columns <= LIMITS.tableCells) return;
+  const limit =
+    rows > mostRows
+      ? `${grouped(mostRows)} rows`
+      : columns > mostColumns
+        ? `${grouped(mostColumns)} columns`
+        : `${grouped(LIMITS.tableCells)} cells`;
   const problem = `the table has ${grouped(rows)} rows of ${grouped(columns)}, and the limit is ${limit}`;
   throw new TooLargeError(name, problem, 'Give a smaller table');
 }
 
-function textTable(text: string, name: string, mostRows: number): Table {
-  const all = linesOf(text, name, mostRows + SPARE_LINES);
+function textTable(text: string, name: string, options: TableOptions): Table {
+  const all = linesOf(text, name, (options.mostRows ?? LIMITS.tableRows) + SPARE_LINES);
   const lines = all.filter(({ content }) => content !== '');
+  const triangle = options.isMatrix && lines.length <= LIMITS.sites + SPARE_LINES && triangleIn(lines, name);
+  if (triangle) return triangleTable(triangle, all, name);
   const dialect = dialectOf(lines, name);
   const { separator, typical } = dialect;
   const body = bodyOf(lines, dialect);
-  checkSize(body.length, typical.numbers.length, name, mostRows);
+  checkSize(body.length, typical.numbers.length, name, options);
 
-  const table: Table = { re: [], heading: '', lines: body.map(({ number }) => number) };
+  const table: Table = { re: [], heading: '', titles: '', lines: body.map(({ number }) => number) };
+  if (typical.isLabelled) table.rowLabels = [];
   const marks: MarksSeen = new Map();
   for (const line of body) {
     const row = rowOf(line.content, separator);
     if (row.stray !== undefined || row.layout !== typical.layout) {
-      throw faultIn(row, body, dialect, `${name}:${line.number}`);
+      throw (
+        codePageError(`${name}:${line.number}`, line.content) ?? faultIn(row, body, dialect, `${name}:${line.number}`)
+      );
     }
     if (!table.im && row.numbers.some(({ im }) => im !== 0)) table.im = table.re.map((values) => values.map(() => 0));
+    table.rowLabels?.push(labelIn(row));
     table.re.push(row.numbers.map(({ re }) => re));
     table.im?.push(row.numbers.map(({ im }) => im));
     for (const [mark, cell] of row.marks) if (!marks.has(mark)) marks.set(mark, { cell, line: line.number });
   }
   checkDecimalMarks(marks, separator, name);
   const above = all.slice(0, all.indexOf(body[0])).map((line) => line.text);
-  return withLabels({ ...table, heading: above.join('\n') }, above.slice(-LABEL_LINES), dialect);
+  return withLabels({ ...table, heading: above.join('\n') }, above, dialect);
+}
+
+function triangleTable({ triangle, rows, rowLabels, body }: Triangle, all: Line[], name: string): Table {
+  const above = all.slice(0, all.indexOf(body[0]));
+  const heading = above.map(({ text }) => text).join('\n');
+  const names =
+    above
+      .at(-1)
+      ?.content.split(/[\s,;|]+/)
+      .filter((word) => /\d|^\p{Lu}$/u.test(word)) ?? [];
+  if (names.length === rows.length + 1 && !/^0$/.test(names[0])) {
+    const problem = `${names.length} sites are named, but the triangle has ${rows.length} rows, so it may lack its diagonal`;
+    throw new InputError(name, problem, 'Give the diagonal too');
+  }
+  const [re, im] = (['re', 'im'] as const).map((part) => rows.map((row) => row.map((value) => value[part])));
+  return {
+    re,
+    im,
+    labels: names,
+    heading,
+    titles: heading,
+    rowLabels,
+    triangle,
+    lines: body.map(({ number }) => number),
+  };
 }
 
 /** Adds the column labels, from the nearest line above that has one for each, and drops a column of row numbers. */
-function withLabels(table: Table, above: string[], { separator, typical }: Dialect): Table {
-  const columns = table.re[0].length;
-  const width = typical.labelCells + columns;
-  for (const [distance, line] of above.toReversed().entries()) {
-    const splits = [separator, ...SEPARATORS].map((each) => cellsOf(line, each));
-    // The line just above may go on to name columns of remarks.
-    const mayRunOn = distance === 0 && (separator !== ' ' || typical.note !== undefined);
-    if (mayRunOn && splits[0].length > width) splits.unshift(splits[0].slice(0, width));
-    // "E (meV)  J (meV)" is two labels.
-    splits.push(line.trim().split(/\s{2,}/), line.trim().split(/(?<=\S)\s+(?![([\s])/));
-    for (const cells of splits) while (cells.length > columns && cells.at(-1) === '') cells.pop();
-    const labels = splits.find(({ length }) => length === columns || length === width)?.slice(-columns);
-    // R leaves the corner out, and quotes the rest.
-    const lacksCorner = line.startsWith('"') && splits[0].length === columns - 1;
-    if (!labels && !lacksCorner) continue;
-    const named = lacksCorner ? ['', ...splits[0]] : (labels as string[]);
-    const isNumbered = columns > 1 && INDEX_LABEL.test(named[0]) && isNumbering(table.re.map((row) => row[0]));
-    if (!isNumbered) return { ...table, labels };
-    const rest = (rows: number[][]) => rows.map((row) => row.slice(1));
-    return { ...table, re: rest(table.re), im: table.im && rest(table.im), labels: named.slice(1) };
-  }
-  return table;
+function withLabels(table: Table, above: string[], dialect: Dialect): Table {
+  const found = labelsAbove(above, table.re[0].length, dialect);
+  if (!found) return { ...table, titles: table.heading };
+  const { labels, lines, lacksCorner } = found;
+  // A title with as many words as there are columns passes for labels, so only lines with units are left out.
+  const areRead = labels.some((label) => labelOf(label).unit !== undefined && labelOf(label).quantity.length > 0);
+  const titles = above.filter((_, line) => !(areRead && lines.includes(line))).join('\n');
+  const isNumbered = labels.length > 1 && INDEX_LABEL.test(labels[0]) && isNumbering(table.re.map((row) => row[0]));
+  if (!isNumbered) return { ...table, titles, labels: lacksCorner ? undefined : labels };
+  const rest = (rows: number[][]) => rows.map((row) => row.slice(1));
+  return {
+    ...table,
+    re: rest(table.re),
+    im: table.im && rest(table.im),
+    titles,
+    labels: labels.slice(1),
+    skippedColumns: 1,
+  };
 }

@@ -81,6 +81,6 @@ function termsOf(input: DensityInput, key: string, { energy }: Units): SpectralD
   const kind = kindOf(input);
   const keys: Record<string, unknown> = input;
   if (kind.oneOf) requireOneOf(keys, kind.oneOf, key);
-  if (keys.points) refuseBeside(keys, ['columns', 'units', 'quantity'], 'points', key);
+  if (keys.points) refuseBeside(keys, ['array', 'columns', 'units', 'quantity'], 'points', key);
   return kind.termsOf(input, energy, key);
 }

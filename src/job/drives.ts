@@ -19,7 +19,7 @@ export function driveOf(drive: DriveInput, key: string, size: number, units: Uni
   if (!drive.field) return { operator, ...pulseOf(drive, key, units) };
   refuseBeside(drive, ['amplitude', 'frequency', 'center', 'width', 'phase'], 'field', key);
   requireOneOf(drive.field, ['points', 'file'], `${key}.field`);
-  refuseBeside(drive.field, ['columns', 'units'], 'points', `${key}.field`);
+  if (drive.field.points) refuseBeside(drive.field, ['array', 'columns', 'units'], 'points', `${key}.field`);
   const { points = [] } = drive.field;
   checkFieldTimes(points, (row) => `${key}.field.points.${row}`);
   return { operator, ...tabulatedField(points.map(([time, field]) => [time, field * units.energy])) };

@@ -1,71 +1,80 @@
+import { withoutNoise } from '../bath/densities/table-points.js';
 import { describeError, InputError, WebheomError } from '../errors.js';
-import { readDensityFile, readListFile, readMatrixFile } from '../input/data-files.js';
+import {
+  readDensityFile,
+  readFieldFile,
+  readListFile,
+  readMatrixFile,
+  readModesFile,
+  readVectorsFile,
+} from '../input/data-files.js';
+import type { MatrixReading } from '../input/matrix-file.js';
+import type { Reading } from '../input/reading.js';
 import { checkedHermitian } from '../model/hermitian.js';
 import { matrixOf } from './matrices.js';
-import { valueAt, withValue } from './paths.js';
+import { type Tree, valueAt, withValue } from './paths.js';
 import type { Job } from './schema/job.js';
 import type { FileKey } from './schema/reader.js';
 
 type ReadFile = (path: string) => Promise<Uint8Array>;
 
-/** The job with the contents of its files in the place of their names. `files` are the keys of its `{ file }`s. */
+/** The keys whose numbers are energies. */
+const ENERGY_KEY = /^system\.(hamiltonian|orbitals|interactions|lattice\.site_energies)$|\.reorganizations$/;
+
+/** The job with the contents of its files in the place of their names, and with `notes` on how they were read. */
 export async function withFilesRead(given: Job, files: FileKey[], readFile: ReadFile): Promise<Job> {
-  const energyUnit = given.units === 'natural' ? undefined : given.units.energy;
-  const readHamiltonian = (bytes: Uint8Array, name: string) => {
-    const matrix = readMatrixFile(bytes, name, energyUnit);
-    // The model checks this too, but no longer knows the file's name.
-    checkedHermitian(matrixOf(matrix, name), name, { loss: true });
-    return matrix;
-  };
   let job = given;
+  const notes = new Set(job.notes);
   for (const { key, kind } of files) {
-    const energies = key === 'system.lattice.site_energies' ? energyUnit : undefined;
-    if (kind === 'list') {
-      job = withValue(
-        job,
-        key,
-        await contentsAt(job, key, readFile, (bytes, name) => readListFile(bytes, name, energies)),
-      );
+    const entry = valueAt(job, key) as Tree;
+    if (kind === 'noisy table') {
+      const points = withoutNoise(entry.points as [number, number][], (text) => notes.add(`${key}: ${text}.`));
+      job = withValue(job, `${key}.points`, points);
       continue;
     }
-    job = withValue(
-      job,
-      key,
-      await contentsAt(
-        job,
-        key,
-        readFile,
-        /^system\.(hamiltonian|orbitals|interactions)$/.test(key) ? readHamiltonian : readMatrixFile,
-      ),
-    );
-  }
-  for (const key of densityFilesOf(job)) {
-    const points = await contentsAt(job, key, readFile, (bytes, name) => readDensityFile(bytes, name, energyUnit));
-    job = withValue(job, key, { type: 'table', points });
-  }
-  return job;
-}
-
-/** The keys of the tables that are given by a file alone. */
-function densityFilesOf({ baths }: Job): string[] {
-  return baths.flatMap(({ spectral_density: terms = [] }, b) =>
-    [terms].flat().flatMap((term, k) => {
-      if (term.type !== 'table' || term.file === undefined || term.points) return [];
-      return `baths.${b}.spectral_density${Array.isArray(terms) ? `.${k}` : ''}`;
-    }),
-  );
-}
-
-/** Reads the file that `key` names. An error gives the key, then the place in the file. */
-async function contentsAt<T>(job: Job, key: string, readFile: ReadFile, parse: (bytes: Uint8Array, name: string) => T) {
-  const where = `${key}.file`;
-  const name = valueAt(job, where) as string;
-  try {
-    const bytes = await readFile(name).catch((error) => {
-      if (error instanceof WebheomError) throw error;
-      throw new InputError(name, `the file cannot be read: ${describeError(error)}`, 'Check the path');
+    const { file, column, columns = column && [column], units, array, layout, quantity, ...rest } = entry;
+    const name = file as string;
+    const note = (text: string) => notes.add(`${name}: ${text}.`);
+    const reading = { name, into: job.units, columns, units, array, layout, quantity, note } as Reading;
+    if (units && (kind === 'matrix' || kind === 'list') && !ENERGY_KEY.test(key)) {
+      throw new InputError(`${key}.units`, 'these numbers are not energies', 'Remove it');
+    }
+    job = await atKey(`${key}.file`, async () => {
+      const bytes = await readFile(name).catch((error) => {
+        if (error instanceof WebheomError) throw error;
+        throw new InputError(name, `the file cannot be read: ${describeError(error)}`, 'Check the path');
+      });
+      if (kind === 'matrix') return withMatrix(job, key, bytes, reading);
+      if (kind === 'list') return withValue(job, key, readListFile(bytes, reading, ENERGY_KEY.test(key)));
+      if (kind === 'vectors')
+        return withValue(job, key, readVectorsFile(bytes, reading, /dipoles$/.test(key) ? 'dipoles' : 'places'));
+      const read = { table: readDensityFile, modes: readModesFile, field: readFieldFile }[kind];
+      return withValue(job, key, { ...rest, points: read(bytes, reading) });
     });
-    return parse(bytes, name);
+  }
+  return notes.size > 0 ? { ...job, notes: [...notes] } : job;
+}
+
+function roleOf(job: Job, key: string): MatrixReading['role'] {
+  if (ENERGY_KEY.test(key)) return 'energy';
+  if (/^baths\.\d+\.correlation$/.test(key)) return 'symmetric';
+  const isCoupling = /^baths\.\d+\.coupling$/.test(key) && !valueAt(job, key.replace('coupling', 'rotating_wave'));
+  return isCoupling || /^system\.drive\.\d+\.operator$/.test(key) ? 'hermitian' : 'any';
+}
+
+function withMatrix(job: Job, key: string, bytes: Uint8Array, reading: Reading): Job {
+  const { matrix, labels } = readMatrixFile(bytes, { ...reading, role: roleOf(job, key) });
+  const filled = withValue(job, key, matrix);
+  if (key !== 'system.hamiltonian') return filled;
+  // The model checks this too, but no longer knows the file's name.
+  checkedHermitian(matrixOf(matrix, reading.name), reading.name, { loss: true });
+  return labels && !job.system.labels ? withValue(filled, 'system.labels', labels) : filled;
+}
+
+/** An error gives the key, then the place in the file. */
+async function atKey<T>(where: string, read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
   } catch (error) {
     if (error instanceof InputError) Object.assign(error, { where, message: `${where}: ${error.message}` });
     throw error;

@@ -1,6 +1,6 @@
 import { buildModel } from './model.js';
 import type { Job, JobSchema } from './schema/job.js';
-import { readJob } from './schema/reader.js';
+import { type FileKey, readJob } from './schema/reader.js';
 import { outputCount } from './times.js';
 
 /** What reading a job depends on. */
@@ -16,8 +16,8 @@ export interface JobSources {
 export async function prepareJob(input: unknown, { jobSchema, readFile }: JobSources): Promise<Job> {
   let { job, files } = readJob(input, jobSchema);
   if (job.time) outputCount(job.time);
-  const densities = job.baths.flatMap((bath) => bath.spectral_density ?? []);
-  if (files.length > 0 || densities.some((density) => 'file' in density)) {
+  files = [...files, ...tablesOf(job)];
+  if (files.length > 0) {
     const { withFilesRead } = await import('./prepare-files.js');
     // What the files hold is subject to the same limits.
     job = readJob(await withFilesRead(job, files, readFile), jobSchema).job;
@@ -25,4 +25,21 @@ export async function prepareJob(input: unknown, { jobSchema, readFile }: JobSou
   // A sweep may supply keys that the job leaves out, so its points are checked one by one as they are prepared.
   if (!job.sweep) buildModel(job);
   return job;
+}
+
+/** The densities and fields that are given by a file alone, and the tables with a negative J. */
+function tablesOf({ baths, system }: Job): FileKey[] {
+  const densities = baths.flatMap(({ spectral_density: terms = [] }, b) =>
+    [terms].flat().flatMap((term, k): FileKey[] => {
+      const key = `baths.${b}.spectral_density${Array.isArray(terms) ? `.${k}` : ''}`;
+      if ('file' in term && !term.points) return [{ key, kind: term.type }];
+      const isNoisy =
+        term.type === 'table' && term.points?.some(([frequency, density]) => frequency >= 0 && density < 0);
+      return isNoisy ? [{ key, kind: 'noisy table' }] : [];
+    }),
+  );
+  const fields = (system.drive ?? []).flatMap(({ field }, k): FileKey[] =>
+    field?.file && !field.points ? [{ key: `system.drive.${k}.field`, kind: 'field' }] : [],
+  );
+  return [...densities, ...fields];
 }

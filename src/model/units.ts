@@ -1,5 +1,5 @@
 const HBAR_WAVENUMBER_FS = 5308.837458876;
-const BOLTZMANN_WAVENUMBERS_PER_KELVIN = 0.6950348;
+export const KELVIN_WAVENUMBERS = 0.6950348;
 
 const HARTREE_WAVENUMBERS = 219474.6313632;
 
@@ -31,6 +31,6 @@ export function unitsNamed(names: UnitNames): Units {
   return {
     names,
     energy: WAVENUMBERS_PER[names.energy] * perWavenumber,
-    temperature: BOLTZMANN_WAVENUMBERS_PER_KELVIN * perWavenumber,
+    temperature: KELVIN_WAVENUMBERS * perWavenumber,
   };
 }

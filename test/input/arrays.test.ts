@@ -3,9 +3,10 @@ import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { InputError, TooLargeError } from '../../src/errors.js';
 import { readArrays } from '../../src/input/arrays.js';
-import { readMatrixFile } from '../../src/input/data-files.js';
+import { readMatrixFile as read } from '../../src/input/data-files.js';
 
 // Written by NumPy, from a = arange(24).reshape(2, 3, 4) and a − 0.5i·a.
+const readMatrixFile = (bytes, name) => read(bytes, { name, into: 'natural', role: 'any', note() {} }).matrix;
 const fixture = (name) => readFileSync(new URL(`../fixtures/arrays/${name}`, import.meta.url));
 const re = Float64Array.from({ length: 24 }, (_, k) => k);
 const REAL = { shape: [2, 3, 4], re };

@@ -3,7 +3,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { InputError } from '../../src/errors.js';
 import { readArrays } from '../../src/input/arrays.js';
-import { readDensityFile, readMatrixFile } from '../../src/input/data-files.js';
+import {
+  readDensityFile,
+  readFieldFile,
+  readListFile,
+  readMatrixFile,
+  readModesFile,
+  readVectorsFile,
+} from '../../src/input/data-files.js';
 import { decodeText } from '../../src/input/decode.js';
 import { parseJobText } from '../../src/input/job-text.js';
 import { readTable } from '../../src/input/table.js';
@@ -57,6 +64,8 @@ const VALUES = [
   [1, 2],
   { file: 'h' },
 ];
+
+const READING = { name: 'file', into: { energy: 'eV', time: 'fs' }, note() {} };
 
 const filesIn = (folder, ending) =>
   readdirSync(folder)
@@ -114,8 +123,12 @@ function parsers() {
     ),
     'job object': from(jobs, prepare, damagedValue),
     table: from(tables, (bytes) => checkTable(readTable(bytes, 't'))),
-    matrix: from(tables, (bytes) => readMatrixFile(bytes, 'h', 'eV')),
-    density: from(tables, (bytes) => readDensityFile(bytes, 'j', 'eV')),
+    matrix: from(tables, (bytes) => readMatrixFile(bytes, { ...READING, role: 'energy' })),
+    density: from(tables, (bytes) => readDensityFile(bytes, READING)),
+    modes: from(tables, (bytes) => readModesFile(bytes, READING)),
+    field: from(tables, (bytes) => readFieldFile(bytes, READING)),
+    list: from(tables, (bytes) => readListFile(bytes, READING, true)),
+    vectors: from(tables, (bytes) => readVectorsFile(bytes, READING, 'dipoles')),
     NPY: from(filesIn('test/fixtures/arrays', '.npy'), (bytes) => readArrays(bytes, 'a.npy')),
     NPZ: from(filesIn('test/fixtures/arrays', '.npz'), (bytes) => readArrays(bytes, 'a.npz')),
     'JSON arrays': from(['{"time": [0, 1], "map": {"re": [[1, 0], [0, 1]], "im": [[0, null], [0, 0]]}}'], (bytes) =>

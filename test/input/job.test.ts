@@ -12,8 +12,8 @@ const HBAR = 5308.837458876;
 const H = '[[100, 80], [80, 0]]';
 const DRUDE = '{ type: drude, reorganization: 35, cutoff: 106 }';
 const FILES = {
-  'h.csv': ';A;B\r\nA;100,0;80\r\nB;80;0\r\n',
-  'half.txt': '100 80\n0 0',
+  'h.csv': ';1;2\r\n1;100,0;80\r\n2;80;0\r\n',
+  'half.txt': '100 80\n70 0',
   'j.dat': '-2 -1\n0 0\n1 3\n2 1',
   'large.txt': '0 '.repeat(1200).concat('\n').repeat(1200),
 };
@@ -93,7 +93,7 @@ describe('an error names the key, its line and the cause', () => {
     [H, '[[100, 80], [80, 4i]]', 'system.hamiltonian', 4, /gain/],
     [H, '[[100, 80], [80]]', 'system.hamiltonian', 4, /one triangle/],
     [H, '\n    - [100, 80]\n    - [80, x]', 'system.hamiltonian.1.1', 6, /got "x"/],
-    [H, '{ file: half.txt }', 'system.hamiltonian.file', 4, /half.txt: only the upper triangle/],
+    [H, '{ file: half.txt }', 'system.hamiltonian.file', 4, /half.txt: the matrix is not Hermitian/],
     [H, '{ file: absent.txt }', 'system.hamiltonian.file', 4, /absent.txt: the file cannot be read/],
     [H, `${H}\n  preset: fmo`, 'system', 3, /hamiltonian and preset/],
   ])('%j written as %j', async (from, to, where, line, message) => {

@@ -5,8 +5,9 @@ import { readDensityFile, readMatrixFile } from '../../src/input/data-files.js';
 import { readTable } from '../../src/input/table.js';
 
 const bytesOf = (text) => (typeof text === 'string' ? new TextEncoder().encode(text) : text);
-const matrix = (text, unit) => readMatrixFile(bytesOf(text), 'h.txt', unit);
-const density = (text, unit) => readDensityFile(bytesOf(text), 'j.txt', unit);
+const reading = (name, energy) => ({ name, into: energy ? { energy, time: 'fs' } : 'natural', note() {} });
+const matrix = (text, unit) => readMatrixFile(bytesOf(text), { ...reading('h.txt', unit), role: 'energy' }).matrix;
+const density = (text, unit) => readDensityFile(bytesOf(text), reading('j.txt', unit));
 
 const H = [
   [12410, -87.7, 5.5],
@@ -130,10 +131,8 @@ describe('a matrix is refused, with the cause', () => {
     ['1,2\n3,4,5\n6,7,8', /h.txt:1: the rows are ragged/],
     ['1,2,3\n4,,5\n6,7,8', /h.txt:2: .*empty/],
     ['1;2;3\n4,5;6\n7;8;9', /h.txt:2: the rows are ragged/],
-    ['1\n2 3\n4 5 6', /one triangle/],
-    ['2\n2,3\n4,5,6', /one triangle/],
-    ['1,2,3\n,4,5\n,,6', /one triangle/],
-    ['1 2\n3', /one triangle/],
+    ['1 2\n3 4 5\n6 7 8 9', /one triangle/],
+    ['100 80\n80', /may end one triangle of the matrix, or have lost a number/],
     ['1 2 3\n4 5 6', /2 rows of 3/],
     ['0 1 0\n1 0 1', /2 rows of 3/],
     ['1 2 3\n4 5O 6\n7 8 9', /h.txt:2: "5O" is not a number/],
@@ -152,11 +151,6 @@ describe('a matrix is refused, with the cause', () => {
   ])('%j', (text, message) => {
     expect(() => matrix(text)).toThrow(message);
     expect(() => matrix(text)).toThrow(InputError);
-  });
-
-  it('when its heading names another unit', () => {
-    expect(() => matrix(`H in meV\n${CLEAN}`, 'cm-1')).toThrow(/says meV/);
-    expect(matrix(`H in cm⁻¹, from eV\n${CLEAN}`, 'cm-1')).toEqual(H);
   });
 });
 
@@ -191,7 +185,7 @@ describe('a spectral density', () => {
     ['0.1 O.5\n1 1\n2 1\n3 1', /j.txt:1: "O.5"/],
     ['0.1,lost\n1,1\n2,1\n3,1', /j.txt:1: "lost"/],
     ['w,J\nabout 0.1,1\n1,1\n2,1', /j.txt:2/],
-    ['J,omega\n0,0\n1,1\n2,4', /second/],
+    ['value,omega\n0,0\n1,1\n2,4', /second/],
     ['35 166 fs\n1 1\n2 1\n3 1', /j.txt:1: "fs"/],
     ['0.1 N/A\n1 1\n2 1\n3 1', /j.txt:1: "N\/A"/],
     ['1 1\n2 1\n3 1\n4', /j.txt:4: the rows are ragged/],
@@ -227,7 +221,7 @@ it('reads any doubles back to the last bit, in every dialect', () => {
 });
 
 it('refuses a matrix whose first row and column may number the sites from a zero in the corner', () => {
-  const read = (text) => readMatrixFile(new TextEncoder().encode(text), 'h.txt');
+  const read = matrix;
   expect(() => read('0 1 2 3\n1 200 -90 5\n2 -90 320 30\n3 5 30 0')).toThrow(/h.txt: .*may number the sites/);
   expect(read('0 1 2\n1 0 1\n2 1 0')).toHaveLength(3);
 });

@@ -59,7 +59,7 @@ async function deviceOf(backend: 'webgpu' | 'webgl'): Promise<string | undefined
 /** A square table is a Hamiltonian, a narrow one a density, and a wide one or an archive of arrays a map C(t). */
 function roleOf(name: string, bytes: Uint8Array): FileRole {
   try {
-    readMatrixFile(bytes, name);
+    readMatrixFile(bytes, { name, into: 'natural', role: 'energy', note() {} });
     return 'hamiltonian';
   } catch {
     if (/\.(npz|json)$/i.test(name)) return 'map';

@@ -62,6 +62,7 @@ export const pairs = z.array(z.tuple([z.number(), z.number()])).max(MOST_POINTS)
 
 /** The keys that say how to read a file of two columns. */
 export const columnKeys = {
+  array: z.string().optional().describe('Which array of an NPZ or JSON file.'),
   columns: z
     .array(z.union([z.int().min(1), z.string()]))
     .length(2)

@@ -61,3 +61,32 @@ function firstUnmirrored(ascending: Point[], kept: Point[], peak: number): Point
     return density > 0 && outside > MIRROR_MISMATCH * peak;
   });
 }
+
+/** Noise may reach this share of the peak below zero, and removing it may add this share to λ. */
+const NOISE = 0.05;
+/** J(0) is noise below this share of the peak. */
+const NOISE_AT_ZERO = 1e-3;
+
+/** Sets J to 0 where sampling noise, as from molecular dynamics, has taken it slightly below. More is left, to be refused. */
+export function withoutNoise(rows: Point[], note: (text: string) => void): Point[] {
+  const peak = rows.reduce((most, [frequency, density]) => (frequency > 0 ? Math.max(most, density) : most), 0);
+  const isNoise = ([frequency, density]: Point) =>
+    Math.abs(density) > ROUNDING * peak &&
+    ((frequency >= 0 && density < 0) || (frequency === 0 && density < NOISE_AT_ZERO * peak));
+  const noisy = rows.filter(isNoise);
+  const lowest = noisy.reduce((least, [, density]) => Math.min(least, density), 0);
+  let [whole, removed] = [0, 0];
+  rows.forEach(([frequency, density], row) => {
+    if (frequency <= 0) return;
+    const width = Math.abs((rows[row + 1]?.[0] ?? frequency) - (rows[row - 1]?.[0] ?? frequency));
+    whole += (density * width) / frequency;
+    removed -= (Math.min(density, 0) * width) / frequency;
+  });
+  if (noisy.length === 0 || lowest < -NOISE * peak || removed > NOISE * whole) return rows;
+  const places = noisy.length === 1 ? `ω = ${Number(noisy[0][0].toPrecision(6))}` : `${noisy.length} frequencies`;
+  const share = Number(((100 * removed) / whole).toPrecision(2));
+  note(
+    `J is set to 0 at ${places}, where it has ${lowest < 0 ? 'slight negative ' : ''}noise; this adds ${share}% to λ`,
+  );
+  return rows.map((row) => (isNoise(row) ? [row[0], 0] : row));
+}

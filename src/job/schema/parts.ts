@@ -19,20 +19,32 @@ export const fileReference = z.strictObject({ file: path });
 export type FileKind = 'matrix' | 'list' | 'vectors';
 export const FILE_KINDS = new Map<z.core.$ZodType, FileKind>();
 
-function fileOf(kind: FileKind) {
-  const schema = z.strictObject({ file: path });
+function fileOf<Keys extends z.ZodRawShape>(kind: FileKind, keys: Keys) {
+  const array = z.string().optional().describe('Which array of an NPZ or JSON file.');
+  const schema = z.strictObject({ file: path, array, ...keys });
   FILE_KINDS.set(schema, kind);
   return schema;
 }
+
+const units = z.string().optional().describe('The energy unit of the file. Left out, its heading tells.');
+const column = z.union([ordinal, z.string()]);
 
 const complexParts = <Part extends z.ZodType>(part: Part) =>
   z.strictObject({ re: part.describe('The real part.'), im: part.optional().describe('The imaginary part.') });
 
 /** A list of real numbers. */
-export const realList = z.union([numbers, fileOf('list')]);
+export const realList = z.union([
+  numbers,
+  fileOf('list', { units, column: column.optional().describe('By number from 1, or by label.') }),
+]);
 
 /** [x, y, z] for each site. Read them with `vectorsOf`. */
-export const vectors = z.union([listOf(z.array(z.number()).length(3)).min(1), fileOf('vectors')]);
+export const vectors = z.union([
+  listOf(z.array(z.number()).length(3)).min(1),
+  fileOf('vectors', {
+    columns: z.array(column).length(3).optional().describe('Those of x, y and z, by number from 1 or by label.'),
+  }),
+]);
 
 /** A list of complex numbers. */
 export const complexList = z.union([numbers, complexParts(numbers)]);
@@ -42,7 +54,13 @@ const dimension = z.int().min(1).max(LIMITS.sites).optional();
 const elementary = [
   rows,
   complexParts(rows),
-  fileOf('matrix'),
+  fileOf('matrix', {
+    units,
+    layout: z
+      .enum(['matrix', 'labelled', 'list'])
+      .optional()
+      .describe('Only the elements; with site numbers around them; or rows of i, j and value.'),
+  }),
   z.enum([...SPIN_OPERATORS, ...LADDER_OPERATORS]),
   z.strictObject({
     identity: dimension.describe('The identity on this many levels.'),

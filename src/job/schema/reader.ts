@@ -23,7 +23,7 @@ import {
   wordsOf,
 } from './shapes.js';
 
-export type FileKey = { key: string; kind: FileKind };
+export type FileKey = { key: string; kind: FileKind | 'table' | 'modes' | 'field' | 'noisy table' };
 
 /** Validates a job however it is spelt. `files` are the keys at which it has a `{ file }` in place of numbers. */
 export function readJob(input: unknown, jobSchema: JobSchema): { job: Job; files: FileKey[] } {

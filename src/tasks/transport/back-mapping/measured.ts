@@ -85,7 +85,7 @@ function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 
   }
   const { re, im } = conductivity;
   const rows = Array.from(frequency.re, (value, k) => [value, re[k], im[k]]);
-  const table = finished({ re: rows, heading: '', lines: rows.map((_, row) => row + 1) }, name);
+  const table = finished({ re: rows, heading: '', titles: '', lines: rows.map((_, row) => row + 1) }, name);
   return { ...table, reliableTo: arrays.get('kubo.reliable_to')?.re[0] };
 }
 

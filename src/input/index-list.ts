@@ -1,0 +1,56 @@
+// A Hermitian matrix as rows of `i j value`.
+import { InputError, TooLargeError } from '../errors.js';
+import { LIMITS } from './limits.js';
+import type { Table } from './table.js';
+import { grouped } from './wording.js';
+
+/** Three columns, or four with an imaginary part, of which two count sites. */
+export function looksLikeList({ re }: Table): boolean {
+  const isIndex = (value: number) => Number.isInteger(value) && value >= 0;
+  return [3, 4].includes(re[0].length) && re.every(([i, j]) => isIndex(i) && isIndex(j));
+}
+
+/** An element that is not listed is the conjugate of its mirror image, or else 0. `numbers` are the sites' own. */
+export function fromList(table: Table, name: string): { table: Table; numbers: number[] } {
+  const first = /MatrixMarket/i.test(table.heading) ? 1 : 0;
+  const rows = table.re.slice(first);
+  const numbers = [...new Set(rows.flatMap((row) => row.slice(0, 2)))].sort((a, b) => a - b);
+  checkNumbers(numbers, rows, name);
+  const places = new Map(numbers.map((number, site) => [number, site]));
+  const [re, im] = [0, 1].map(() => numbers.map(() => numbers.map(() => 0)));
+  const listed = new Set<number>();
+  rows.forEach(([from, to, value, imaginary], row) => {
+    const [i = 0, j = 0] = [places.get(from), places.get(to)];
+    if (listed.has(i * numbers.length + j)) {
+      throw new InputError(
+        `${name}:${table.lines[row + first]}`,
+        `the element ${from}, ${to} is listed twice`,
+        'Keep one of them',
+      );
+    }
+    listed.add(i * numbers.length + j);
+    [re[i][j], im[i][j]] = [value, imaginary ?? table.im?.[row + first][2] ?? 0];
+    if (!listed.has(j * numbers.length + i)) [re[j][i], im[j][i]] = [re[i][j], 0 - im[i][j]];
+  });
+  const lines = numbers.map(() => table.lines[0]);
+  return { table: { re, im, heading: table.heading, titles: table.heading, lines }, numbers };
+}
+
+function checkNumbers(numbers: number[], rows: number[][], name: string): void {
+  if (numbers.length > LIMITS.sites) {
+    const problem = `the list has ${grouped(numbers.length)} sites, and the limit is ${grouped(LIMITS.sites)}`;
+    throw new TooLargeError(name, problem, 'Use a smaller system');
+  }
+  const last = numbers[numbers.length - 1];
+  if (rows.length > 2 && rows[0].join() === [last, last, rows.length - 1].join()) {
+    const problem = 'the first row is ambiguous: it may be an element, or give the size and the number of rows';
+    throw new InputError(name, problem, 'Remove it if it is the size, or else move it down');
+  }
+  const withEnergy = new Set(rows.filter(([i, j]) => i === j).map(([i]) => i));
+  // Pigment numbers may have gaps, but then each has an energy. Counted sites must all appear.
+  const start = numbers[0] < 100 ? Math.min(numbers[0], 1) : numbers[0];
+  const gap = numbers.findIndex((number, site) => number !== start + site);
+  if (gap < 0 || withEnergy.size === numbers.length) return;
+  const problem = `as a list of i, j and value it never names site ${start + gap}, which may have energy 0 or not exist`;
+  throw new InputError(name, problem, 'List the diagonal element of every site');
+}
