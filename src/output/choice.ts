@@ -5,7 +5,7 @@ import type { Axis, Figure, Series } from './view.js';
 
 /** Each entry may start with `PANEL=`, and is then for that panel alone. Lists are separated by commas. */
 export interface Choice {
-  /** Numbers from 1, or ids. */
+  /** Numbers from 1, or names. */
   panels?: string[];
   /** Numbers from 1, or labels. */
   curves?: string[];
@@ -21,6 +21,14 @@ export interface Choice {
 /** A sheet shows so many of the figures that share a slider, unless they are asked for. */
 const MOST_SLIDES = 12;
 const LIST = 'webheom plot RESULT --list shows them';
+
+/** A figure's id, as one word that a shell leaves alone. */
+export function panelName({ id }: Figure): string {
+  return id
+    .toLowerCase()
+    .replace(/[^a-z\d.]+/g, '-')
+    .replace(/^-|-$/g, '');
+}
 
 /** A figure's curves as its legend names them, each with its unnamed companions of the same colour. */
 export function curvesOf({ series }: Figure): Series[][] {
@@ -46,10 +54,7 @@ function picked(list: string, names: string[]): (number | undefined)[] {
 }
 
 function panelsNamed(list: string, all: Figure[], option: string): Figure[] {
-  const places = picked(
-    list,
-    all.map(({ id }) => id),
-  );
+  const places = picked(list, all.map(panelName));
   if (places.every((place) => place !== undefined)) return places.map((place) => all[place]);
   throw new InputError(
     option,
@@ -72,7 +77,7 @@ function withCurves(figure: Figure, lists: string[]): Figure {
   const places = lists.flatMap((list) => {
     const own = picked(list, curves.map(labelOf));
     if (own.every((place) => place !== undefined)) return own;
-    const problem = `${shown(list)} is not among the ${curves.length} curves of the panel ${shown(figure.id)}`;
+    const problem = `${shown(list)} is not among the ${curves.length} curves of the panel ${shown(panelName(figure))}`;
     throw new InputError('--curves', problem, `Give numbers or labels: ${LIST}`);
   });
   const series = [...new Set(places.flatMap((place) => curves[place]))];

@@ -57,6 +57,8 @@ export interface Axis {
   /** Empty for a pure number. */
   unit: string;
   log?: boolean;
+  /** What to write at 1, 2, …, such as the names of sites. */
+  names?: string[];
   /** Fixes the range, as for curves with poles. An infinite end follows the data. */
   range?: [number, number];
 }

@@ -55,6 +55,10 @@ export const JOBS = {
     },
     { initial: undefined },
   ),
+  '2d-spectrum': dimer(
+    { type: '2d-spectrum', dipoles: SIGMA_Z.map(([x, y]) => [x, y, 0]), waiting_times: [50] },
+    { initial: undefined },
+  ),
 };
 
 export const SWEEP = dimer({ type: 'dynamics' }, { sweep: { temperature: [200, 300] } });

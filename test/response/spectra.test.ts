@@ -118,7 +118,7 @@ test('static disorder adds its variance to that of the line', async () => {
 });
 
 test('bad dipoles, times and frequencies are refused by key', async () => {
-  await expect(dimer({ dipoles: [[1, 0, 0]] })).rejects.toThrow(/task.dipoles: there are 1 for 2/);
+  await expect(dimer({ dipoles: [[1, 0, 0]] })).rejects.toThrow(/task.dipoles: there are 1 vectors for 2/);
   await expect(
     dimer({
       dipoles: [

@@ -42,6 +42,15 @@ export const TASK_JOBS = {
   jumps: dimer({ type: 'jumps', members: 100, seed: 1 }),
   'steady-state': dimer({ type: 'steady-state' }, { ...noStart, time: undefined }),
   correlation: dimer({ type: 'correlation', a: sigmaX, b: sigmaX }, noStart),
+  '2d-spectrum': dimer(
+    {
+      type: '2d-spectrum',
+      dipoles: sigmaX.map(([x, y]) => [x, y, 0]),
+      waiting_times: [0, 20],
+      frequencies: { points: 9 },
+    },
+    { ...noStart, hierarchy: { depth: 2 }, time: { end: 4, output_step: 1 } },
+  ),
   absorption: dimer(
     {
       type: 'absorption',

@@ -26,7 +26,7 @@ export function distinction(job: Job, others: Job[]): string {
 }
 
 function sharesAxes(a: Figure, b: Figure): boolean {
-  return a.id === b.id && a.x.unit === b.x.unit && a.y.unit === b.y.unit;
+  return a.id === b.id && !a.map && a.x.unit === b.x.unit && a.y.unit === b.y.unit;
 }
 
 /** A bath's exact curves, without the points of its expansion. */

@@ -5,6 +5,7 @@ import { rounded } from '../../output/text.js';
 import type { Figure } from '../../output/view.js';
 import { button, fill, make, save } from '../dom.js';
 import { currentTheme } from '../theme.js';
+import { Slides } from './slides.js';
 
 const NARROWEST = 400;
 const GAP = 12;
@@ -17,9 +18,9 @@ export function saveFigures(name: string, figures: Figure[], heading?: string): 
 }
 
 /** A line under the pointer, with the value of each curve at its nearest point. */
-function cursorAt({ series, x: axis }: Figure, { frame, colours }: Panel, pixel: number): HTMLElement[] {
+function cursorAt({ series, map, x: axis }: Figure, { frame, colours }: Panel, pixel: number): HTMLElement[] {
   const share = (pixel - frame.left) / frame.width;
-  if (share < 0 || share > 1) return [];
+  if (map || share < 0 || share > 1) return [];
   const distance = (x: number) => Math.abs(frame.x.place(x) - share);
   const nearest = series.flatMap(({ label, x, y }, index) => {
     const k =
@@ -66,6 +67,7 @@ function plotOf(figure: Figure, options: PanelOptions, isSavable: boolean): HTML
 /** A grid of figures, drawn at the size of the screen's pixels and again when the width or the theme changes. */
 export class Plots {
   readonly #element: HTMLElement;
+  readonly #slides = new Slides();
   #figures: Figure[] = [];
   #isSavable = true;
   #width = 0;
@@ -88,14 +90,19 @@ export class Plots {
   #draw(): void {
     this.#width = this.#element.clientWidth;
     if (this.#width === 0) return;
-    const count = this.#figures.length;
+    const shown = this.#slides.firsts(this.#figures);
+    const count = shown.length;
     const columns = Math.max(1, Math.min(count === 4 ? 2 : count, Math.floor((this.#width + GAP) / (NARROWEST + GAP))));
     const width = Math.floor((this.#width - GAP * (columns - 1)) / columns);
     const height = Math.round(Math.min(count === 1 ? 480 : 400, Math.max(320, 0.68 * width)));
-    const rows = inRows(this.#figures, columns, { width, height, theme: currentTheme() });
+    const rows = inRows(shown, columns, { width, height, theme: currentTheme() });
     fill(
       this.#element,
-      ...rows.flatMap(({ figures, options }) => figures.map((figure) => plotOf(figure, options, this.#isSavable))),
+      ...rows.flatMap(({ figures, options }) =>
+        figures.map((figure) =>
+          this.#slides.plot(figure, this.#figures, (slide) => plotOf(slide, options, this.#isSavable)),
+        ),
+      ),
     );
   }
 }

@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { printable, shown } from '../../input/wording.js';
 import { viewOf } from '../../library/catalogue.js';
 import { readResult } from '../../library/saved-result.js';
-import { type Choice, chosenFigures, curvesOf, labelOf } from '../../output/choice.js';
+import { type Choice, chosenFigures, curvesOf, labelOf, panelName } from '../../output/choice.js';
 import { figuresOf } from '../../output/figures.js';
 import { drawSheet } from '../../output/svg/sheet.js';
 import type { Figure } from '../../output/view.js';
@@ -80,7 +80,7 @@ function millimetresOf(text: string | undefined, columns = 1): number | undefine
 
 function listOf(figures: Figure[]): string {
   const lines = figures.flatMap((figure, panel) => [
-    `${panel + 1}  ${figure.id}: ${figure.title}`,
+    `${panel + 1}  ${panelName(figure)}: ${figure.title}`,
     ...curvesOf(figure).map((curve, k) => `     ${k + 1}  ${labelOf(curve)}`),
   ]);
   return `${printable(lines.join('\n'))}\n`;

@@ -1,8 +1,9 @@
-import { describePoint } from '../../run/ensemble/grid.js';
+import { extent } from 'd3-array';
 import { pointsOf } from '../../run/ensemble/points.js';
 import type { EnsembleResult, SweepPoint } from '../../run/ensemble/result.js';
 import type { Result } from '../../run/result.js';
-import { type Axis, type Column, type Figure, type Series, unitLabels, type View } from '../view.js';
+import type { Axis, Column, Figure, Series, View } from '../view.js';
+import { type Swept, sweptAxes } from './swept.js';
 
 /** More curves than this cannot be told apart by colour. */
 const MAX_CURVES = 8;
@@ -40,45 +41,26 @@ function spansDecades(values: number[], factor: number): boolean {
   return least > 0 && values.some((value) => value >= factor * least);
 }
 
-/** `baths.0.spectral_density.cutoff` reads `cutoff`, unless two axes would then read the same. */
-function shortName(name: string, names: string[]): string {
-  const shorten = (key: string) => /[^.]*[a-z][^.]*(\.\d+)*$/i.exec(key)?.[0] ?? key;
-  return names.filter((other) => shorten(other) === shorten(name)).length > 1 ? name : shorten(name);
+function labelOf(at: Record<string, number>, swept: Record<string, Swept>, except?: string): string {
+  return Object.entries(at)
+    .flatMap(([name, value]) => (name === except ? [] : swept[name].describe(value)))
+    .join(', ');
 }
 
-function labelOf(at: Record<string, number>, except?: string): string {
-  const names = Object.keys(at);
-  const shown = names.filter((name) => name !== except);
-  return describePoint(Object.fromEntries(shown.map((name) => [shortName(name, names), at[name]])), 4);
-}
-
-function sweptAxis({ job, axes = {} }: EnsembleResult, name: string): Axis {
-  const spec = job.sweep?.[name];
-  const keys = spec && 'keys' in spec && !Array.isArray(spec) ? spec.keys : [name];
-  const [key] = Array.isArray(keys) ? keys : Object.keys(keys);
-  const { time, energy, rate } = unitLabels(job.units);
-  const units: [RegExp, string][] = [
-    [/temperature$/, job.units === 'natural' ? energy : 'K'],
-    [/^time\.|^task\.(cutoff|extend_to)$|\.(center|(?<!hybridization\.)width|correlation_time)$/, time],
-    [/^bias$|^system\.(orbitals|interactions)|\.(chemical_potential|hybridization\.\w+)$/, energy],
-    [/\.rate$/, rate],
-    [/\.(spacing|period|positions)\b/, 'Å'],
-    [
-      /^system\.(hamiltonian|spin_boson)|^disorder\.(site|coup)|\.(reorganization|cutoff|frequency|damping|hopping)$/,
-      energy,
-    ],
-  ];
-  const values = axes[name].toSorted((a, b) => a - b);
+function sweptAxis({ label, unit }: Swept, given: number[]): Axis {
+  const values = given.toSorted((a, b) => a - b);
   const crowdedLow = values[values.length >> 1] < (values[0] + values[values.length - 1]) / 4;
-  return {
-    label: shortName(name, Object.keys(axes)),
-    unit: units.find(([pattern]) => pattern.test(key))?.[1] ?? '',
-    log: crowdedLow && spansDecades(values, 20),
-  };
+  return { label, unit, log: crowdedLow && spansDecades(values, 20) };
 }
 
 /** Each headline against the longest axis; the other axes make separate curves. */
-function headlineFigures(result: EnsembleResult, points: Point[], view: PointView, name: string): Figure[] {
+function headlineFigures(
+  result: EnsembleResult,
+  points: Point[],
+  view: PointView,
+  name: string,
+  swept: Record<string, Swept>,
+): Figure[] {
   const lines = thinned(groupBy(points, ({ at }) => JSON.stringify({ ...at, [name]: 0 }))).map((line) =>
     line
       .toSorted((a, b) => a.at[name] - b.at[name])
@@ -93,9 +75,9 @@ function headlineFigures(result: EnsembleResult, points: Point[], view: PointVie
     if (lines.length <= group.length) return lines.map((line) => ({ kinds: thinned(group), lines: [line] }));
     return group.map((kind) => ({ kinds: [kind], lines }));
   });
-  const x = sweptAxis(result, name);
+  const x = sweptAxis(swept[name], result.axes?.[name] ?? []);
   return panels.map((panel) => {
-    const whereOf = (line: (typeof lines)[0]) => labelOf(line[0].at, name);
+    const whereOf = (line: (typeof lines)[0]) => labelOf(line[0].at, swept, name);
     const [manyKinds, manyLines] = [panel.kinds.length > 1, panel.lines.length > 1];
     const common = commonWords(panel.kinds.map((kind) => kind.label));
     const ownWords = (label: string) =>
@@ -118,7 +100,7 @@ function headlineFigures(result: EnsembleResult, points: Point[], view: PointVie
     const where = manyLines ? '' : whereOf(panel.lines[0]);
     return {
       id: `sweep ${name} ${panel.kinds[0].label} ${where}`.trim(),
-      title: `${common[0].toUpperCase()}${common.slice(1)} against ${x.label}${where && `, at ${where}`}`,
+      title: `${common[0].toUpperCase()}${common.slice(1)} against ${x.label}${where && ` (${where})`}`,
       x,
       y: { label: common, unit: panel.kinds[0].unit, log },
       series,
@@ -141,6 +123,22 @@ function familiesOf({ series }: Figure): Map<string, Series[]> {
   return new Map(families.map((family) => [family[0].label, family]));
 }
 
+/** An axis that shows of each figure what it shows alone. It is logarithmic where the smaller would be lost at zero. */
+function commonAxis(figures: Figure[]): Axis {
+  const shown = figures.map(
+    ({ y, series }) => y.range ?? extent(withoutNulls(series.flatMap((curve) => curve.y))).flatMap((end) => end ?? []),
+  );
+  const ends = shown.flat();
+  if (figures.some(({ y }) => y.range)) return { ...figures[0].y, range: [Math.min(...ends), Math.max(...ends)] };
+  const isLost =
+    ends.every((end) => end > 0) &&
+    spansDecades(
+      shown.flatMap((own) => own.slice(1)),
+      50,
+    );
+  return isLost ? { ...figures[0].y, log: true } : figures[0].y;
+}
+
 /**
  * One figure at several points. Colour tells the points apart, and line styles tell its curves. Where those are too many,
  * each point or each curve gets a panel, whichever makes fewer.
@@ -150,12 +148,11 @@ function overlay(alike: { figure: Figure; where: string }[], mostPanels: number)
   const apart = alike.map(({ figure, where }, index) => ({
     ...figure,
     id: index === 0 ? frame.id : `${frame.id} ${where}`,
-    title: `${frame.title}, at ${where}`,
-    slide: figure.slide && { ...figure.slide, label: `At ${where}, ${figure.slide.label}` },
+    title: `${frame.title} (${where})`,
+    slide: figure.slide && { ...figure.slide, label: `${figure.slide.label} (${where})` },
   }));
   if (frame.map) return apart;
-  const ranges = alike.flatMap(({ figure }) => figure.y.range ?? []);
-  if (ranges.length > 0) frame.y = { ...frame.y, range: [Math.min(...ranges), Math.max(...ranges)] };
+  frame.y = commonAxis(alike.map(({ figure }) => figure));
   const families = alike.map(({ figure }) => familiesOf(figure));
   const names = [...new Set(families.flatMap((own) => [...own.keys()]))];
   const coloured = (curvesOf: (own: Map<string, Series[]>) => Series[]) =>
@@ -185,9 +182,9 @@ function overlay(alike: { figure: Figure; where: string }[], mostPanels: number)
 }
 
 /** The task's own figures, for a few of the points. Only the most telling one is spread over several panels. */
-function overlaidFigures(points: Point[], view: PointView): Figure[] {
+function overlaidFigures(points: Point[], view: PointView, swept: Record<string, Swept>): Figure[] {
   const drawn = thinned(points.filter(({ result }) => result)).flatMap(({ at, result }) =>
-    result ? view.figures(result).map((figure) => ({ figure, where: labelOf(at) })) : [],
+    result ? view.figures(result).map((figure) => ({ figure, where: labelOf(at, swept) })) : [],
   );
   return groupBy(drawn, ({ figure }) => figure.id).flatMap((alike, rank) =>
     overlay(alike, rank === 0 ? MAX_CURVES : 1),
@@ -235,8 +232,9 @@ export function sweepView(view: PointView): View<EnsembleResult> {
     figures(result) {
       const points = unpack(result);
       const [name, values] = Object.entries(result.axes ?? {}).reduce((a, b) => (b[1].length >= a[1].length ? b : a));
-      const trends = values.length > 2 ? headlineFigures(result, points, view, name) : [];
-      const curves = overlaidFigures(points, view);
+      const swept = sweptAxes(result.job, points.find((point) => point.result)?.result?.job);
+      const trends = values.length > 2 ? headlineFigures(result, points, view, name, swept) : [];
+      const curves = overlaidFigures(points, view, swept);
       if (values.length < MAX_CURVES / 2) return [...curves, ...trends];
       // A long scan is about its trend.
       return [...trends, ...(trends.length > 0 && values.length > MAX_CURVES ? curves.slice(0, 1) : curves)];

@@ -75,7 +75,7 @@ function linearRuler(axis: Axis, extent: Extent, count: number, margin: number):
   return {
     place: (value) => (value - low) / (high - low),
     valueAt: scale.invert,
-    ticks: values.map((value) => ({ value, label: labelOf(value) })),
+    ticks: values.map((value) => ({ value, label: axis.names?.[value - 1] ?? labelOf(value) })),
     minorTicks: [],
     title: titleOf(axis, power),
   };

@@ -1,5 +1,6 @@
 import type { LineStyle } from '../view.js';
 import { strokeOf } from './curves.js';
+import { drawSymbols } from './hidden.js';
 import { element, pixels, shortened, text, textWidth } from './markup.js';
 import type { Theme } from './theme.js';
 
@@ -8,6 +9,8 @@ interface LegendEntry {
   style?: LineStyle;
   /** Without a colour the entry is a remark. */
   colour?: string;
+  /** That of a hidden curve. */
+  symbol?: number;
 }
 
 const FONT = 11.5;
@@ -55,12 +58,13 @@ export function drawLegend(
 ): { markup: string; height: number } {
   const rows = fittedRows(curves, keys, width);
   const entries = rows.flatMap((row, index) =>
-    row.map(({ label, style = 'line', colour, x: offset }) => {
+    row.map(({ label, style = 'line', colour, symbol, x: offset }) => {
       const [x, y] = [left + offset, top + (index + 0.5) * ROW];
       if (!colour) return text(label, FONT, { x, y: y + 4, fill: theme.faint });
       const d = style === 'points' ? `M${pixels(x + SWATCH / 2)} ${y}h0.01` : `M${pixels(x)} ${y}h${SWATCH}`;
       return (
         element('path', { d, ...strokeOf(style, colour) }) +
+        (symbol === undefined ? '' : drawSymbols(symbol, [[x + SWATCH / 2, y]], colour, theme)) +
         text(label, FONT, { x: x + SWATCH + AFTER_SWATCH, y: y + 4 })
       );
     }),

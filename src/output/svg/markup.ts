@@ -50,8 +50,9 @@ export function text(words: string, size: number, attributes: Attributes): strin
 export function textWidth(words: string, size: number): number {
   let ems = 0;
   for (const character of words) {
-    if (/[ ,.:;|()[\]'ijlfrt⁰¹²³⁴-⁹⁻₀-₉_]/.test(character)) ems += 0.36;
-    else ems += /[mwA-Z%=+×−→]/.test(character) ? 0.8 : character >= '\u2e80' ? 1 : 0.6;
+    if (/[ ,.:;|()[\]'ijlfrt⁰¹²³⁴-⁹⁻₀-₉_]/.test(character)) ems += 0.33;
+    else
+      ems += /[mwMW%=+×−→]/.test(character) ? 0.85 : character >= '\u2e80' ? 1 : /[A-Z]/.test(character) ? 0.7 : 0.58;
   }
   return ems * size;
 }

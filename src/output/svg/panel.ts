@@ -1,17 +1,20 @@
 import { range } from 'd3-array';
-import type { Figure, Series } from '../view.js';
-import { extentOf, rulerFor } from './axis.js';
+import type { Figure, LineStyle, Series } from '../view.js';
+import { extentOf, type Ruler, rulerFor } from './axis.js';
 import { colourBarWidth, colourScaleOf, drawColourBar } from './colour-scale.js';
 import { drawCurve, drawErrors, type Frame } from './curves.js';
+import { markHidden, symbolsOf } from './hidden.js';
 import { drawLegend } from './legend.js';
 import { drawMap, spanOf } from './map.js';
-import { element, escaped, pixels, shortened, text, textWidth } from './markup.js';
+import { element, escaped, pixels, shortened, text, textWidth, wrapped } from './markup.js';
 import { palette, type Theme } from './theme.js';
 
 export interface PanelOptions {
   width: number;
   height: number;
   theme: Theme;
+  /** The least room for the title and the legend, which lines up the frames of a row. */
+  head?: number;
 }
 
 /** One figure, drawn from (0, 0). */
@@ -24,8 +27,9 @@ export interface Panel {
 
 const FONT = { title: 13.5, axis: 12.5, tick: 11.5, marker: 10.5 };
 const PAD = 12;
-const TITLE_HEIGHT = 32;
-const ROOM_FOR_LEGEND = 34;
+const TITLE_LINE = 17;
+/** One line of title and two of legend. */
+const ROOM_FOR_HEAD = 66;
 const BELOW_FRAME = 46;
 const TICK = 4.5;
 
@@ -59,6 +63,13 @@ function coloursOf(series: Series[], theme: Theme): string[] {
   return wanted.map((index) => colourOf(used.indexOf(index)));
 }
 
+/** Every tick, or every second or third, as their labels have room. */
+function uncrowded(ticks: Ruler['ticks'], width: number): Ruler['ticks'] {
+  const widest = Math.max(...ticks.map(({ label }) => textWidth(label, FONT.tick)));
+  const stride = Math.ceil((widest * ticks.length) / width);
+  return ticks.filter((_, k) => k % stride === 0);
+}
+
 function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme, hasGrid: boolean): string {
   const bottom = top + height;
   const across = (value: number) => pixels(left + x.place(value) * width);
@@ -77,7 +88,9 @@ function drawAxes({ left, top, width, height, x, y }: Frame, theme: Theme, hasGr
   return [
     hasGrid ? element('path', { d: grid.join(''), stroke: theme.grid, fill: 'none' }) : '',
     element('path', { d: `M${left} ${top}V${bottom}h${width}${ticks.join('')}`, stroke: theme.faint, fill: 'none' }),
-    ...x.ticks.map(({ value, label }) => text(label, FONT.tick, { x: across(value), y: bottom + 18, ...centred })),
+    ...uncrowded(x.ticks, width).map(({ value, label }) =>
+      text(label, FONT.tick, { x: across(value), y: bottom + 18, ...centred }),
+    ),
     ...y.ticks.map(({ value, label }) =>
       text(label, FONT.tick, { x: left - 8, y: up(value) + 4, 'text-anchor': 'end' }),
     ),
@@ -114,34 +127,59 @@ function drawMarkers({ markers = [] }: Figure, { left, top, width, height, x }: 
   return element('path', { d: [...lines].join(''), stroke: theme.faint, 'stroke-dasharray': '2 3' }) + labels.join('');
 }
 
-function legendOf({ series, keys = [], y }: Figure, colours: string[], width: number, theme: Theme) {
+/** The title, in two lines if need be, and the legend under it. */
+function headOf(
+  figure: Figure,
+  colours: string[],
+  { width, theme }: PanelOptions,
+  symbols: (number | undefined)[] = [],
+) {
+  const { series, keys = [], y } = figure;
+  const room = width - 2 * PAD;
+  const [first, ...rest] = wrapped(figure.title, FONT.title, room);
+  const lines = [first, shortened(rest.join(' '), FONT.title, room)].filter(Boolean);
+  const top = PAD + TITLE_LINE * lines.length + 3;
   const speaksForItself = series.length === 1 && series[0].label === y.label;
-  return drawLegend(
-    speaksForItself ? [] : series.flatMap(({ label, style }, k) => (label ? { label, style, colour: colours[k] } : [])),
-    keys.map((key) => ({ ...key, colour: theme.faint })),
-    { left: PAD, top: TITLE_HEIGHT, width: width - 2 * PAD },
+  const entries = series.map(({ label, style = 'line' }, k) => ({
+    label,
+    style,
+    colour: colours[k],
+    symbol: symbols[k],
+  }));
+  const symbolOf = (style: LineStyle) =>
+    entries.find((entry) => !entry.label && entry.style === style && entry.symbol !== undefined)?.symbol;
+  const legend = drawLegend(
+    speaksForItself ? [] : entries.filter(({ label }) => label),
+    keys.map((key) => ({ ...key, colour: theme.faint, symbol: symbolOf(key.style) })),
+    { left: PAD, top, width: room },
     theme,
   );
+  const title = lines.map((line, k) => text(line, FONT.title, { x: PAD, y: 23 + k * TITLE_LINE, 'font-weight': 600 }));
+  return { markup: title.join('') + legend.markup, height: top + legend.height };
 }
 
 /** The figures in rows of `columns`. A row grows where a long legend would squeeze its curves. */
 export function inRows(figures: Figure[], columns: number, options: PanelOptions) {
-  const { width, height, theme } = options;
+  const { height, theme } = options;
   return range(0, figures.length, columns).map((first) => {
     const row = figures.slice(first, first + columns);
-    const legends = row.map((figure) => legendOf(figure, coloursOf(figure.series, theme), width, theme).height);
+    const heads = row.map((figure) => headOf(figure, coloursOf(figure.series, theme), options).height);
     return {
       figures: row,
-      options: { ...options, height: height + Math.max(...legends, ROOM_FOR_LEGEND) - ROOM_FOR_LEGEND },
+      options: {
+        ...options,
+        head: Math.max(...heads),
+        height: height + Math.max(...heads, ROOM_FOR_HEAD) - ROOM_FOR_HEAD,
+      },
     };
   });
 }
 
-export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions): Panel {
+export function drawPanel(figure: Figure, options: PanelOptions): Panel {
+  const { width, height, theme } = options;
   const { series, map } = figure;
   const colours = coloursOf(series, theme);
-  const legend = legendOf(figure, colours, width, theme);
-  const top = TITLE_HEIGHT + legend.height + 8.5;
+  const top = Math.max(options.head ?? 0, headOf(figure, colours, options).height) + 8.5;
   const freeHeight = Math.round(height - top - BELOW_FRAME);
   const heights = { ...extentOf(ordinates(figure), figure.y.log), whole: map?.y.every(Number.isInteger) ?? false };
   const y = rulerFor(figure.y, heights, Math.max(3, Math.round(freeHeight / 50)), map ? 0 : 0.04);
@@ -154,23 +192,20 @@ export function drawPanel(figure: Figure, { width, height, theme }: PanelOptions
   const x = rulerFor(
     figure.x,
     { ...extentOf(abscissae(figure), figure.x.log), ...(map && { whole: map.x.every(Number.isInteger) }) },
-    Math.max(4, Math.round(frameWidth / 90)),
+    figure.x.names?.length ?? Math.max(frameWidth < 260 ? 3 : 4, Math.round(frameWidth / 90)),
     isSparse && !map ? 0.05 : 0,
   );
   const frame = { left, top, width: frameWidth, height: frameHeight, x, y };
   const middle = { x: left + frameWidth / 2, y: top + frameHeight / 2, 'text-anchor': 'middle', fill: theme.faint };
+  const symbols = symbolsOf(series, colours, frame);
   const content = [
     element('desc', {}, escaped(`${figure.title}: ${y.title} against ${x.title}`)),
-    text(shortened(figure.title, FONT.title * 1.05, width - 2 * PAD), FONT.title, {
-      x: PAD,
-      y: 23,
-      'font-weight': 600,
-    }),
-    legend.markup,
+    headOf(figure, colours, options, symbols).markup,
     map && scale ? drawMap(map, scale, frame, theme) + drawColourBar(scale, frame, theme) : '',
     drawAxes(frame, theme, !map),
     ...series.map((one, k) => drawErrors(one, frame, colours[k])),
     ...series.map((one, k) => drawCurve(one, frame, colours[k])),
+    markHidden(series, symbols, colours, frame, theme),
     drawMarkers(figure, frame, theme),
     heights.least > heights.most && series.length > 0 ? text('no values to draw', FONT.axis, middle) : '',
   ];

@@ -56,6 +56,14 @@ export const EMPTY_TALLY: Tally = {
   failures: [],
 };
 
+const isNumbers = (value: unknown): value is number[] =>
+  Array.isArray(value) && value.every((entry) => typeof entry === 'number');
+
+/** The innermost arrays hold nearly all the numbers, so they have a loop of their own. */
+function mapRows([a, b = a, c = a, d = a]: number[][], map: (...numbers: number[]) => number): (number | null)[] {
+  return a.map((value, k) => finiteOrNull(map(value, b[k], c[k], d[k])));
+}
+
 /** Maps numbers that stand at the same place in several nested arrays or objects. Null where any has no number. */
 export function mapNumbers(inputs: unknown[], map: (...numbers: number[]) => number): unknown {
   const [first] = inputs;
@@ -64,6 +72,7 @@ export function mapNumbers(inputs: unknown[], map: (...numbers: number[]) => num
       inputs.map((input) => (input as Tree | null | undefined)?.[key]),
       map,
     );
+  if (inputs.length <= 4 && inputs.every(isNumbers)) return mapRows(inputs, map);
   if (Array.isArray(first)) return first.map((_, index) => under(index));
   if (isTree(first)) return Object.fromEntries(Object.keys(first).map((key) => [key, under(key)]));
   const value = inputs.every((input) => typeof input === 'number') ? map(...inputs) : Number.NaN;

@@ -1,3 +1,4 @@
+import { extent } from 'd3-array';
 import { largestMagnitude } from '../../math/vector.js';
 import type { Column, Figure, Series } from '../../output/view.js';
 import type { MatrixSeries } from './basis.js';
@@ -32,15 +33,39 @@ export function brokenAt(poles: number[], series: Series): Series {
   return { ...series, x: all.map(({ x }) => x), y: all.map(({ y }) => y) };
 }
 
-/** A range that shows the bulk of some curves and lets their spikes run off the plot; none if they have no spikes. */
-export function bulkRange(series: Series[]): [number, number] | undefined {
+/** The values of a curve, but for those from which it only grows on its way to a pole. */
+function awayFromPoles({ x, y }: Series, poles: number[]): number[] {
+  const kept = [...y];
+  for (const pole of poles) {
+    const after = x.findIndex((time) => time >= pole);
+    for (const [start, step] of after < 0
+      ? []
+      : [
+          [after, 1],
+          [after - 1, -1],
+        ]) {
+      for (
+        let k = start;
+        Math.abs(y[k] ?? Infinity) > Math.abs(y[k + step] ?? (y[k] === null ? 0 : Infinity));
+        k += step
+      )
+        kept[k] = null;
+    }
+  }
+  return kept.filter((value) => value !== null);
+}
+
+/** A range that lets curves run off the plot at their poles, and nowhere else; none if it would cut off little. */
+export function bulkRange(series: Series[], poles: number[]): [number, number] | undefined {
   const sorted = series
     .map(({ y }) => y.filter((value) => value !== null).sort((a, b) => a - b))
     .filter((y) => y.length > 0);
   const at = (share: number) => sorted.map((y) => y[Math.round(share * (y.length - 1))]);
   const [low, high] = [Math.min(0, ...at(0.15)), Math.max(0, ...at(0.85))];
   const margin = high - low;
-  return largestMagnitude([...at(0), ...at(1)]) > 3 * margin && margin > 0 ? [low - margin, high + margin] : undefined;
+  if (poles.length === 0 || margin === 0 || largestMagnitude([...at(0), ...at(1)]) <= 3 * margin) return undefined;
+  const [least = 0, most = 0] = extent(series.flatMap((curve) => awayFromPoles(curve, poles)));
+  return [Math.min(low - margin, 1.05 * least), Math.max(high + margin, 1.05 * most)];
 }
 
 export function poleMarkers(poles: number[]): NonNullable<Figure['markers']> {

@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { RedfieldOutput } from './output.js';
@@ -13,10 +14,10 @@ function populationColumns(name: string, rows: number[][] = [[]]): Column[] {
   return rows[0].map((_, k) => ({ name: `${name}_${k + 1}`, values: columnOf(rows, k), source: `${name}s.*.${k}` }));
 }
 
-function populationCurves(result: Secular, key: 'populations' | 'exciton_populations', noun: string): Series[] {
+function populationCurves(result: Secular, key: 'populations' | 'exciton_populations'): Series[] {
   const errors = result.sampling_error?.[key];
   return result[key][0].map((_, k) => ({
-    label: `${noun} ${k + 1}`,
+    label: key === 'populations' ? siteName(result.job, k) : `exciton ${k + 1}`,
     x: result.time,
     y: columnOf(result[key], k),
     source: `${key}.*.${k}`,
@@ -86,13 +87,13 @@ export const view: View<Secular> = {
       limit: rates.markovian.dephasing[bath],
     }));
     return [
-      figure('populations', 'Populations', 'population', '', populationCurves(result, 'populations', 'site')),
+      figure('populations', 'Populations', 'population', '', populationCurves(result, 'populations')),
       figure(
         'exciton-populations',
         'Exciton populations',
         'population',
         '',
-        populationCurves(result, 'exciton_populations', 'exciton'),
+        populationCurves(result, 'exciton_populations'),
       ),
       figure('relaxation-rates', 'Relaxation rates', 'γ(ω, t)', units.rate, rateCurves(result, relaxation)),
       figure('dephasing-rates', 'Dephasing rate', 'γ(0, t)', units.rate, rateCurves(result, dephasing)),

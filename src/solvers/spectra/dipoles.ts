@@ -1,23 +1,21 @@
 // The ground–excited block of a hierarchy holds one ket for each direction of the light's polarisation.
+
 import { InputError } from '../../errors.js';
+import { vectorsOf } from '../../job/lists.js';
+import type { VectorsInput } from '../../job/schema/parts.js';
 import { type Complex, complex } from '../../math/complex.js';
+import type { TaskSetting } from '../../run/task.js';
 
 /** Σ|μ|² */
 export function dipoleStrength(dipoles: number[][]): number {
   return dipoles.flat().reduce((sum, value) => sum + value * value, 0);
 }
 
-export function requireOnePerSite(key: string, vectors: number[][], sites: number): void {
-  if (vectors.length === sites) return;
-  const remedy = 'Give one [x, y, z] for each site; the Hamiltonian holds the excited states only';
-  throw new InputError(key, `there are ${vectors.length} for ${sites} sites`, remedy);
-}
-
-export function checkDipoles(dipoles: number[][], sites: number): void {
-  requireOnePerSite('task.dipoles', dipoles, sites);
-  if (dipoleStrength(dipoles) === 0) {
-    throw new InputError('task.dipoles', 'all are zero', 'Give a site a transition dipole');
-  }
+/** The task's dipoles, checked against the sites. */
+export function dipolesOf({ spec, model }: TaskSetting<{ dipoles: VectorsInput }>): number[][] {
+  const dipoles = vectorsOf(spec.dipoles, 'task.dipoles', model.hamiltonian.size);
+  if (dipoleStrength(dipoles) > 0) return dipoles;
+  throw new InputError('task.dipoles', 'all are zero', 'Give a site a transition dipole');
 }
 
 /** Each site's dipole, or its other vector, along x, y and z, without the directions along which there is no dipole. */

@@ -16,13 +16,18 @@ const ROUNDING = 1e-14;
 /** A squared norm is updated by subtraction until it has fallen by this factor, and is then summed again. */
 const CANCELLATION = 1e-6;
 
-/** The same projection every time, to a length of several times the number of states. */
+/** A power of two that is several times the number of states, unless the states themselves are shorter. */
+export function sketchLength(length: number, states: number): number {
+  return Math.min(length, 2 ** Math.ceil(Math.log2(3 * states + 200)));
+}
+
+/** The same projection every time. */
 export function sketchOf(values: Float64Array, states: number): Float64Array {
-  const bits = Math.min(13, Math.ceil(Math.log2(3 * states + 200)));
-  if (values.length <= 2 ** bits) return values;
+  const length = sketchLength(values.length, states);
+  if (length === values.length) return values;
   // The second half is subtracted from the first, which gives each element a random sign.
-  const sums = new Float64Array(2 ** (bits + 1));
-  const shift = 31 - bits;
+  const sums = new Float64Array(2 * length);
+  const shift = Math.clz32(length);
   // Each element goes to two places, so that two large elements do not merge for good.
   for (let k = 0, first = 1, second = 2; k < values.length; k++) {
     first = (Math.imul(first, 747796405) + 1013904223) | 0;
@@ -30,7 +35,7 @@ export function sketchOf(values: Float64Array, states: number): Float64Array {
     sums[first >>> shift] += values[k];
     sums[second >>> shift] += values[k];
   }
-  return accumulate(sums.slice(0, 2 ** bits), sums.subarray(2 ** bits), -1);
+  return accumulate(sums.slice(0, length), sums.subarray(length), -1);
 }
 
 export const squaredNorm = ({ re, im }: ComplexVector) => dot(re, re) + dot(im, im);

@@ -1,7 +1,8 @@
 // The Fourier transforms of the response, as trapezoid sums. Times are in units of ħ/energy here, and frequencies are
 // counted from the mean site energy, which the response leaves out.
-import { dot } from '../../math/real-matrix.js';
-import { addMultiple, type ComplexVector, complexVector, rowOf } from './complex-vector.js';
+import { rowsOf } from '../../math/complex-matrix.js';
+import { innerProducts } from '../../math/long-vectors.js';
+import { addMultiple, complexVector } from './complex-vector.js';
 import { DIRECTIONS, PATHWAYS, type Planes, type Response } from './pathways.js';
 
 /** The sum of the three pathways at each waiting time. */
@@ -16,38 +17,46 @@ export function totalsOf(response: Response): Planes[] {
   });
 }
 
-/** dt e^(iωt − bt) at each time, for each frequency. */
-export function kernelsOf(times: number[], frequencies: number[], broadening: number): ComplexVector[] {
+/** dt e^(iωt − bt) at each time, for each frequency: the real parts, then the imaginary ones. */
+export function kernelsOf(times: number[], frequencies: number[], broadening: number): Float64Array[] {
   const weights = times.map(
     (time, k) => (((times[k + 1] ?? time) - (times[k - 1] ?? time)) / 2) * Math.exp(-broadening * time),
   );
-  return frequencies.map((frequency) => ({
-    re: Float64Array.from(times, (time, k) => weights[k] * Math.cos(frequency * time)),
-    im: Float64Array.from(times, (time, k) => weights[k] * Math.sin(frequency * time)),
-  }));
+  return frequencies.map((frequency) =>
+    Float64Array.from(
+      [Math.cos, Math.sin].flatMap((part) => times.map((time, k) => weights[k] * part(frequency * time))),
+    ),
+  );
 }
 
-/** Re ∫ signal(t) e^(iωt) dt */
-const realTransform = (signal: ComplexVector, kernel: ComplexVector) =>
-  dot(signal.re, kernel.re) - dot(signal.im, kernel.im);
-
-/** (1/2π²) Re ∬ (e^(−iω₁t₁) R + e^(iω₁t₁) N) e^(iω₃t₃) dt₁ dt₃, at one ω₁ and some ω₃. */
-export function absorptiveLine(
-  { rephasing, nonrephasing }: Planes,
-  pump: ComplexVector,
-  probes: ComplexVector[],
-): number[] {
-  const count = pump.re.length;
-  const line = complexVector(count);
-  for (let time = 0; time < count; time++) {
-    addMultiple(line, rowOf(rephasing, time, count), pump.re[time], -pump.im[time]);
-    addMultiple(line, rowOf(nonrephasing, time, count), pump.re[time], pump.im[time]);
+/**
+ * With K the kernels of ω₁ and ω₃, and ~ the transform over t₃:
+ *
+ *     absorptive = (1/2π²) Σ_t₁ [Re K₁ · Re(R̃ + Ñ) + Im K₁ · Im(R̃ − Ñ)],    pump_probe = (1/2π) Re(R̃ + Ñ) at t₁ = 0.
+ */
+export function spectraOf(
+  { rephasing: R, nonrephasing: N }: Planes,
+  pumps: Float64Array[],
+  probes: Float64Array[],
+  scale: number,
+) {
+  const count = probes[0].length / 2;
+  const lines = Array.from({ length: 2 * count }, () => new Float64Array(2 * count));
+  for (let i = 0, k = 0; i < count; i++) {
+    for (let j = 0; j < count; j++, k++) {
+      lines[i][j] = R.re[k] + N.re[k];
+      lines[i][count + j] = -R.im[k] - N.im[k];
+      lines[count + i][j] = R.im[k] - N.im[k];
+      lines[count + i][count + j] = R.re[k] - N.re[k];
+    }
   }
-  return probes.map((probe) => realTransform(line, probe) / (2 * Math.PI ** 2));
-}
-
-/** (1/2π) Re ∫ (R + N)(t₁ = 0) e^(iω₃t₃) dt₃ */
-export function pumpProbeLine(planes: Planes, probes: ComplexVector[]): number[] {
-  const [R, N] = DIRECTIONS.map((direction) => rowOf(planes[direction], 0, probes[0].re.length));
-  return probes.map((probe) => (realTransform(R, probe) + realTransform(N, probe)) / (2 * Math.PI));
+  const products = innerProducts(probes, lines).map((value) => (scale * value) / (2 * Math.PI));
+  const probed = probes.map((_, j) => products.subarray(2 * count * j, 2 * count * (j + 1)));
+  return {
+    absorptive: rowsOf(
+      innerProducts(pumps, probed).map((value) => value / Math.PI),
+      probes.length,
+    ),
+    pumpProbe: probed.map((line) => line[0]),
+  };
 }

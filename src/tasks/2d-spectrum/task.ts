@@ -8,7 +8,7 @@ import { rowsOf } from '../../math/complex-matrix.js';
 import { largestMagnitude } from '../../math/vector.js';
 import type { ComplexArray } from '../../run/result.js';
 import type { Task, TaskSetting } from '../../run/task.js';
-import { checkDipoles, dipoleStrength } from '../../solvers/spectra/dipoles.js';
+import { dipoleStrength, dipolesOf } from '../../solvers/spectra/dipoles.js';
 import { bandOf, frequenciesFor, MAP_DETAIL, withFrequencies } from '../../solvers/spectra/grids.js';
 import { type ComplexVector, complexVector } from './complex-vector.js';
 import { checkSites, type Extent, hierarchyDemands } from './cost.js';
@@ -16,7 +16,7 @@ import { orientationsOf } from './orientations.js';
 import { DIRECTIONS, type Direction, PATHWAYS, type Pathway, partsOf, type Response } from './pathways.js';
 import { simulateResponse } from './response.js';
 import type { Spectrum2dSpec } from './schema.js';
-import { absorptiveLine, kernelsOf, pumpProbeLine, totalsOf } from './spectra.js';
+import { kernelsOf, spectraOf, totalsOf } from './spectra.js';
 import { warnIfCoarse, warnIfShort } from './warnings.js';
 
 /** Each pathway is [t₂][t₁][t₃], averaged over orientations. */
@@ -37,10 +37,11 @@ export interface Spectrum2dOutput extends Record<Direction, Record<Pathway, Comp
 /** Polarizations can cancel a signal altogether. It is then measured against this share of Σ|μ|² squared. */
 const FAINTEST = 1e-6;
 
-function extentOf({ spec, job, model, times }: TaskSetting<Spectrum2dSpec>): Extent {
+function extentOf(setting: TaskSetting<Spectrum2dSpec>): Extent {
+  const { spec, job, model, times } = setting;
   const [from, to] = bandOf(job, model);
   return {
-    orientations: orientationsOf(spec.dipoles, spec.polarizations),
+    orientations: orientationsOf(dipolesOf(setting), spec.polarizations),
     times: requireTimes(times),
     waits: spec.waiting_times,
     bandwidth: to - from,
@@ -86,13 +87,11 @@ export const task: Task<Spectrum2dSpec, Response, Spectrum2dOutput> = {
   takes: ['time.points', 'exponents'],
 
   demands(setting) {
-    const { spec, model } = setting;
-    checkDipoles(spec.dipoles, model.hamiltonian.size);
-    checkSites(model.hamiltonian.size);
+    checkSites(setting.model.hamiltonian.size);
     const extent = extentOf(setting);
     const [times, frequencies] = [extent.times.length, frequenciesFor(setting, MAP_DETAIL).length];
     checkTimes(extent.times, extent.waits, frequencies);
-    const analysis = extent.waits.length * (times ** 2 * (8 * frequencies + 1000) + 2 * times * frequencies ** 2);
+    const analysis = extent.waits.length * (times ** 2 * (frequencies + 2000) + frequencies ** 2 * (times + 200));
     return { hierarchy: hierarchyDemands(extent), work: () => ({ analysis }) };
   },
 
@@ -115,7 +114,7 @@ export const task: Task<Spectrum2dSpec, Response, Spectrum2dOutput> = {
     const { spec, job, model } = context;
     const { energy } = model.units;
     const [time, frequency] = [requireTimes(context.times), frequenciesFor(context, MAP_DETAIL)];
-    const [carrier, scale] = [meanEnergy(model.hamiltonian), dipoleStrength(spec.dipoles) ** 2];
+    const [carrier, scale] = [meanEnergy(model.hamiltonian), dipoleStrength(dipolesOf(context)) ** 2];
     const pathwaysOf = (direction: Direction) => {
       const [gsb, se, esa] = PATHWAYS.map((pathway) => {
         const sign = direction === 'rephasing' ? -1 : 1;
@@ -130,8 +129,8 @@ export const task: Task<Spectrum2dSpec, Response, Spectrum2dOutput> = {
         frequencies.map((at) => at - carrier / energy),
         spec.broadening ?? 0,
       );
-    const scaled = (line: number[]) => line.map((value) => scale * value);
     const [totals, kernels, peaks] = [totalsOf(response), kernelsAt(frequency), spec.peaks?.map(kernelsAt)];
+    const spectra = totals.map((planes) => spectraOf(planes, kernels, kernels, scale));
     const band = bandOf(job, model, MAP_DETAIL).map((edge) => edge / energy);
     warnIfCoarse(
       time,
@@ -145,10 +144,12 @@ export const task: Task<Spectrum2dSpec, Response, Spectrum2dOutput> = {
       rephasing: pathwaysOf('rephasing'),
       nonrephasing: pathwaysOf('nonrephasing'),
       frequency,
-      absorptive: totals.map((planes) => kernels.map((pump) => scaled(absorptiveLine(planes, pump, kernels)))),
-      pump_probe: totals.map((planes) => scaled(pumpProbeLine(planes, kernels))),
+      absorptive: spectra.map(({ absorptive }) => absorptive),
+      pump_probe: spectra.map(({ pumpProbe }) => pumpProbe),
       ...(peaks && {
-        peaks: totals.map((planes) => scaled(peaks.flatMap(([pump, probe]) => absorptiveLine(planes, pump, [probe])))),
+        peaks: totals.map((planes) =>
+          peaks.map(([pump, probe]) => spectraOf(planes, [pump], [probe], scale).absorptive[0][0]),
+        ),
       }),
     };
   },

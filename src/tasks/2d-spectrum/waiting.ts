@@ -1,6 +1,8 @@
 // Propagation over the waiting time t₂. As the baths forget the pulses the states become ever more alike, so their
 // skeleton is chosen anew from time to time, and only that is propagated.
+
 import { range } from 'd3-array';
+import { stateSize } from '../../hierarchy/blocks.js';
 import type { Equation } from '../../hierarchy/equation.js';
 import { combinations } from '../../math/long-vectors.js';
 import type { ComplexVector } from './complex-vector.js';
@@ -8,7 +10,7 @@ import { batchOf, type Stage } from './cost.js';
 import { checkBounded, type Pathway, planesOf, type Response } from './pathways.js';
 import type { State } from './pulses.js';
 import type { History } from './scan.js';
-import { skeletonOf, sketchOf, squaredNorm } from './skeleton.js';
+import { skeletonOf, sketchLength, sketchOf, squaredNorm } from './skeleton.js';
 import type { Stages } from './stages.js';
 
 export interface Detection {
@@ -36,8 +38,10 @@ interface Waiting {
   response: Partial<Response>;
 }
 
-/** A skeleton costs about as much as a few applications of L, so it is to serve for this many at least. */
+/** A skeleton is to serve for this many applications of L at least. */
 const LEAST_APPLICATIONS = 50;
+/** For each member chosen, a skeleton costs as much as updating the reals of all the sketches this many times. */
+const SKELETON_COST = 2;
 /** The time grows by this factor from one skeleton to the next, so that their errors cannot add up to much. */
 const SPACING = 1.5;
 
@@ -73,7 +77,9 @@ export async function wait(
   const { waits, orientations } = stages.extent;
   const components = orientations.components.length;
   const last = waits[waits.length - 1];
-  const shortest = LEAST_APPLICATIONS / stages.rate;
+  const [count, size] = [2 * components * pumped.states.length, stateSize(equation)];
+  const choosing = SKELETON_COST * count * sketchLength(size, count);
+  const shortest = Math.max(LEAST_APPLICATIONS, choosing / size) / stages.rate;
   const start = (): Waiting => {
     const basis = pumped.states.flatMap(secondPulse).flat();
     return { basis, members: range(basis.length), scale: 0, time: 0, due: 0, advanced: 0, done: 0, response: {} };

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { vectors } from '../../job/schema/parts.js';
 import { broadening, frequencies } from '../../job/schema/spectrum.js';
-import { dipoles, siteVectors } from '../../solvers/spectra/schema.js';
+import { dipoles } from '../../solvers/spectra/schema.js';
 
 export const absorptionSchema = z.strictObject({
   type: z.literal('absorption'),
@@ -8,7 +9,7 @@ export const absorptionSchema = z.strictObject({
   fluorescence: z.boolean().optional().describe('Also compute the emission of the relaxed excited state.'),
   frequencies: frequencies.optional(),
   broadening: broadening.optional(),
-  centers: siteVectors
+  centers: vectors
     .optional()
     .describe('The position [x, y, z] of each site, in any unit. It adds the circular dichroism.'),
 });

@@ -6,14 +6,13 @@ import { meanEnergy } from '../../hierarchy/local-terms.js';
 import { type Complex, expComplex, magnitude, times } from '../../math/complex.js';
 import { hermitianParts } from '../../math/complex-matrix.js';
 import type { ComplexArray } from '../../run/result.js';
-import type { Task, TaskContext } from '../../run/task.js';
+import type { Task, TaskContext, TaskSetting } from '../../run/task.js';
 import {
-  checkDipoles,
   dipoleOverlap,
   dipoleStrength,
+  dipolesOf,
   emittingKets,
   polarisations,
-  requireOnePerSite,
 } from '../../solvers/spectra/dipoles.js';
 import { frequenciesFor, samplingFor, warnIfCutOff, withFrequencies } from '../../solvers/spectra/grids.js';
 import { halfTransform } from '../../solvers/spectra/signal.js';
@@ -50,7 +49,8 @@ const DIVERGENCE_FACTOR = 3;
 /** The error of a weaker response is taken relative to this. */
 const FAINTEST = 1e-3;
 
-function directionsOf({ dipoles }: AbsorptionSpec): number[][] {
+function directionsOf(setting: TaskSetting<AbsorptionSpec>): number[][] {
+  const dipoles = dipolesOf(setting);
   const length = Math.sqrt(dipoleStrength(dipoles));
   return polarisations(dipoles).map((along) => along.map((value) => value / length));
 }
@@ -68,21 +68,19 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
 
   demands(setting) {
     const { spec, model } = setting;
-    checkDipoles(spec.dipoles, model.hamiltonian.size);
-    if (spec.centers) requireOnePerSite('task.centers', spec.centers, model.hamiltonian.size);
+    const members = directionsOf(setting).length + magneticDipoles(setting).directions.length;
     const { times } = samplingFor(setting);
     frequenciesFor(setting);
     const stationary = spec.fluorescence ?? false;
-    const members = directionsOf(spec).length + magneticDipoles(spec).directions.length;
     const span = Math.max(times[times.length - 1], stationary ? settlingSpan(model) : 0);
     return { hierarchy: { form: stationary ? 'density' : 'ket', members, span, stationary } };
   },
 
   async simulate(context) {
     const { spec, model } = context;
-    const directions = directionsOf(spec);
+    const directions = directionsOf(context);
     const kets = await context.heom({ form: 'ket' });
-    const excited = [...directions, ...magneticDipoles(spec).directions].map((dipole) => [
+    const excited = [...directions, ...magneticDipoles(context).directions].map((dipole) => [
       { top: Float64Array.from(dipole.flatMap((value) => [value, 0])) },
     ]);
     const absorption = await respond(context, kets, kets.prepare(excited), true);
@@ -113,8 +111,8 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
     const { spec, model } = context;
     const { energy } = model.units;
     const [sampling, frequency] = [samplingFor(context), frequenciesFor(context)];
-    const [carrier, strength] = [meanEnergy(model.hamiltonian), dipoleStrength(spec.dipoles) / 3];
-    const rotation = magneticDipoles(spec).scale;
+    const [carrier, strength] = [meanEnergy(model.hamiltonian), dipoleStrength(dipolesOf(context)) / 3];
+    const rotation = magneticDipoles(context).scale;
     const output = sampling.output.filter((place) => place < absorbed.length);
     const responseOf = (envelope: Complex[], scale = strength) => {
       const values = output.map((at) =>
@@ -153,9 +151,9 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
 
 /** Propagates one ket for each polarisation, and then one for each of the magnetic dipoles'. The engine has taken the mean energy out of H. */
 async function respond(context: TaskContext<AbsorptionSpec>, heom: Heom, state: HierarchyState, absorbing: boolean) {
-  const directions = directionsOf(context.spec);
-  const scale = dipoleStrength(context.spec.dipoles) / 3;
-  const magnetic = absorbing ? magneticDipoles(context.spec).directions : [];
+  const directions = directionsOf(context);
+  const scale = dipoleStrength(dipolesOf(context)) / 3;
+  const magnetic = absorbing ? magneticDipoles(context).directions : [];
   const overlaps = ([values]: Samples): Raw => ({
     absorbed: values.map((kets) => dipoleOverlap(kets, directions)),
     ...(magnetic.length > 0 && { rotated: values.map((kets) => dipoleOverlap(kets, [...magnetic, ...directions])) }),

@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import { type Axis, type Figure, unitLabels } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { DynamicsSpec } from './schema.js';
@@ -55,7 +56,7 @@ export function fullestSites(result: Dynamics, rows = result.populations): numbe
 
 function populationCurves(result: Dynamics, x: Axis): Figure {
   const series = fullestSites(result).map((site) => ({
-    label: `site ${site + 1}`,
+    label: siteName(result.job, site),
     x: result.time,
     y: result.populations.map((row) => row[site]),
     source: `populations.*.${site}`,
@@ -97,7 +98,16 @@ function populationMaps({ job, time, populations }: Dynamics, x: Axis): Figure[]
     values: populations,
     scale: populationScale(populations),
   };
-  return [{ id: 'population-map', title: 'Populations', x, y: { label: 'site', unit: '' }, series: [], map }];
+  return [
+    {
+      id: 'population-map',
+      title: 'Populations',
+      x,
+      y: { label: 'site', unit: '', names: job.system.labels },
+      series: [],
+      map,
+    },
+  ];
 }
 
 /** A start on one site would leave the spread-out populations all in the palest colour. */

@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import type { View } from '../../output/view.js';
 import {
   type Dynamics,
@@ -54,7 +55,9 @@ export const view: View<Dynamics> = {
         : []),
       ...fullestSites(result, populations.slice(0, 1))
         .slice(0, MOST_HEADLINES)
-        .map((site) => final(`population of site ${site + 1}`, populations[last][site], `populations.${last}.${site}`)),
+        .map((site) =>
+          final(`population of ${siteName(result.job, site)}`, populations[last][site], `populations.${last}.${site}`),
+        ),
     ];
   },
 };

@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { MatrixSeries } from '../../solvers/maps/basis.js';
@@ -32,15 +33,16 @@ function telling(candidates: Series[]): Series[] {
   return distinct.slice(0, MOST_CURVES).map(({ series }) => series);
 }
 
-function elementCurves({ time, populations }: Gme, symbol: string, series: MatrixSeries): Series[] {
+/** R(3, 6) joins the populations of two sites. R(3,6; 1,2) takes the element ρ(1,2) to ρ(3,6). */
+function elementCurves({ job, time, populations }: Gme, symbol: string, series: MatrixSeries): Series[] {
   const [sites, size] = [populations[0].length, series.re[0].length];
-  const name = (a: number) =>
-    sites === size ? `${a + 1}` : `${Math.floor(a / sites) + 1}${sites > 9 ? ' ' : ''}${(a % sites) + 1}`;
+  const site = (k: number) => siteName(job, k).replace(/^site /, '');
+  const name = (a: number) => (sites === size ? site(a) : `${site(Math.floor(a / sites))},${site(a % sites)}`);
   return telling(
     matrixColumns('', series).map(({ name: key, values }) => {
       const [, a, b, part] = key.split('_');
       return {
-        label: `${part === 're' ? 'Re' : 'Im'} ${symbol}(${name(Number(a) - 1)}, ${name(Number(b) - 1)})`,
+        label: `${part === 're' ? 'Re' : 'Im'} ${symbol}(${name(Number(a) - 1)}${sites === size ? ',' : ';'} ${name(Number(b) - 1)})`,
         x: time,
         y: values,
       };
@@ -52,7 +54,7 @@ function populationFigure(result: Gme, id: string, title: string, extended: Exte
   const sites = result.populations[0].map((_, site) => site).slice(0, MOST_SITES);
   const curves = (rows: Values[], x: number[], style: Series['style']) =>
     sites.map((site) => ({
-      label: style === 'line' ? `site ${site + 1}` : '',
+      label: style === 'line' ? siteName(result.job, site) : '',
       x,
       y: column(rows, site),
       style,
@@ -119,7 +121,7 @@ function generatorFigure(result: Gme, id: string, title: string, curves: Series[
     id,
     title,
     x: timeAxis(result),
-    y: { label: 'generator', unit: unitLabels(result.job.units).rate, range: bulkRange(meaningful) },
+    y: { label: 'generator', unit: unitLabels(result.job.units).rate, range: bulkRange(meaningful, singular_times) },
     series: meaningful.map((series) => brokenAt(singular_times, series)),
     markers: [
       ...poleMarkers(singular_times),

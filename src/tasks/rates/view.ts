@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { RatesSpec } from './schema.js';
@@ -40,7 +41,11 @@ function donorFigures({ time, donor, orders, job }: Rates): Figure[] {
       id: 'donor',
       title: 'Donor population',
       x: { label: 'time', unit: unitLabels(job.units).time },
-      y: { label: 'population of site 1', unit: '', ...(strays && { range: [-0.1, 1.1] as [number, number] }) },
+      y: {
+        label: `population of ${siteName(job, 0)}`,
+        unit: '',
+        ...(strays && { range: [-0.1, 1.1] as [number, number] }),
+      },
       series,
     },
   ];
@@ -108,7 +113,7 @@ export const view: View<Rates> = {
         id: 'donor-equilibrium',
         title: 'Equilibrium population of the donor',
         x,
-        y: { label: 'population of site 1', unit: '' },
+        y: { label: `population of ${siteName(result.job, 0)}`, unit: '' },
         series: approaching('donor', 'donor_equilibrium', 0),
       },
     ];

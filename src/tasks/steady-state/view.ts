@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import { type Figure, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { withConductance } from '../../solvers/leads/sweep-view.js';
@@ -69,7 +70,11 @@ export const view: View<SteadyState> = {
     const state: Figure = {
       id: 'steady-populations',
       title: 'Steady populations',
-      x: { label: result.occupations ? 'Fock state' : 'site', unit: '', range: [0.5, populations.length + 0.5] },
+      x: {
+        ...(result.occupations ? { label: 'Fock state' } : { label: 'site', names: result.job.system.labels }),
+        unit: '',
+        range: [0.5, populations.length + 0.5],
+      },
       y: { label: 'population', unit: '' },
       series: [
         { label: 'population', x: counted(populations), y: populations, source: 'populations.*', style: 'bars' },
@@ -110,7 +115,7 @@ export const view: View<SteadyState> = {
       unit: currentUnit(result),
     })),
     ...result.populations.slice(0, result.occupations ? 0 : MOST_POPULATIONS_SHOWN).map((value, site) => ({
-      label: `population of site ${site + 1}`,
+      label: `population of ${siteName(result.job, site)}`,
       value,
       unit: '',
       source: `populations.${site}`,

@@ -1,3 +1,4 @@
+import { siteName } from '../../job/labels.js';
 import { type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { brokenAt, bulkRange, matrixColumns, poleMarkers } from '../../solvers/maps/figures.js';
@@ -40,7 +41,8 @@ export const view: View<TclSeries> = {
     const exact = (y: Series['y']): Series => ({ label: 'exact', x: time, y, style: 'dashed', colour: drawn.length });
     const generator = exact(element(result.generator.re));
     const sums = byOrder('to order', (k) => element(result.partial_sums[k]));
-    const range = bulkRange([generator]) ?? (result.verdict === 'divergent' ? around(generator) : undefined);
+    const range =
+      bulkRange([generator], singular_times) ?? (result.verdict === 'divergent' ? around(generator) : undefined);
     const exactPopulation = exact(populations.exact.map((row) => row[site]));
     const positive = (values: (number | null)[]) => values.map((value) => value || null);
     const nearRounding = result.rounding_errors.some((error, k) => error > 1e-3 * result.amplitudes[k]);
@@ -62,7 +64,7 @@ export const view: View<TclSeries> = {
       },
       {
         id: 'series-populations',
-        title: `Population of site ${site + 1} under each partial sum`,
+        title: `Population of ${siteName(result.job, site)} under each partial sum`,
         x,
         y: { label: 'population', unit: '', range: result.verdict === 'divergent' ? [0, 1] : undefined },
         series: [...byOrder('to order', (k) => populations.partial_sums[k].map((row) => row[site])), exactPopulation],
