@@ -12,11 +12,11 @@ export class ArnoldiPowers {
   readonly #length: number;
   /** H, H², H⁴, … */
   #squares: Float64Array[] = [];
+  #last: { n: number; coordinates: Float64Array } | undefined;
 
-  /** y must not be zero. */
   constructor(y: Float64Array) {
     this.#length = norm(y);
-    this.#basis = [y.map((value) => value / this.#length)];
+    this.#basis = [y.map((value) => value / (this.#length || 1))];
   }
 
   /** How many products have been taken in. */
@@ -50,20 +50,23 @@ export class ArnoldiPowers {
     this.#columns.push(column);
     this.#basis.push(leak > 0 ? image.map((value) => value / leak) : image);
     this.#squares = [];
+    this.#last = undefined;
   }
 
-  /** The coordinates of y. */
-  get start(): Float64Array {
-    return new Float64Array(this.size).fill(this.#length, 0, 1);
+  get basis(): Float64Array[] {
+    return this.#basis.slice(0, this.size);
   }
 
-  /** Hⁿ · coordinates */
-  advanced(coordinates: Float64Array, n: number): Float64Array {
-    let result = coordinates;
-    for (let bit = 0, rest = n; rest > 0; bit++, rest = Math.floor(rest / 2)) {
-      if (rest % 2 === 1) result = product(this.#square(bit), result);
+  /** Those of Pⁿ y in the basis. It is quickest when n rises from call to call. */
+  coordinatesAt(n: number): Float64Array {
+    if (!this.#last || n < this.#last.n)
+      this.#last = { n: 0, coordinates: new Float64Array(this.size).fill(this.#length, 0, 1) };
+    let { coordinates } = this.#last;
+    for (let bit = 0, rest = n - this.#last.n; rest > 0; bit++, rest = Math.floor(rest / 2)) {
+      if (rest % 2 === 1) coordinates = product(this.#square(bit), coordinates);
     }
-    return result;
+    this.#last = { n, coordinates };
+    return coordinates;
   }
 
   /** P times the vector with these coordinates. The last product is known whole, so this step adds no error. */
@@ -81,10 +84,10 @@ export class ArnoldiPowers {
    */
   reach(most: number, allowed: { lost: number; rounded: number }): { steps: number; improves: boolean } {
     let steps = this.size;
-    let coordinates = this.advanced(this.start, steps - 1);
+    let coordinates = this.coordinatesAt(steps - 1);
     for (let lost = 0; steps < most; ) {
       const stride = Math.min(most - steps, 2 ** Math.max(0, Math.floor(Math.log2(steps)) - 3));
-      const later = this.advanced(coordinates, stride);
+      const later = this.coordinatesAt(steps + stride - 1);
       lost += stride * this.leak * Math.max(Math.abs(coordinates[this.size - 1]), Math.abs(later[this.size - 1]));
       if (!(lost <= allowed.lost)) return { steps, improves: true };
       if (!((steps + stride) * Number.EPSILON * norm(later) <= allowed.rounded)) break;

@@ -82,9 +82,13 @@ export function fromRows(re: number[][], im?: number[][]): ComplexMatrix {
 
 /** A flat row-major array as a list of rows. */
 export function rowsOf(values: Float64Array, columns: number): number[][] {
-  return Array.from({ length: values.length / columns }, (_, row) =>
-    Array.from(values.subarray(row * columns, (row + 1) * columns)),
-  );
+  const rows: number[][] = [];
+  for (let start = 0; start < values.length; start += columns) {
+    const row = new Array<number>(columns);
+    for (let k = 0; k < columns; k++) row[k] = values[start + k];
+    rows.push(row);
+  }
+  return rows;
 }
 
 /** a + (re + i·im)·b */

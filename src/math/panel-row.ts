@@ -32,24 +32,26 @@ export function valueAt({ width, terms, coefficients }: Panels, time: number): F
 /** The least-squares series of the same function on `count` panels over [0, end], by exact quadrature. */
 export function reproject(source: Panels, end: number, count: number, terms = TERMS): Panels {
   const width = end / count;
-  const elements = source.coefficients[0].length / source.terms;
-  const last = source.coefficients.length - 1;
-  const coefficients = Array.from({ length: count }, (_, panel) => {
-    const series = new Float64Array(terms * elements);
-    const [start, stop] = [panel * width, (panel + 1) * width];
-    for (let j = Math.min(Math.floor(start / source.width), last); j <= last && j * source.width < stop; j++) {
-      const from = Math.max(start, j * source.width);
-      const length = (j === last ? stop : Math.min(stop, (j + 1) * source.width)) - from;
-      const atNodes = legendre(
-        NODES.map((u) => (from + u * length) / source.width - j),
-        source.terms,
-      );
-      const overlap = product(projection(from / width - panel, length / width, terms), atNodes, TERMS);
-      addProduct(series, overlap, source.coefficients[j], source.terms);
-    }
-    return series;
-  });
+  const coefficients = Array.from({ length: count }, (_, panel) => projected(source, width, panel, terms, 0));
   return { width, terms, coefficients };
+}
+
+/** The terms from `lowest` up on one panel of a new row. */
+function projected(source: Panels, width: number, panel: number, terms: number, lowest: number): Float64Array {
+  const series = new Float64Array(((terms - lowest) * source.coefficients[0].length) / source.terms);
+  const last = source.coefficients.length - 1;
+  const [start, stop] = [panel * width, (panel + 1) * width];
+  for (let j = Math.min(Math.floor(start / source.width), last); j <= last && j * source.width < stop; j++) {
+    const from = Math.max(start, j * source.width);
+    const length = (j === last ? stop : Math.min(stop, (j + 1) * source.width)) - from;
+    const atNodes = legendre(
+      NODES.map((u) => (from + u * length) / source.width - j),
+      source.terms,
+    );
+    const shares = projection(from / width - panel, length / width, terms).subarray(lowest * TERMS);
+    addProduct(series, product(shares, atNodes, TERMS), source.coefficients[j], source.terms);
+  }
+  return series;
 }
 
 /** The largest coefficient, which is about the largest value. */
@@ -68,7 +70,9 @@ export function fewestPanels(panels: Panels, tolerance: number): number {
   let count = panels.coefficients.length;
   while (count > 1) {
     const fewer = Math.floor(count * 0.85);
-    if (largestMagnitude(tailsOf(reproject(panels, end, fewer))) > tolerance) break;
+    const isRough = (_: unknown, panel: number) =>
+      largestMagnitude(projected(panels, end / fewer, panel, TERMS, TERMS - 2)) > tolerance;
+    if (Array.from({ length: fewer }).some(isRough)) break;
     count = fewer;
   }
   return count;

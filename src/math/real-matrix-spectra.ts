@@ -11,13 +11,6 @@ function normalised(matrix: Float64Array): { unit: Matrix; scale: number } {
   return { unit: Matrix.from1DArray(n, n, matrix).div(scale), scale };
 }
 
-/** Of a square matrix, largest first. */
-export function singularValues(matrix: Float64Array): number[] {
-  const { unit, scale } = normalised(matrix);
-  const options = { computeLeftSingularVectors: false, computeRightSingularVectors: false };
-  return new SingularValueDecomposition(unit, options).diagonal.map((value) => value * scale);
-}
-
 /** The Moore–Penrose inverse of a square matrix, with singular values up to `threshold` taken as zero. */
 export function pseudoInverse(matrix: Float64Array, threshold: number): Float64Array {
   const { unit, scale } = normalised(matrix);

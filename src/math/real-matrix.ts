@@ -1,4 +1,8 @@
 // Dense real matrices are flat row-major arrays. A square one carries its size in its length.
+import { workspace } from './matrix-memory.js';
+
+/** From this many multiplications, a product is worth copying to WebAssembly. */
+const LARGE_PRODUCT = 8000;
 
 export function sizeOf(matrix: Float64Array): number {
   return Math.round(Math.sqrt(matrix.length));
@@ -41,56 +45,32 @@ export function product(a: Float64Array, b: Float64Array, inner = sizeOf(a)): Fl
   return addProduct(new Float64Array((a.length / inner) * (b.length / inner)), a, b, inner);
 }
 
-/** target += a·b, which is returned. Blocks of 4 × 2 sums stay in registers. */
+/** target += a·b, which is returned. */
 export function addProduct(target: Float64Array, a: Float64Array, b: Float64Array, inner = sizeOf(a)): Float64Array {
   const rows = (a.length / inner) | 0;
   const columns = (b.length / inner) | 0;
-  const blocked = rows & ~3;
-  for (let i = 0; i < blocked; i += 4) {
-    const first = i * inner;
-    const last = first + inner;
-    let j = 0;
-    for (; j + 1 < columns; j += 2) {
-      let s00 = 0;
-      let s01 = 0;
-      let s10 = 0;
-      let s11 = 0;
-      let s20 = 0;
-      let s21 = 0;
-      let s30 = 0;
-      let s31 = 0;
-      for (let p = first, q = j; p < last; p++, q += columns) {
-        const b0 = b[q];
-        const b1 = b[q + 1];
-        let x = a[p];
-        s00 += x * b0;
-        s01 += x * b1;
-        x = a[p + inner];
-        s10 += x * b0;
-        s11 += x * b1;
-        x = a[p + 2 * inner];
-        s20 += x * b0;
-        s21 += x * b1;
-        x = a[p + 3 * inner];
-        s30 += x * b0;
-        s31 += x * b1;
-      }
-      const at = i * columns + j;
-      target[at] += s00;
-      target[at + 1] += s01;
-      target[at + columns] += s10;
-      target[at + columns + 1] += s11;
-      target[at + 2 * columns] += s20;
-      target[at + 2 * columns + 1] += s21;
-      target[at + 3 * columns] += s30;
-      target[at + 3 * columns + 1] += s31;
-    }
+  if (a.length * columns >= LARGE_PRODUCT) {
+    const [left, right] = [target.length, target.length + a.length];
+    const memory = workspace(right + b.length);
+    memory.reals.set(target);
+    memory.reals.set(a, left);
+    memory.reals.set(b, right);
+    memory.addProduct([0, columns], [left, inner], [right, columns], rows, inner, columns);
+    target.set(memory.reals.subarray(0, left));
+    return target;
   }
-  for (let i = 0; i < rows; i++) {
-    for (let j = i < blocked ? columns & ~1 : 0; j < columns; j++) {
-      let sum = 0;
-      for (let k = 0; k < inner; k++) sum += a[i * inner + k] * b[k * columns + j];
-      target[i * columns + j] += sum;
+  // Two rows at a time give the processor two sums to overlap.
+  for (let i = 0; i < rows; i += 2) {
+    const next = i + 1 < rows ? inner : 0;
+    for (let j = 0; j < columns; j++) {
+      let upper = 0;
+      let lower = 0;
+      for (let p = i * inner, q = j, end = p + inner; p < end; p++, q += columns) {
+        upper += a[p] * b[q];
+        lower += a[p + next] * b[q];
+      }
+      target[i * columns + j] += upper;
+      if (next) target[(i + 1) * columns + j] += lower;
     }
   }
   return target;

@@ -136,6 +136,6 @@ test('the powers of a matrix with few slow modes come from few products', () => 
   do powers.extend(powers.next.map((value, k) => value * factors[k]));
   while (powers.reach(1e5, allowed).improves);
   expect(powers.size).toBeLessThan(30);
-  const state = powers.imageOf(powers.advanced(powers.start, 1e5 - 1));
+  const state = powers.imageOf(powers.coordinatesAt(1e5 - 1));
   expect(distance([...state], [...factors.map((factor) => factor ** 1e5)])).toBeLessThan(1e-9);
 });

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { fromRows, multiply } from '../../src/math/complex-matrix.js';
+import { MatrixMemory } from '../../src/math/matrix-memory.js';
 import { embedComplex, product, realIdentity, transposed } from '../../src/math/real-matrix.js';
-import { exponential, factorise, inverse } from '../../src/math/real-matrix-solve.js';
-import { pseudoInverse, realEigen, singularValues } from '../../src/math/real-matrix-spectra.js';
+import { exponential, factorise, inverse, logSpectralRadius, spectralNorm } from '../../src/math/real-matrix-solve.js';
+import { pseudoInverse, realEigen } from '../../src/math/real-matrix-spectra.js';
 import { largestDifference } from '../../src/math/vector.js';
 
 const entries = (length) =>
@@ -51,12 +52,52 @@ test('a singular matrix has sign 0, no inverse, and a pseudo-inverse', () => {
   ).toBeLessThan(1e-15);
 });
 
-test('singular values are the roots of the eigenvalues of AᵀA, at any scale', () => {
+test('the spectral radius and norm agree with the eigenvalues, at any scale', () => {
   holds(square, fc.constantFrom(1, 1e-30, 1e30), (matrix, scale) => {
-    const squares = realEigen(product(transposed(matrix), matrix)).re.sort((a, b) => b - a);
-    const found = singularValues(matrix.map((value) => value * scale)).map((value) => (value / scale) ** 2);
-    expect(largestDifference(found, squares)).toBeLessThan(1e-10);
+    const scaled = matrix.map((value) => value * scale);
+    const { re, im } = realEigen(matrix);
+    const radius = Math.max(...re.map((value, k) => Math.hypot(value, im[k])));
+    expect(Math.exp(logSpectralRadius(scaled)) / scale).toBeCloseTo(radius, 10);
+    const largest = Math.max(...realEigen(product(transposed(matrix), matrix)).re);
+    expect((spectralNorm(scaled) / scale) ** 2).toBeCloseTo(largest, 10);
   });
+});
+
+test.each(['WebAssembly', 'JavaScript'])('products of any shape are right in %s', (language) => {
+  const refusal =
+    language === 'JavaScript' &&
+    vi.spyOn(WebAssembly, 'Memory').mockImplementation(
+      class {
+        constructor() {
+          throw new RangeError('refused');
+        }
+      },
+    );
+  const memory = new MatrixMemory(60_000);
+  if (refusal) refusal.mockRestore();
+  holds(
+    fc.integer({ min: 0, max: 9 }),
+    fc.constantFrom(0, 1, 7, 300),
+    fc.integer({ min: 0, max: 90 }),
+    (rows, inner, columns) => {
+      for (let k = 0; k < 60_000; k++) memory.reals[k] = (k * k) % 17;
+      const expected = memory.reals.slice(0, 1000);
+      for (let i = 0; i < rows; i++) {
+        for (let j = 0; j < columns; j++) {
+          for (let k = 0; k < inner; k++)
+            expected[100 * i + j] -= memory.reals[1000 + 301 * i + k] * memory.reals[9000 + 91 * k + j];
+        }
+      }
+      memory.addProduct([0, 100], [1000, 301], [9000, 91], rows, inner, columns, -1);
+      expect(largestDifference(memory.reals.subarray(0, 1000), expected)).toBe(0);
+    },
+  );
+});
+
+test.each([16, 17, 32, 49, 70])('a matrix of size %i times its inverse is 1', (n) => {
+  const matrix = Float64Array.from({ length: n * n }, (_, k) => Math.sin(k * k));
+  expect(largestDifference(product(matrix, inverse(matrix)), realIdentity(n))).toBeLessThan(1e-10);
+  expect(inverse(matrix.fill(0, 0, n)).every(Number.isFinite)).toBe(false);
 });
 
 test('the exponential is exact for a rotation and for a Jordan block', () => {

@@ -1,4 +1,5 @@
 // Dense output: the probed nodes of every term F_k(L) y give their value at any time within the step.
+import { workspace } from '../../math/matrix-memory.js';
 import type { Instruction, Readings } from '../backend.js';
 import type { Samples } from '../propagation.js';
 import type { StepPlan } from './faber-control.js';
@@ -8,6 +9,9 @@ import { noSamples, type Position, type StepperSetting } from './stepper.js';
 const INSTRUCTIONS_PER_GLIMPSE = 12;
 /** Good enough for a curve on a screen. */
 const GLIMPSE_ACCURACY = 1e-4;
+/** Multiplications from which it pays to compile the kernel for matrix products. */
+const LARGE_SAMPLING = 1e7;
+const SAMPLES_PER_PRODUCT = 64;
 
 /** The requested times up to `reached`, from the records of equal steps that start at `from`. */
 export function sampleSteps(
@@ -20,15 +24,15 @@ export function sampleSteps(
 ): { sampled: number; samples: Samples } {
   const samples = noSamples(derivatives);
   let sampled = from.sampled;
-  for (; sampled < times.length && times[sampled] <= reached; sampled++) {
-    const elapsed = times[sampled] - from.time;
-    const index = Math.min(steps.length - 1, Math.floor(elapsed / length));
-    const records = steps[index];
-    let coefficients = faberCoefficients(ellipse, Math.max(0, elapsed - index * length), records.length + derivatives);
-    for (let derivative = 0; derivative <= derivatives; derivative++) {
-      if (derivative > 0) coefficients = differentiated(ellipse, coefficients);
-      samples[derivative].push(combination(records, coefficients));
+  for (const [index, records] of steps.entries()) {
+    const weights: Float64Array[] = [];
+    for (; sampled < times.length && times[sampled] <= reached; sampled++) {
+      const elapsed = times[sampled] - from.time;
+      if (index < steps.length - 1 && Math.floor(elapsed / length) > index) break;
+      weights.push(faberCoefficients(ellipse, Math.max(0, elapsed - index * length), records.length + derivatives));
+      for (let k = 0; k < derivatives; k++) weights.push(differentiated(ellipse, weights[weights.length - 1]));
     }
+    for (const [k, values] of combinations(records, weights).entries()) samples[k % (derivatives + 1)].push(values);
   }
   return { sampled, samples };
 }
@@ -60,6 +64,25 @@ export async function executeWatched(
     glimpse?.(from.time + (length * terms.length) / (order + 1), next - values.length, values);
   }
   return all;
+}
+
+/** `combination` for each list of weights; as one matrix product where there is much to do. */
+function combinations(records: Float64Array[], weights: Float64Array[]): Float64Array[] {
+  const [terms, size] = [records.length, records[0].length];
+  if (weights.length < 4 || weights.length * terms * size < LARGE_SAMPLING)
+    return weights.map((each) => combination(records, each));
+  const [left, right] = [terms * size, terms * (size + SAMPLES_PER_PRODUCT)];
+  const memory = workspace(right + SAMPLES_PER_PRODUCT * size);
+  for (const [k, record] of records.entries()) memory.reals.set(record, k * size);
+  const values: Float64Array[] = [];
+  for (let first = 0; first < weights.length; first += SAMPLES_PER_PRODUCT) {
+    const batch = weights.slice(first, first + SAMPLES_PER_PRODUCT);
+    for (const [row, each] of batch.entries()) memory.reals.set(each.subarray(0, terms), left + row * terms);
+    memory.reals.fill(0, right, right + batch.length * size);
+    memory.addProduct([right, size], [left, terms], [0, size], batch.length, terms, size);
+    for (const row of batch.keys()) values.push(memory.reals.slice(right + row * size, right + (row + 1) * size));
+  }
+  return values;
 }
 
 /** There is an even number of records. */

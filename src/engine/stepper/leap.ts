@@ -156,17 +156,16 @@ async function leap(
   }
 
   const samples = noSamples(derivatives);
-  let [coordinates, reached] = [powers.start, 0];
   for (const { periods, offset } of grid.outputs) {
     if (periods >= steps) break;
-    [coordinates, reached] = [powers.advanced(coordinates, periods - reached), periods];
+    const coordinates = powers.coordinatesAt(periods);
     for (const [derivative, series] of samples.entries()) {
       const sample = new Float64Array(basisSamples[0][derivative][offset].length);
       for (const [k, own] of basisSamples.entries()) accumulate(sample, own[derivative][offset], coordinates[k]);
       series.push(sample);
     }
   }
-  const state = powers.imageOf(powers.advanced(coordinates, steps - 1 - reached));
+  const state = powers.imageOf(powers.coordinatesAt(steps - 1));
   await writeBatch(backend, register, state, members);
   const position = {
     time: from.time + steps * grid.period,

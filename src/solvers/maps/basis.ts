@@ -1,6 +1,6 @@
 import { type ComplexMatrix, packHermitian, rowsOf, unpackHermitian, zeros } from '../../math/complex-matrix.js';
 import { embedComplex } from '../../math/real-matrix.js';
-import { finiteOrNull, joined } from '../../math/vector.js';
+import { finiteOrNull, joined, largestMagnitude } from '../../math/vector.js';
 
 /** A complex array of any rank. */
 export interface Parts<Nested> {
@@ -47,16 +47,22 @@ export function hermitianBasis(sites: number): Basis {
   const size = sites * sites;
   const mirror = Array.from({ length: size }, (_, a) => (a % sites) * sites + Math.floor(a / sites));
   // With S the transposition of ρ, the complex matrix is (X + S X S)/2 + i (X S − S X)/2, and X = Re + Im·S.
-  const even = (x: Float64Array) =>
-    x.map((value, k) => (value + x[mirror[(k / size) | 0] * size + mirror[k % size]]) / 2);
-  const odd = (x: Float64Array) =>
-    x.map((_, k) => (x[k - (k % size) + mirror[k % size]] - x[mirror[(k / size) | 0] * size + (k % size)]) / 2);
+  const split = (x: Float64Array): ComplexMatrix => {
+    const [re, im] = [new Float64Array(x.length), new Float64Array(x.length)];
+    for (let a = 0; a < size; a++) {
+      for (let b = 0; b < size; b++) {
+        re[a * size + b] = (x[a * size + b] + x[mirror[a] * size + mirror[b]]) / 2;
+        im[a * size + b] = (x[a * size + mirror[b]] - x[mirror[a] * size + b]) / 2;
+      }
+    }
+    return { size, re, im };
+  };
   return {
     kind: 'hermitian',
     size,
     populations: populationsOf(size, true),
-    matrixIn: ({ re, im }) => packHermitian({ size, re: even(re), im: odd(im) }),
-    matrixOut: (matrix) => ({ size, re: even(matrix), im: odd(matrix) }),
+    matrixIn: ({ re, im }) => packHermitian({ size, re: split(re).re, im: split(im).im }),
+    matrixOut: split,
     vectorIn: ({ re, im }) => re.map((value, a) => (value + re[mirror[a]] + im[a] - im[mirror[a]]) / 2),
     vectorOut: (vector) => unpackHermitian(vector, sites),
   };
@@ -81,7 +87,7 @@ export function seriesOut({ size, matrixOut }: Basis, matrices: (Float64Array | 
   const missing = () => Array.from({ length: size }, () => new Array<null>(size).fill(null));
   const series: MatrixSeries = { re: [], im: [] };
   for (const matrix of matrices) {
-    const complex = matrix?.every(Number.isFinite) ? matrixOut(matrix) : undefined;
+    const complex = matrix && Number.isFinite(largestMagnitude(matrix)) ? matrixOut(matrix) : undefined;
     series.re.push(complex ? rowsOf(complex.re, size) : missing());
     series.im.push(complex ? rowsOf(complex.im, size) : missing());
   }

@@ -1,7 +1,6 @@
 import { type Panels, valueAt } from '../../math/panel-row.js';
 import { norm, product } from '../../math/real-matrix.js';
-import { inverse } from '../../math/real-matrix-solve.js';
-import { realEigen } from '../../math/real-matrix-spectra.js';
+import { exponential, inverse, logSpectralRadius } from '../../math/real-matrix-solve.js';
 import { largestMagnitude } from '../../math/vector.js';
 import { each, finish, type Steps } from '../steps.js';
 import { generatorAt, localEvolution } from './local.js';
@@ -42,9 +41,11 @@ export interface ClosureSetting {
   interior: number | undefined;
 }
 
+const LEAST_BLUR = 1e-9;
+
 /** A conserved trace gives an eigenvalue of zero, which noise in C moves by this share of the matrix's norm. */
 function blur(value: Float64Array, noise: number): number {
-  return Math.min(1e-3, Math.max(1e-9, noise * norm(inverse(value)) || 0));
+  return Math.min(1e-3, Math.max(LEAST_BLUR, noise * norm(inverse(value)) || 0));
 }
 
 export function continuousClosure(
@@ -55,6 +56,11 @@ export function continuousClosure(
 ): Closure {
   const { scanStep: step, noise, pseudoInverse } = setting;
   const count = Math.floor(map.end / step + 1e-9);
+  let last: { cutoff: number; generator: Float64Array | undefined } | undefined;
+  const generatorOf = (cutoff: number) => {
+    if (last?.cutoff !== cutoff) last = { cutoff, generator: generatorAt(map, cutoff, pseudoInverse) };
+    return last.generator;
+  };
   return {
     step,
     count,
@@ -64,14 +70,14 @@ export function continuousClosure(
     snap: (cutoff) => cutoff,
     exact: (time) => product(valueAt(map.value, time), start),
     growth(cutoff) {
-      const generator = generatorAt(map, cutoff, pseudoInverse);
+      const generator = generatorOf(cutoff);
       if (!generator) return Infinity;
-      const rate = Math.max(...realEigen(generator).re);
       const scale = Math.max(largestMagnitude(generator), 1 / map.end);
-      return rate > scale * blur(valueAt(map.value, cutoff), noise) ? rate : 0;
+      const rate = scale * logSpectralRadius(exponential(generator, 1 / scale));
+      return rate > scale * LEAST_BLUR && rate > scale * blur(valueAt(map.value, cutoff), noise) ? rate : 0;
     },
     local(cutoff, times) {
-      const generator = generatorAt(map, cutoff, pseudoInverse) ?? map.drift.map(() => Number.NaN);
+      const generator = generatorOf(cutoff) ?? map.drift.map(() => Number.NaN);
       return localEvolution(map, generator, cutoff, start, times);
     },
     nonlocal: (cutoff, times, rough) => nonlocalEvolution(map, kernel, cutoff, start, times, rough),
@@ -110,8 +116,7 @@ export function discreteClosure(
     growth(cutoff) {
       const propagator = propagators[indexOf(cutoff) - 1];
       if (!propagator) return Infinity;
-      const { re, im } = realEigen(propagator);
-      const gain = Math.log(largestMagnitude(re.map((value, k) => Math.hypot(value, im[k]))));
+      const gain = logSpectralRadius(propagator);
       return gain > blur(values[indexOf(cutoff) - 1], noise) ? gain / spacing : 0;
     },
     local(cutoff, times) {

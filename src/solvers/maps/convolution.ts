@@ -1,7 +1,7 @@
 import { legendre, NODES, projection } from '../../math/panel.js';
 import type { Panels } from '../../math/panel-row.js';
-import { addProduct, product } from '../../math/real-matrix.js';
-import { SeriesProduct } from '../../math/real-matrix-series.js';
+import { addProduct, product, transposed } from '../../math/real-matrix.js';
+import type { PanelProducts } from './panel-products.js';
 
 /** The outer integrand's degree is beyond one Gauss rule; on this many pieces it is exact to rounding. */
 const PIECES = 6;
@@ -31,21 +31,6 @@ function triangleIntegrals({ width, terms }: Panels): Float64Array {
   return integrals;
 }
 
-/** [block][i][j][run] → [block][j][i][run] */
-function swapAxes(values: Float64Array, blocks: number, first: number, second: number): Float64Array {
-  const swapped = new Float64Array(values.length);
-  const run = (values.length / (blocks * first * second)) | 0;
-  for (let block = 0, from = 0; block < blocks; block++) {
-    for (let i = 0; i < first; i++) {
-      for (let j = 0; j < second; j++) {
-        const to = ((block * second + j) * first + i) * run;
-        for (let k = 0; k < run; k++) swapped[to + k] = values[from++];
-      }
-    }
-  }
-  return swapped;
-}
-
 /**
  * Galerkin's form of (G ∗ y)(t) = ∫₀ᵗ G(s) y(t − s) ds, for a y that is being found panel by panel. The matrix G and
  * the vector or matrix y are series on the same panels. Panel i of G and panel j of y reach two panels of the result:
@@ -53,77 +38,74 @@ function swapAxes(values: Float64Array, blocks: number, first: number, second: n
  */
 export class Convolution {
   readonly #kernel: Panels;
-  readonly #size: number;
-  readonly #columns: number;
-  readonly #products: SeriesProduct;
+  readonly #panelLength: number;
+  readonly #products: PanelProducts;
   /** Each is [result's term][G's term][y's term]. */
-  readonly #near: Float64Array;
-  readonly #far: Float64Array;
+  readonly #integrals: { near: Float64Array; far: Float64Array };
   #known = 0;
   #reach: number;
   /** Σ G_i y_j over i + j = the last panel, and over i + j = the next panel with i > 0. */
-  #complete: Float64Array | undefined;
-  #partial: Float64Array | undefined;
+  #complete: Float64Array;
+  #partial: Float64Array;
+  #has: 'nothing' | 'partial' | 'complete' = 'nothing';
 
-  /** y has `columns` columns, and at most `capacity` panels. */
-  constructor(kernel: Panels, columns: number, capacity: number) {
+  /** One value of y has `elements` numbers. */
+  constructor(kernel: Panels, elements: number, products: PanelProducts) {
     const { terms, coefficients } = kernel;
-    const size = Math.round(Math.sqrt(coefficients[0].length / terms));
     this.#kernel = kernel;
-    this.#size = size;
-    this.#columns = columns;
+    this.#panelLength = terms * elements;
+    this.#products = products;
     this.#reach = coefficients.length;
-    const shape = { rows: terms * size, inner: size, columns: terms * columns, lefts: this.#reach, rights: capacity };
-    this.#products = new SeriesProduct(shape);
-    for (const [i, panel] of coefficients.entries()) this.#products.setLeft(i, panel);
-    this.#near = triangleIntegrals(kernel);
+    this.#complete = new Float64Array(terms * terms * elements);
+    this.#partial = new Float64Array(terms * terms * elements);
+    const near = triangleIntegrals(kernel);
     // Reversing time turns the near triangle into the far one, and P_a into (−1)^a P_a.
     const degree = (k: number) => Math.floor(k / terms ** 2) + (Math.floor(k / terms) % terms) + (k % terms);
-    this.#far = this.#near.map((value, k) => (degree(k) % 2 ? -value : value));
+    this.#integrals = { near, far: near.map((value, k) => (degree(k) % 2 ? -value : value)) };
   }
 
-  /** The matrix that takes a panel of y to its share of the same panel of G ∗ y. */
-  localOperator(): Float64Array {
-    const [n, near, { terms, coefficients }] = [this.#size, this.#near, this.#kernel];
+  /** The matrix that takes a panel of y to what panel i of G makes of it in the near or the far panel of G ∗ y. */
+  operator(i: number, side: 'near' | 'far'): Float64Array {
+    const { terms, coefficients } = this.#kernel;
+    const n = Math.round(Math.sqrt(coefficients[i].length / terms));
     const operator = new Float64Array((terms * n) ** 2);
-    for (let k = 0; k < near.length; k++) {
-      const [a, c, b] = [Math.floor(k / terms ** 2), Math.floor(k / terms) % terms, k % terms];
-      const [first, weight] = [coefficients[0], near[k]];
-      for (let row = 0; row < n; row++) {
-        const to = ((a * n + row) * terms + b) * n;
-        const from = (c * n + row) * n;
-        for (let column = 0; column < n; column++) operator[to + column] += weight * first[from + column];
+    for (let a = 0; a < terms; a++) {
+      const weights = transposed(this.#integrals[side].subarray(a * terms * terms, (a + 1) * terms * terms));
+      const blocks = product(weights, coefficients[i]);
+      for (let b = 0, from = 0; b < terms; b++) {
+        for (let row = 0; row < n; row++) {
+          for (let to = ((a * n + row) * terms + b) * n, end = to + n; to < end; to++) operator[to] = blocks[from++];
+        }
       }
     }
     return operator;
   }
 
-  /** Starts again from these panels of y, with G zero after as many panels. */
-  restart(past: Float64Array[]): void {
+  /** Starts again from these panels of y, with G zero after `reach` panels. */
+  restart(past: Float64Array[], reach: number): void {
     this.#known = 0;
-    this.#reach = past.length;
-    this.#partial = undefined;
+    this.#reach = reach;
+    this.#has = 'nothing';
     for (const panel of past) this.push(panel);
   }
 
   push(panel: Float64Array): void {
     const j = this.#known++;
-    this.#products.setRight(j, swapAxes(panel, 1, this.#kernel.terms, this.#size));
-    this.#complete = this.#partial && this.#products.addTerm(this.#partial, j, 0, 0);
-    this.#partial = undefined;
+    this.#products.set(j, panel);
+    this.#has = this.#has === 'partial' ? 'complete' : 'nothing';
+    if (this.#has === 'complete')
+      [this.#complete, this.#partial] = [this.#products.add(this.#partial, j, 0, 0), this.#complete];
   }
 
   /** What the panels of y so far add to the next panel of G ∗ y. */
   inherited(): Float64Array {
-    const [size, { terms }] = [this.#size, this.#kernel];
-    const sum = (total: number, first: number) => {
-      const target = new Float64Array(terms * size * terms * this.#columns);
-      return this.#products.addTerm(target, total, first, Math.min(total, this.#reach - 1));
-    };
-    this.#partial = sum(this.#known, 1);
-    const complete = this.#complete ?? sum(this.#known - 1, 0);
-    const result = new Float64Array(terms * size * this.#columns);
-    addProduct(result, this.#near, swapAxes(this.#partial, terms, size, terms), terms * terms);
-    return addProduct(result, this.#far, swapAxes(complete, terms, size, terms), terms * terms);
+    const pairs = this.#kernel.terms ** 2;
+    const sum = (target: Float64Array, total: number, first: number) =>
+      this.#products.add(target.fill(0), total, first, Math.min(total, this.#reach - 1));
+    sum(this.#partial, this.#known, 1);
+    if (this.#has !== 'complete') sum(this.#complete, this.#known - 1, 0);
+    this.#has = 'partial';
+    const result = addProduct(new Float64Array(this.#panelLength), this.#integrals.near, this.#partial, pairs);
+    return addProduct(result, this.#integrals.far, this.#complete, pairs);
   }
 }

@@ -1,7 +1,6 @@
 import { tailsOf, valueAt } from '../../math/panel-row.js';
 import { norm, product, realIdentity } from '../../math/real-matrix.js';
-import { factorise, solveFactored } from '../../math/real-matrix-solve.js';
-import { singularValues } from '../../math/real-matrix-spectra.js';
+import { factorise, inverse, solveFactored, spectralNorm } from '../../math/real-matrix-solve.js';
 import { each, type Steps } from '../steps.js';
 import { type SmoothMap, scalesOf } from './smooth-map.js';
 
@@ -39,8 +38,13 @@ export function* diagnose(map: SmoothMap, noise: number): Steps<Diagnosis> {
   const probe = (time: number): Probe => {
     const factors = factorise(valueAt(map.value, time));
     if (factors.sign === 0) return { time, sign: 0, height: Infinity, gain: Infinity };
-    const inverse = solveFactored(factors, unit);
-    return { time, sign: factors.sign, height: norm(product(valueAt(map.slope, time), inverse)), gain: norm(inverse) };
+    const inverted = solveFactored(factors, unit);
+    return {
+      time,
+      sign: factors.sign,
+      height: norm(product(valueAt(map.slope, time), inverted)),
+      gain: norm(inverted),
+    };
   };
   const count = Math.max(FEWEST_PROBES, PROBES_PER_PANEL * map.value.coefficients.length);
   const grid = Array.from({ length: count + 1 }, (_, k) => (k * map.end) / count);
@@ -82,7 +86,7 @@ export function* diagnose(map: SmoothMap, noise: number): Steps<Diagnosis> {
 
 /** The first pole that an error of this size in C could move by a tenth of its time: C is that near singular well before. */
 export function firstLoosePole(map: SmoothMap, poles: number[], error: number): number | undefined {
-  const isNearSingular = (time: number) => Math.min(...singularValues(valueAt(map.value, time))) < error;
+  const isNearSingular = (time: number) => !(error * spectralNorm(inverse(valueAt(map.value, time))) <= 1);
   return poles.find((pole) => [0.9, 0.95].every((share) => isNearSingular(share * pole)));
 }
 

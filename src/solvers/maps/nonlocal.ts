@@ -1,11 +1,14 @@
+import { MatrixMemory } from '../../math/matrix-memory.js';
 import { legendre, TERMS } from '../../math/panel.js';
 import { fewestPanels, magnitudeOf, type Panels, reproject } from '../../math/panel-row.js';
-import { accumulate, product, realIdentity } from '../../math/real-matrix.js';
-import { factorise, type LuFactors, solveFactored } from '../../math/real-matrix-solve.js';
+import { accumulate, addProduct, product, realIdentity, transposed } from '../../math/real-matrix.js';
+import { inverse } from '../../math/real-matrix-solve.js';
+import { joined } from '../../math/vector.js';
 import type { Steps } from '../steps.js';
 import { Convolution } from './convolution.js';
 import { orbitOf } from './krylov.js';
 import { evolveConstant } from './local.js';
+import { vectorProducts } from './panel-products.js';
 import { mapAt, type SmoothMap } from './smooth-map.js';
 
 /** The last terms of x on a panel, relative to C. Errors within a panel are tens of times smaller, and at its ends far smaller. */
@@ -19,14 +22,13 @@ class PanelStepper {
   readonly #width: number;
   /** Takes the series of a function to that of its integral from the panel's start. */
   readonly #integrate: Float64Array;
-  /** Takes a panel of x to its own share of the mean of ẋ. */
-  readonly #meanSlope: Float64Array;
-  readonly #system: LuFactors;
+  /** Holds a right-hand side, room for the panel of x and its own share of the mean of ẋ, and the matrix that gives them. */
+  readonly #solver: MatrixMemory;
 
   constructor({ size: n, drift }: SmoothMap, kernel: Panels, capacity: number) {
     const { terms, width } = kernel;
     const order = terms * n;
-    this.memory = new Convolution(kernel, 1, capacity);
+    this.memory = new Convolution(kernel, n, vectorProducts(kernel, n, capacity));
     this.#width = width;
     this.#integrate = new Float64Array(terms * terms);
     for (let b = 0; b < terms; b++) {
@@ -34,21 +36,28 @@ class PanelStepper {
       if (b + 1 < terms) this.#integrate[(b + 1) * terms + b] = share;
       this.#integrate[Math.max(b - 1, 0) * terms + b] = b ? -share : share;
     }
-    const slope = this.memory.localOperator().map((value) => -value);
+    const slope = accumulate(new Float64Array(order * order), this.memory.operator(0, 'near'), -1);
     for (let row = 0; row < order; row++) {
       const at = row * order + row - (row % n);
       accumulate(slope.subarray(at, at + n), drift.subarray((row % n) * n, ((row % n) + 1) * n));
     }
-    this.#meanSlope = slope.slice(0, n * order);
-    this.#system = factorise(accumulate(realIdentity(order), product(this.#integrate, slope), -1));
+    const solution = inverse(accumulate(realIdentity(order), product(this.#integrate, slope), -1));
+    const meanSlope = product(slope.subarray(0, n * order), solution, order);
+    this.#solver = new MatrixMemory(order + (order + n) * (order + 1));
+    this.#solver.reals.set(transposed(joined(solution, meanSlope), order), 2 * order + n);
   }
 
-  /** Solves the next panel and adds it to the memory. `x` moves from the panel's start to its end. */
-  step(x: Float64Array): Float64Array {
-    const memory = this.memory.inherited().map((value) => -value);
-    const panel = solveFactored(this.#system, accumulate(product(this.#integrate, memory), x));
+  /** Solves the next panel and adds it to the memory. `x` moves from the panel's start to its end. `source` adds to ẋ. */
+  step(x: Float64Array, source?: Float64Array): Float64Array {
+    const inherited = this.memory.inherited();
+    const [order, width] = [inherited.length, inherited.length + x.length];
+    const forcing = accumulate(source?.slice() ?? new Float64Array(order), inherited, -1);
+    const { reals } = this.#solver;
+    reals.fill(0, order, order + width).set(accumulate(product(this.#integrate, forcing), x));
+    this.#solver.addProduct([order, width], [0, order], [order + width, width], 1, order, width);
+    const panel = reals.slice(order, 2 * order);
     this.memory.push(panel);
-    accumulate(x, accumulate(product(this.#meanSlope, panel, panel.length), memory.subarray(0, x.length)), this.#width);
+    accumulate(x, accumulate(reals.subarray(2 * order, order + width), forcing.subarray(0, x.length)), this.#width);
     return panel;
   }
 }
@@ -87,7 +96,10 @@ export function* nonlocalEvolution(
     return window;
   };
   const advance = (window: Float64Array) => {
-    stepper.memory.restart(Array.from({ length: count }, (_, k) => panelOf(window, k)));
+    stepper.memory.restart(
+      Array.from({ length: count }, (_, k) => panelOf(window, k)),
+      count,
+    );
     return nextWindow(panelOf(window, count));
   };
   const indexAt = (time: number) => Math.floor(time / width);
@@ -100,7 +112,7 @@ export function* nonlocalEvolution(
     const index = indexAt(time);
     if (index !== loaded) {
       series.fill(0);
-      const weights = orbit.weightsAt(Math.floor(index / count));
+      const weights = orbit.coordinatesAt(Math.floor(index / count));
       for (const [k, window] of orbit.basis.entries()) accumulate(series, panelOf(window, index % count), weights[k]);
       loaded = index;
     }
@@ -110,7 +122,8 @@ export function* nonlocalEvolution(
 
 /**
  * For each cutoff k·step with 0 < k < count, hands `judge` the x of the truncated kernel at (k + 1)·step … count·step.
- * Only the panels' ends are read, where few terms are enough, and all cutoffs share one factorisation.
+ * Only the panels' ends are read, where few terms are enough, and all cutoffs share one factorisation. What is solved
+ * for is the error δ of a cutoff τ, which is zero up to τ and so has a shorter memory: δ̇ = Ċ(0) δ − K_(<τ) ∗ δ + K_(>τ) ∗ x.
  */
 export function* scanNonlocal<T>(
   map: SmoothMap,
@@ -123,20 +136,39 @@ export function* scanNonlocal<T>(
   const split = Math.ceil(step / widest);
   const terms = Math.max(3, Math.ceil(ROUGH_TERMS * Math.sqrt(step / split / widest)));
   const stepper = new PanelStepper(map, reproject(kernel, step * count, split * count, terms), split * count);
-  const evolve = (from: Float64Array, steps: number, panels: Float64Array[] = []) => {
-    const x = from.slice();
-    return Array.from({ length: steps }, () => {
-      for (let k = 0; k < split; k++) panels.push(stepper.step(x));
+  const [total, order] = [split * count, terms * map.size];
+  const evolve = (x: Float64Array, steps: number, take: (x: Float64Array, panel: number) => void) =>
+    Array.from({ length: steps }, (_, index) => {
+      for (let k = 0; k < split; k++) take(x, index * split + k);
       return x.slice();
     });
-  };
-  const panels: Float64Array[] = [];
-  const untruncated = evolve(start, count, panels);
+  const panels = new Float64Array(total * order);
+  const untruncated = evolve(start.slice(), count, (x, j) => panels.set(stepper.step(x), j * order));
+  /** K_(>τ) ∗ x on every panel, which gains a few panels of K for each shorter τ. */
+  const sources = new Float64Array(total * order);
   const verdicts: T[] = [];
-  for (let k = 1; k < count; k++) {
-    stepper.memory.restart(panels.slice(0, k * split));
-    verdicts.push(judge(k, evolve(untruncated[k - 1], count - k)));
-    yield k / count;
+  for (let k = count - 1; k > 0; k--) {
+    const reach = k * split;
+    for (let i = reach; i < reach + split; i++) {
+      for (const [lag, side] of [
+        [i, 'near'],
+        [i + 1, 'far'],
+      ] as const) {
+        const operator = transposed(stepper.memory.operator(i, side));
+        addProduct(sources.subarray(lag * order), panels.subarray(0, (total - lag) * order), operator, order);
+      }
+    }
+    stepper.memory.restart([], reach);
+    const errors = evolve(new Float64Array(map.size), count - k, (x, j) =>
+      stepper.step(x, sources.subarray((reach + j) * order, (reach + j + 1) * order)),
+    );
+    verdicts.unshift(
+      judge(
+        k,
+        errors.map((error, j) => accumulate(error, untruncated[k + j])),
+      ),
+    );
+    yield 1 - k / count;
   }
   return verdicts;
 }

@@ -46,7 +46,7 @@ export function* transferEvolution(
   const orbit = yield* orbitOf(advance, complete(padded(start, 1), 1), Math.floor(places[places.length - 1] / memory));
   return places.map((k) => {
     const [x, at] = [new Float64Array(n), (k % memory) * n];
-    for (const [i, weight] of orbit.weightsAt(Math.floor(k / memory)).entries()) {
+    for (const [i, weight] of orbit.coordinatesAt(Math.floor(k / memory)).entries()) {
       accumulate(x, orbit.basis[i].subarray(at, at + n), weight);
     }
     return x;

@@ -1,6 +1,6 @@
 import { valueAt } from '../../math/panel-row.js';
-import { product, sizeOf } from '../../math/real-matrix.js';
-import { singularValues } from '../../math/real-matrix-spectra.js';
+import { product } from '../../math/real-matrix.js';
+import { inverse, spectralNorm } from '../../math/real-matrix-solve.js';
 import { finiteOrNull, largestMagnitude } from '../../math/vector.js';
 import { timeGrid } from '../../model/time-grid.js';
 import { type Basis, type MatrixSeries, type Parts, seriesOut } from '../../solvers/maps/basis.js';
@@ -93,7 +93,7 @@ export function* analyseSampledMap(
     each(times, (time, t) => ({
       generator: generatorAt(smooth, time, threshold),
       kernel: valueAt(kernel, time),
-      spectrum: singularValues(values[t]),
+      condition: spectralNorm(values[t]) * spectralNorm(inverse(values[t])),
     })),
   );
   const generators = points.map(({ generator }) => generator);
@@ -147,7 +147,7 @@ export function* analyseSampledMap(
     populations: values.map((value) => product(value, weights[0])).map((x) => basis.populations.map((k) => x[k])),
     singular_times: singularTimes,
     spike_times: spikeTimes,
-    condition_number: points.map(({ spectrum }) => finiteOrNull(spectrum[0] / spectrum[sizeOf(values[0]) - 1])),
+    condition_number: points.map(({ condition }) => finiteOrNull(condition)),
     noise,
     unreliable_from: unreliableFrom ?? null,
     eigenbasis: yield* part(0.5, 0.55, inEigenbasis(basis, smooth.drift, points[0].kernel, values, generators)),
