@@ -91,7 +91,7 @@ export interface Demands {
 }
 
 /** What a task will put into a hierarchy and take out of it, which decides the elements that matter. */
-export type WindowDemands = Pick<SelectionRequest, 'start' | 'coherences' | 'symmetry'>;
+export type WindowDemands = Pick<SelectionRequest, 'start' | 'coherences' | 'symmetry'> & { span?: number };
 
 export interface Windows {
   selection: Selection;

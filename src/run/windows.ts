@@ -75,7 +75,7 @@ function checkPinned({ job, model, hierarchy }: Setup): void {
 function requestOf({ model, hierarchy }: WindowSetup, discretisation: Discretisation) {
   const truncation = truncationOf(model, discretisation);
   const temperatures = model.baths.map(({ temperature }) => (Number.isFinite(temperature) ? temperature : 0));
-  const span = Math.max(hierarchy.span, 1e-30);
+  const span = Math.max(hierarchy.windows?.span ?? hierarchy.span, 1e-30);
   const request: SelectionRequest = {
     ...hierarchy.windows,
     importance: discretisation.hierarchy.element_importance ?? 0,

@@ -9,7 +9,7 @@ import { ring } from '../../src/model/presets.js';
 import { finish } from '../../src/solvers/steps.js';
 import { backMap } from '../../src/tasks/transport/back-mapping/fit.js';
 import { seriesOf } from '../../src/tasks/transport/correlation.js';
-import { connectivity, currentOperator, isUniformRing } from '../../src/tasks/transport/current.js';
+import { connectivity, currentOperator, symmetryOf } from '../../src/tasks/transport/current.js';
 import { continuedCurve, directEstimate, kernelEstimate } from '../../src/tasks/transport/diffusion.js';
 import { fitDecay } from '../../src/tasks/transport/fits.js';
 import { cumulantsOf, kuboTransform } from '../../src/tasks/transport/kubo.js';
@@ -207,8 +207,8 @@ test('the current is i[H, x], with each hop taken to its nearest image', () => {
   expect([im[1], im[4], im[3], im[12]]).toEqual([6, -6, -6, 6]);
   expect(connectivity(ring(4, 3), geometry)).toEqual({ connected: true, winds: true });
   expect(connectivity(ring(4, 3), { ...geometry, period: undefined }).winds).toBe(false);
-  expect(isUniformRing(ring(4, 3), geometry)).toBe(true);
-  expect(isUniformRing(ring(4, 3), { ...geometry, positions: [0, 2.5, 4, 6] })).toBe(false);
+  expect(symmetryOf(ring(4, 3), geometry)).toEqual([4]);
+  expect(symmetryOf(ring(4, 3), { ...geometry, positions: [0, 2.5, 4, 6] })).toBeUndefined();
   const broken = fromRows([
     [0, 1, 0],
     [1, 0, 0],

@@ -1,8 +1,8 @@
 // An open system whose baths each act on one site, in sparse form.
 import type { Exponents } from '../../bath/types.js';
-import { type ComplexMatrix, entriesOf, hermitianParts, type MatrixEntry } from '../../math/complex-matrix.js';
+import { type ComplexMatrix, entriesOf, type MatrixEntry } from '../../math/complex-matrix.js';
+import { extremeEigenvalues } from '../../math/extreme-eigenvalues.js';
 import { meanEnergy } from '../local-terms.js';
-import { spectralWidth } from '../spectrum.js';
 import { modesOf, type OpenSystem, type SystemMode } from '../system.js';
 import type { Truncation } from '../truncation.js';
 
@@ -90,8 +90,8 @@ function operatorsOf({ hamiltonian, channels }: OpenSystem): Operators {
     }
   });
   const entries = [...sums.values()].filter(({ re, im }) => re !== 0 || im !== 0);
-  const width = spectralWidth(hermitianParts(hamiltonian)[0]);
-  const operators = { hamiltonian: rowsFrom(entries, sites), width, jumps };
+  const [lowest, highest] = extremeEigenvalues(hamiltonian);
+  const operators = { hamiltonian: rowsFrom(entries, sites), width: highest - lowest, jumps };
   KNOWN_OPERATORS.set(hamiltonian, { channels, operators });
   return operators;
 }

@@ -9,7 +9,7 @@ import type { Job } from '../../job/schema/job.js';
 import type { SpectrumSpec } from '../../job/schema/spectrum.js';
 import { endOf, requireTimes } from '../../job/times.js';
 import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
-import { hermitianEigen } from '../../math/hermitian-eigen.js';
+import { extremeEigenvalues } from '../../math/extreme-eigenvalues.js';
 import { evenlySpaced } from '../../math/interpolation.js';
 import type { Model } from '../../model/model.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
@@ -39,9 +39,8 @@ export function bandOf(
 ): [number, number] {
   // Dipoles lead from a ground state, so their lines lie at the energies and not at the differences.
   const optical = 'dipoles' in task;
-  const [energy, loss] = hermitianParts(hamiltonian);
-  const { values } = hermitianEigen(energy);
-  const [lowest, highest] = [values[0], values[values.length - 1]];
+  const [, loss] = hermitianParts(hamiltonian);
+  const [lowest, highest] = extremeEigenvalues(hamiltonian);
   const decay = channels.reduce((sum, { operator, rate }) => sum + rate * rowSumNorm(operator) ** 2, rowSumNorm(loss));
   const reaches = baths.map((bath) => {
     const [coupling] = bath.couplings;

@@ -1,4 +1,5 @@
-import { type ComplexMatrix, entriesOf, zeros } from '../../math/complex-matrix.js';
+import { Translations } from '../../hierarchy/windows/translations.js';
+import { type ComplexMatrix, entriesOf, type MatrixEntry, zeros } from '../../math/complex-matrix.js';
 
 /** Where the sites lie along the axis of transport. With a `period` the axis is closed. */
 export interface Geometry {
@@ -59,15 +60,26 @@ export function connectivity(hamiltonian: ComplexMatrix, geometry: Geometry): { 
   return { connected: parts === 1, winds };
 }
 
-/** Whether moving every site on by one leaves both H and the distances as they are. */
-export function isUniformRing(hamiltonian: ComplexMatrix, geometry: Geometry): boolean {
-  const { size, re, im } = hamiltonian;
-  const next = (site: number) => (site + 1) % size;
-  const moved = (k: number) => next(Math.floor(k / size)) * size + next(k % size);
-  const spacing = displacement(geometry, 0, next(0));
-  return (
-    geometry.positions.every(
-      (_, site) => Math.abs(displacement(geometry, site, next(site)) - spacing) < ROUNDING * Math.abs(spacing),
-    ) && [re, im].every((part) => part.every((value, k) => value === part[moved(k)]))
-  );
+/** The shape, [N] or [Nx, Ny], of a periodic lattice whose translations leave both H and the distances as they are. */
+export function symmetryOf(hamiltonian: ComplexMatrix, geometry: Geometry): number[] | undefined {
+  const { size } = hamiltonian;
+  const entries = entriesOf(hamiltonian);
+  const keeps = (translations: Translations, origin: number) => {
+    const moved = (site: number) => translations.moved(site, origin);
+    const step = displacement(geometry, 0, moved(0));
+    const slack = (ROUNDING * (geometry.period ?? 0)) / size;
+    const keepsEntry = ({ row, column, re, im }: MatrixEntry) =>
+      hamiltonian.re[moved(row) * size + moved(column)] === re &&
+      hamiltonian.im[moved(row) * size + moved(column)] === im;
+    return (
+      geometry.positions.every((_, site) => Math.abs(displacement(geometry, site, moved(site)) - step) <= slack) &&
+      entries.every(keepsEntry)
+    );
+  };
+  for (let across = 1; 2 * across <= size; across++) {
+    if (size % across !== 0) continue;
+    const shape = across === 1 ? [size] : [size / across, across];
+    if ([1, across].every((origin) => keeps(new Translations(shape), origin))) return shape;
+  }
+  return undefined;
 }

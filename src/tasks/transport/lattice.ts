@@ -4,14 +4,16 @@ import { type ComplexMatrix, entriesOf, isDiagonal } from '../../math/complex-ma
 import type { Model } from '../../model/model.js';
 import { FEMTOSECONDS_PER, unitsNamed } from '../../model/units.js';
 import type { TaskSetting } from '../../run/task.js';
-import { ambiguousBond, connectivity, currentOperator, displacement, type Geometry, isUniformRing } from './current.js';
+import { ambiguousBond, connectivity, currentOperator, displacement, type Geometry, symmetryOf } from './current.js';
 
 /** What transport needs to know of a model. */
 export interface Lattice {
   geometry: Geometry;
   current: ComplexMatrix;
-  /** H, the distances and the baths are all invariant under translation. */
-  uniform: boolean;
+  /** The shape of the lattice, if H, the distances and the baths are all invariant under its translations. */
+  symmetry: number[] | undefined;
+  /** Bonds join all the sites. */
+  connected: boolean;
   /** No path of bonds leads around a period, so the carrier cannot get far. */
   confined: boolean;
   /** Bonds join all the sites and a bath dephases each, so nothing is conserved. */
@@ -22,10 +24,23 @@ export interface Lattice {
   temperature: number | undefined;
 }
 
-export function latticeOf({ job, model }: TaskSetting<unknown>): Lattice {
+/** Every trial asks, and the answer takes scans of N² numbers. */
+const KNOWN = new WeakMap<ComplexMatrix, Lattice>();
+
+export function latticeOf(setting: TaskSetting<unknown>): Lattice {
+  const lattice = KNOWN.get(setting.model.hamiltonian) ?? examined(setting);
+  KNOWN.set(setting.model.hamiltonian, lattice);
+  return lattice;
+}
+
+function examined({ job, model }: TaskSetting<unknown>): Lattice {
   const { hamiltonian, positions, period, baths, channels } = model;
-  if (!positions && job.system.ring) {
-    throw new InputError('system.ring.spacing', 'it is missing', 'Give the distance between neighbours, in Å');
+  if (!positions && model.lattice) {
+    throw new InputError(
+      `system.${job.system.ring ? 'ring' : 'lattice'}.spacing`,
+      'it is missing',
+      'Give the distance between neighbours, in Å',
+    );
   }
   if (!positions) {
     const remedy = "Give each site's place along the axis of transport, in Å, or use system.ring";
@@ -54,7 +69,9 @@ export function latticeOf({ job, model }: TaskSetting<unknown>): Lattice {
   return {
     geometry,
     current,
-    uniform: winds && channels.length === 0 && !onSites.includes(false) && isUniformRing(hamiltonian, geometry),
+    symmetry:
+      winds && channels.length === 0 && !onSites.includes(false) ? symmetryOf(hamiltonian, geometry) : undefined,
+    connected,
     confined: !winds,
     ergodic: connected && onSites.some((each, bath) => each && felt[bath]),
     assisted: operators.some(moves),

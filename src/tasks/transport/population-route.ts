@@ -1,10 +1,11 @@
-import type { Heom } from '../../engine/heom.js';
+import type { PropagationRequest } from '../../engine/propagation.js';
 import { InputError } from '../../errors.js';
-import { isDiagonal } from '../../math/complex-matrix.js';
+import { productState, TopReader } from '../../hierarchy/windows/states.js';
+import { Translations } from '../../hierarchy/windows/translations.js';
+import { isDiagonal, outer, packHermitian } from '../../math/complex-matrix.js';
 import { nodeTimes } from '../../math/panel-row.js';
 import { timeGrid } from '../../model/time-grid.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
-import { initialConditions } from '../../solvers/maps/propagate-map.js';
 import { type SmoothMap, smoothMap } from '../../solvers/maps/smooth-map.js';
 import { paced } from './green-kubo.js';
 import { type Lattice, resultUnits } from './lattice.js';
@@ -14,8 +15,8 @@ import { samplingGrid } from './simulate.js';
 import { type Spreading, spreadingOf } from './spreading.js';
 
 const STARTS = {
-  'franck-condon': { key: 'franck_condon', bath: 'thermal', name: 'Franck–Condon' },
-  relaxed: { key: 'relaxed', bath: 'relaxed', name: 'relaxed' },
+  'franck-condon': { key: 'franck_condon', name: 'Franck–Condon' },
+  relaxed: { key: 'relaxed', name: 'relaxed' },
 } as const;
 const DEFAULT_EXTENSION = 4;
 const MOST_POINTS = 10_000;
@@ -42,37 +43,71 @@ export async function populationRoute(
   const { starts = ['franck-condon', 'relaxed'], cutoff = times[times.length - 1] } = spec.population_route ?? {};
   const end = spec.population_route?.extend_to ?? DEFAULT_EXTENSION * cutoff;
   const time = timeGrid(end, Math.max(Math.min(times[1], end), end / MOST_POINTS));
-  const weights = lattice.uniform ? populations.map((_, site) => Number(site === 0)) : populations;
-  const heom = await context.heom({ translationSymmetry: false });
+  const weights = lattice.symmetry ? populations.map((_, site) => Number(site === 0)) : populations;
+  const spread = context.discretisation?.hierarchy.element_importance
+    ? spreadOnWindows(context)
+    : await spreadOnWholeAdos(context);
   const output: TransportOutput['population_route'] = { time };
   for (const start of new Set(starts)) {
-    const map = await populationMap(context, heom, start, Math.min(cutoff, end), lattice.uniform);
+    const map = await populationMap(context, spread, start, Math.min(cutoff, end), lattice.symmetry);
     const spreading = await paced(context, spreadingOf(map, { geometry: lattice.geometry, weights, cutoff, end }));
     output[STARTS[start].key] = spreadingOutput(context, lattice, spreading, time, STARTS[start].name);
   }
   return output;
 }
 
-/** One start at a time, since these hierarchies have no symmetry to shrink them. On a uniform ring one start gives all. */
+/** The populations, [derivative][time][site], of a carrier that starts on one site. */
+type Spread = (site: number, isRelaxed: boolean, request: PropagationRequest) => Promise<ArrayLike<number>[][]>;
+
+async function spreadOnWholeAdos(context: TaskContext<TransportSpec>): Promise<Spread> {
+  const heom = await context.heom({ translationSymmetry: false });
+  const n = heom.equation.dimension;
+  return async (site, isRelaxed, request) => {
+    const start = { top: packHermitian(outer(n, site)), relaxedOn: isRelaxed ? site : undefined };
+    const { samples } = await heom.propagate(heom.prepare([[start]]), request);
+    return samples.map((series) => series.map((top) => top.filter((_, k) => k % (n + 1) === 0)));
+  };
+}
+
+function spreadOnWindows(context: TaskContext<TransportSpec>): Spread {
+  const diagonal = Array.from({ length: context.model.hamiltonian.size }, (_, row) => ({
+    row,
+    column: row,
+    re: 1,
+    im: 0,
+  }));
+  return async (site, isRelaxed, request) => {
+    const start = [diagonal[site]];
+    const { selection, evolution } = await context.windows({ start, span: request.times.at(-1) });
+    const members = [productState(selection, evolution.equation.nodeStart, start, isRelaxed)];
+    const { samples } = await evolution.propagate(
+      { members },
+      { ...request, probes: new TopReader(selection, diagonal).probes },
+    );
+    return samples.map((series) => series.map((pairs) => pairs.filter((_, k) => k % 2 === 0)));
+  };
+}
+
+/** One start at a time, since these hierarchies have no symmetry to shrink them. On a uniform lattice one start gives all. */
 async function populationMap(
   context: TaskContext<TransportSpec>,
-  heom: Heom,
+  spread: Spread,
   start: keyof typeof STARTS,
   end: number,
-  uniform: boolean,
+  symmetry: number[] | undefined,
 ): Promise<SmoothMap> {
-  const n = heom.equation.dimension;
-  const { bath, name } = STARTS[start];
-  const times = [0, ...nodeTimes(end, samplingGrid(context, end, 'task.population_route.cutoff', 10).count)];
+  const n = context.model.hamiltonian.size;
+  const times = [0, ...nodeTimes(end, samplingGrid(context, end, 'task.population_route.cutoff', 10 * n * n).count)];
   const matrices = [0, 1, 2].map(() => times.map(() => new Float64Array(n * n)));
-  const members = initialConditions(n, { projector: 'populations', bath });
-  for (let site = 0; site < (uniform ? 1 : n); site++) {
-    const stage = `spreading from a ${name} start on site ${site + 1}`;
-    const { samples } = await heom.propagate(heom.prepare([members[site]]), { times, derivatives: 2, stage });
+  const translations = new Translations(symmetry ?? [n]);
+  for (let site = 0; site < (symmetry ? 1 : n); site++) {
+    const stage = `spreading from a ${STARTS[start].name} start on site ${site + 1}`;
+    const samples = await spread(site, start === 'relaxed', { times, derivatives: 2, stage });
     samples.forEach((series, derivative) => {
-      series.forEach((top, t) => {
-        for (let shift = 0; shift < (uniform ? n : 1); shift++) {
-          for (let m = 0; m < n; m++) matrices[derivative][t][((m + shift) % n) * n + site + shift] = top[m * (n + 1)];
+      series.forEach((populations, t) => {
+        for (let origin = 0; origin < (symmetry ? n : 1); origin++) {
+          for (let m = 0; m < n; m++)
+            matrices[derivative][t][m * n + site + origin] = populations[translations.moved(m, origin)];
         }
       });
     });

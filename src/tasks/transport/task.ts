@@ -52,7 +52,10 @@ export const task: Task<TransportSpec, Raw, TransportOutput> = {
     const span = endOf(setting);
     frequenciesOf(setting);
     checkPopulationRoute(setting);
-    return { hierarchy: { members: 2, span, stationary: true, translationSymmetry: lattice.uniform } };
+    const { symmetry } = lattice;
+    // Whole ADOs know only the translations of a ring.
+    const translationSymmetry = symmetry?.length === 1;
+    return { hierarchy: { members: 2, span, stationary: true, translationSymmetry, windows: { symmetry } } };
   },
 
   async simulate(context) {
