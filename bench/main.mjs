@@ -1,11 +1,15 @@
 // `npm run bench [-- PART...]`: every speed figure of docs/performance.md. It writes bench/results/bench.json and bench.svg.
-// Parts: qutip threads size search node browser. `--peer FILE` replaces bench/qutip_peer.py.
+// Parts: qutip threads size memory host search node browser.
+// `--python PATH` names a Python with QuTiP 5; without it, one is made. `--peer FILE` replaces bench/qutip_peer.py.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { importSource } from '../scripts/bundle.mjs';
-import { againstQutip, bySize, byThreads, searchCost } from './processes.mjs';
+import { againstQutip, bySize, byThreads, pastFourGibibytes, searchCost } from './processes.mjs';
 
-const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { peer: { type: 'string' } } });
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { peer: { type: 'string' }, python: { type: 'string' } },
+});
 const kernels = [];
 
 function show(place, backend, report) {
@@ -51,6 +55,8 @@ const PARTS = {
   qutip: ['Whole process, against QuTiP', againstQutip],
   threads: ['Whole process, FMO on one and two threads', byThreads],
   size: ['Whole process, by size, to 200 fs', bySize],
+  memory: ['Whole process, FMO past 4 GiB', pastFourGibibytes],
+  host: ['Microseconds on the host for each ADO of FMO', async () => (await importSource('bench/host.ts')).hostCost()],
   search: ['FMO to 1 ps with nothing pinned', searchCost],
   node: ['Kernels in Node', inNode],
   browser: ['Kernels in headless Chromium', inBrowser],

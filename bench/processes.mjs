@@ -1,8 +1,10 @@
 // Whole-process timings of the command line: against QuTiP, by thread count, by size, and of the convergence search.
+
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
+import { qutipPython } from './python.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -35,11 +37,11 @@ export function withResourceUsage(job, repeats) {
   return { seconds, result, bytes: 1024 * maxRSS, coreSeconds: (userCPUTime + systemCPUTime) / 1e6 };
 }
 
-export function againstQutip({ peer = 'bench/qutip_peer.py' }) {
-  const python = ['/usr/bin/python3', 'python3'].find(
-    (name) => spawnSync(name, ['-c', 'import qutip.nonmarkov.heom']).status === 0,
+export function againstQutip({ peer = 'bench/qutip_peer.py', python: given }) {
+  const { python, version } = qutipPython(given) ?? {};
+  console.log(
+    python ? `QuTiP ${version}` : 'QuTiP 5 could not be installed, so webheom runs alone. Try --python PATH.',
   );
-  if (!python) console.log('QuTiP 4.7 is not installed (on Debian: python3-qutip), so webheom runs alone.');
   return ['fmo-depth8', 'fmo-77k', 'ring-20'].map((name) => {
     const job = workload(name);
     const own = webheom(job, 5);
@@ -52,6 +54,7 @@ export function againstQutip({ peer = 'bench/qutip_peer.py' }) {
       ...row,
       qutip: rounded(other.seconds),
       ratio: rounded(other.seconds / own.seconds),
+      target: 25,
       difference: rounded(difference),
     };
   });
@@ -95,6 +98,29 @@ export function bySize() {
       'bytes per ADO': rounded(bytes / ados),
     };
   });
+}
+
+/** FMO in one WebAssembly memory, and in several. */
+export function pastFourGibibytes() {
+  if (totalmem() < 14e9) return console.log('This needs 14 GB of memory.');
+  const rows = [20, 27].map((depth) => {
+    const job = {
+      ...workload('fmo-depth8'),
+      hierarchy: { depth },
+      time: { end: 20, output_step: 10 },
+      budget: { memory_gb: 13 },
+    };
+    const { seconds, bytes, result } = withResourceUsage(job, 1);
+    const { ados, applications } = result.run;
+    return { depth, ados, applications, seconds, GB: bytes / 1e9, nanoseconds: (1e9 * seconds) / ados / applications };
+  });
+  return rows.map(({ seconds, GB, nanoseconds, ...counts }) => ({
+    ...counts,
+    seconds: rounded(seconds),
+    'GB (at most 13)': rounded(GB),
+    'ns per ADO and application': rounded(nanoseconds),
+    'ratio (at most 1.5)': rounded(nanoseconds / rows[0].nanoseconds),
+  }));
 }
 
 export function searchCost() {

@@ -1,4 +1,4 @@
-"""The benchmark's peer: QuTiP 4.7's HEOM solver on a workload (one Drude bath on each site, in cm-1 and fs).
+"""The benchmark's peer: QuTiP 5's HEOM solver on a workload (one Drude bath on each site, in cm-1 and fs).
 
 Usage: qutip_peer.py JOB.json RESULT.json
 """
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import qutip
-from qutip.nonmarkov import heom
+from qutip.solver import heom
 
 PER_WAVENUMBER = 1 / 5308.837458876  # rad/fs
 PER_KELVIN = 0.695034800 * PER_WAVENUMBER
@@ -19,8 +19,9 @@ expansion = entry["expansion"]
 reorganization = entry["spectral_density"]["reorganization"] * PER_WAVENUMBER
 cutoff = entry["spectral_density"]["cutoff"] * PER_WAVENUMBER
 temperature = job["temperature"] * PER_KELVIN
-hamiltonian = qutip.Qobj(np.array(job["system"]["hamiltonian"]) * PER_WAVENUMBER)
-projectors = [qutip.fock_dm(hamiltonian.shape[0], site) for site in range(hamiltonian.shape[0])]
+# QuTiP 5 is much slower unless it is told that the operators are sparse.
+hamiltonian = qutip.Qobj(np.array(job["system"]["hamiltonian"]) * PER_WAVENUMBER).to("csr")
+projectors = [qutip.fock_dm(hamiltonian.shape[0], site).to("csr") for site in range(hamiltonian.shape[0])]
 
 if expansion["method"] == "high-temperature":
     real, imaginary = [2 * reorganization * temperature], [-reorganization * cutoff]
@@ -34,7 +35,7 @@ solver = heom.HEOMSolver(
     sum(terminators, qutip.liouvillian(hamiltonian)),
     baths,
     job["hierarchy"]["depth"],
-    options=qutip.Options(rtol=1e-6, atol=1e-8, nsteps=10**7),
+    options={"rtol": 1e-6, "atol": 1e-8, "nsteps": 10**7, "progress_bar": False},
 )
 times = np.arange(0, job["time"]["end"] + 1e-9, job["time"]["output_step"])
 states = solver.run(projectors[job["initial"]["site"] - 1], times).states

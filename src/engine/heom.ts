@@ -1,6 +1,6 @@
 import type { AnyEquation } from '../hierarchy/blocks.js';
 import { type Equation, type NodeForm, nodeSize } from '../hierarchy/equation.js';
-import { type Layout, layOut } from '../hierarchy/layout.js';
+import { type Layout, layOutFrugally } from '../hierarchy/layout.js';
 import { countLevels } from '../hierarchy/oscillator-space.js';
 import { displacedOscillators, oscillatorFirstTier, oscillatorsOf } from '../hierarchy/oscillators.js';
 import { relaxedAmplitudes, relaxedDisplacements } from '../hierarchy/relaxed.js';
@@ -48,7 +48,7 @@ export class Heom {
     const tree = () => growTree(modesOf(system).length, filter ? { ...allowed(), admit: () => false } : allowed());
     this.#session = session;
     this.#definition = definition;
-    this.layout = layout ?? layOut(system, form, tree(), translationSymmetry && !filter);
+    this.layout = layout ?? layOutFrugally(system, form, tree, translationSymmetry && !filter);
     const ados = this.layout.tree.count * countLevels(oscillatorsOf(system)) ** 2;
     session.usage.ados = Math.max(session.usage.ados, ados);
   }

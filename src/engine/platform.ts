@@ -11,6 +11,8 @@ export interface Platform {
   threadSeconds?(): number;
   /** The most bytes that one WebAssembly memory should reserve, where addresses are scarce. */
   pieceBytes?: number;
+  /** Present where relaxed SIMD, with its fused multiply-add, is behind a flag. Threads then take longer to start. */
+  enableRelaxedSimd?(): void;
   /** Starts a thread that evaluates `handler`, the source of a function, and calls it with each message. */
   startThread(handler: string): Thread;
   /** The WebGPU entry point, if there is one. With `software` it may go to lengths to find a software adapter. */

@@ -1,12 +1,13 @@
 import { DeviceLostError, DivergenceError } from '../errors.js';
-import { type AnyEquation, nodeOffset, probedSize } from '../hierarchy/blocks.js';
+import { type AnyEquation, nodeOffset, stateSize } from '../hierarchy/blocks.js';
 import { largestMagnitude } from '../math/vector.js';
 import type { Drive } from '../model/model.js';
+import { Backup, PART_REALS, readParts, type SavedState, savedAsParts, writeSaved } from './backup.js';
 import type { DynamicFilter } from './filter.js';
 import type { Slot } from './journal.js';
 import type { HierarchyState, PropagationRequest, Samples, Trajectory } from './propagation.js';
-import { ensureLoaded, readMembers, type Session, writeMembers } from './session.js';
-import { propagationWork, type Snapshot } from './snapshot.js';
+import { ensureLoaded, readMembers, type Session } from './session.js';
+import { packSamples, propagationWork, type Snapshot, unpackSamples } from './snapshot.js';
 import { chooseStepper } from './stepper/choose.js';
 import { noSamples, type Position, type Stepper } from './stepper/stepper.js';
 
@@ -21,8 +22,6 @@ export interface Dynamics {
 
 /** How far above its initial size a hierarchy may grow. Sound ones reach exp(λ/kT). */
 const GROWTH_LIMIT = { double: 1e18, single: 1e10 };
-/** How often a GPU's state is copied to the host, to survive the loss of the device. */
-const BACKUP_INTERVAL_MS = 10_000;
 const MOST_DEVICE_LOSSES = 3;
 
 /** One propagation: it steps, watches for divergence, filters, reports, and can be resumed. */
@@ -34,14 +33,15 @@ export class Propagator {
   /** The sizes of the initial state and of its top ADO. */
   readonly #scale: number;
   readonly #topScale: number;
-  readonly #samples: Samples;
-  /** The last state known to the host, and where it stood. */
-  #backup: { position: Position; state: HierarchyState; taken: number };
+  #samples: Samples;
+  #backup: Backup;
   #position: Position;
   #register = 0;
   #applications = 0;
   #ados = 0;
   #shown = { time: 0, points: 0 };
+  /** The samples that the step under way can give already. */
+  #early: (() => Samples) | undefined;
 
   constructor(session: Session, dynamics: Dynamics, initial: HierarchyState, request: PropagationRequest) {
     const { derivatives = 0, probes } = request;
@@ -52,18 +52,31 @@ export class Propagator {
     this.#topScale = Math.max(...initial.members.map((member) => sizeAtTop(dynamics.equation, member, probes)));
     this.#samples = noSamples(derivatives);
     this.#position = { time: 0, sampled: 0, magnitude: this.#scale, memory: [] };
-    this.#backup = { position: this.#position, state: initial, taken: performance.now() };
+    this.#backup = new Backup(this.#position, { state: initial });
     this.#slot = session.journal.slot(propagationWork(session.usage.propagations++, dynamics, initial, request));
     this.#slot.restore((snapshot) => this.#restore(snapshot));
   }
 
   async run(): Promise<Trajectory> {
+    const { usage, signal } = this.#session;
+    try {
+      return await this.#runDespiteLosses();
+    } catch (error) {
+      if (signal?.aborted) this.#handOverEarlySamples();
+      throw error;
+    } finally {
+      usage.applications += this.#applications * this.#members;
+      usage.ados = Math.max(usage.ados, this.#ados);
+    }
+  }
+
+  async #runDespiteLosses(): Promise<Trajectory> {
     for (let losses = 0; ; losses++) {
       try {
         return await this.#runFromBackup(losses > 0);
       } catch (error) {
         if (!(error instanceof DeviceLostError) || losses === MOST_DEVICE_LOSSES) throw error;
-        this.#position = this.#backup.position;
+        this.#position = this.#backup.latest.position;
         for (const series of this.#samples) series.length = this.#position.sampled;
         this.#session.warn(`The GPU was lost; the run went on from t = ${this.#position.time} on a fresh device.`);
       }
@@ -71,7 +84,7 @@ export class Propagator {
   }
 
   async #runFromBackup(afresh: boolean): Promise<Trajectory> {
-    const { backend, signal, usage } = this.#session;
+    const { backend, signal } = this.#session;
     const { filter } = this.#dynamics;
     let advance = await this.#load(afresh);
     this.#report(0);
@@ -84,18 +97,19 @@ export class Propagator {
       });
       // A block that was stopped has left its first state as it was.
       if (!block) continue;
+      this.#early = undefined;
       const { position, register, samples, applications } = block;
       this.#applications += applications;
       this.#watch(position, samples[0]);
       if (filter && position.time > from.time) {
         const after = await readMembers(backend, register, this.#members);
         const { accepted, state } = filter.review(
-          this.#backup.state,
+          this.#backup.origin.state,
           after,
           position.time - from.time,
           this.#topScale || this.#scale,
         );
-        this.#backup = { position: accepted ? position : from, state, taken: 0 };
+        this.#backup = new Backup(accepted ? position : from, { state });
         advance = await this.#load(false);
         if (!accepted) continue;
       } else {
@@ -106,19 +120,17 @@ export class Propagator {
         for (const sample of added) this.#samples[derivative].push(sample);
       });
       this.#report(from.sampled);
-      if (backend.name !== 'cpu' && !filter && performance.now() - this.#backup.taken > BACKUP_INTERVAL_MS) {
-        this.#backup = { position, state: await this.#state(), taken: performance.now() };
+      if (backend.name !== 'cpu' && !filter && position.sampled < this.#request.times.length) {
+        await this.#backup.renewIfDue(backend, register, stateSize(this.#dynamics.equation), position);
       }
     }
     await this.#slot.snapshot(() => this.#snapshot(), true);
     const final = this.#request.keepFinal ? await this.#state() : undefined;
-    usage.applications += this.#applications * this.#members;
-    usage.ados = Math.max(usage.ados, this.#ados);
     return { samples: this.#samples, final };
   }
 
   get #members(): number {
-    return this.#backup.state.members.length;
+    return this.#backup.origin.state.members.length;
   }
 
   /** Puts the backup on the backend. */
@@ -126,36 +138,48 @@ export class Propagator {
     const { backend, signal } = this.#session;
     const { drives, filter, step } = this.#dynamics;
     const { times, derivatives = 0, probes = [0], accuracy } = this.#request;
-    const { members, liveAdos } = this.#backup.state;
+    const { members, liveAdos } = this.#backup.latest.state;
     const equation = filter && liveAdos ? filter.equationOn(liveAdos) : this.#dynamics.equation;
     // Loading may move the run to the CPU, whose precision the stepper must know.
     await ensureLoaded(backend, equation, { members: members.length, probes }, afresh);
     const choice = { backend, signal, equation, drives, step, times, derivatives, accuracy, scale: this.#topScale };
     const stepper = chooseStepper({
       ...choice,
-      glimpse: this.#show.bind(this),
+      glimpse: (time, first, values, early) => {
+        this.#early = early;
+        this.#show(time, first, values);
+      },
       members: members.length,
       filtered: filter !== undefined,
     });
     this.#ados = Math.max(this.#ados, liveAdos?.count ?? 0);
     this.#register = 0;
-    await writeMembers(backend, this.#register, members);
+    await writeSaved(backend, this.#register, this.#backup.latest);
     return stepper;
   }
 
   async #state(): Promise<HierarchyState> {
-    if (this.#dynamics.filter) return this.#backup.state;
+    if (this.#dynamics.filter) return this.#backup.origin.state;
     return { members: await readMembers(this.#session.backend, this.#register, this.#members) };
   }
 
-  #watch({ time, magnitude }: Position, values: Float64Array[]): void {
-    const { times, probes } = this.#request;
-    const { equation, step } = this.#dynamics;
-    const hierarchyLimit = GROWTH_LIMIT[this.#session.backend.precision] * this.#scale;
+  get #hierarchyLimit(): number {
+    return GROWTH_LIMIT[this.#session.backend.precision] * this.#scale;
+  }
+
+  /** The first of these samples that is too large to be physical, or −1. */
+  #firstWild(values: Float64Array[]): number {
+    const { equation } = this.#dynamics;
     const levels = equation.form === 'blocks' ? equation.nodeStart[1] : equation.dimension;
-    const ceiling = this.#request.ceiling ?? (probes ? hierarchyLimit : 100 * levels * this.#scale);
-    const wild = values.findIndex((sample) => !(largestMagnitude(sample) <= ceiling));
-    if (wild < 0 && magnitude <= hierarchyLimit) return;
+    const ceiling = this.#request.ceiling ?? (this.#request.probes ? this.#hierarchyLimit : 100 * levels * this.#scale);
+    return values.findIndex((sample) => !(largestMagnitude(sample) <= ceiling));
+  }
+
+  #watch({ time, magnitude }: Position, values: Float64Array[]): void {
+    const { times } = this.#request;
+    const { equation, step } = this.#dynamics;
+    const wild = this.#firstWild(values);
+    if (wild < 0 && magnitude <= this.#hierarchyLimit) return;
     const stable = 2.5 / Math.hypot(equation.spectrum.decay, equation.spectrum.frequency);
     const remedy =
       step && step > stable
@@ -175,6 +199,17 @@ export class Propagator {
     this.#show(this.#position.time, firstNew, this.#samples[0].slice(firstNew));
   }
 
+  /** A stopped run keeps every point that its curves have shown, and says which of them are rough. */
+  #handOverEarlySamples(): void {
+    const { onSamples, times } = this.#request;
+    const early = onSamples && this.#early?.();
+    if (!early?.[0].length || this.#firstWild(early[0]) >= 0) return;
+    onSamples?.(this.#samples.map((series, derivative) => series.concat(early[derivative])));
+    this.#session.warn(
+      `The values from t = ${times[this.#position.sampled]} on come from a time step that was not finished: the last of them hold to about 1e-4 only.`,
+    );
+  }
+
   /** Reports progress, which never goes back, and the points of the curves that have not been shown yet. */
   #show(time: number, first: number, values: Float64Array[]): void {
     const { times, stage, preview } = this.#request;
@@ -188,37 +223,37 @@ export class Propagator {
     this.#session.report({ stage, fraction: Math.min(1, this.#shown.time / times[times.length - 1] || 0), curves });
   }
 
-  get #sampleSize(): number {
-    return this.#members * probedSize(this.#dynamics.equation, this.#request.probes ?? [0]);
-  }
-
   async #snapshot(): Promise<Snapshot> {
-    const samples = this.#samples.map((series) => {
-      const flat = new Float64Array(series.length * this.#sampleSize);
-      for (const [index, sample] of series.entries()) flat.set(sample, index * this.#sampleSize);
-      return flat;
-    });
-    const position = this.#position;
-    const times = this.#request.times.slice(0, position.sampled);
-    // At the start the host's own state serves, which is usually far shorter.
-    const state = position === this.#backup.position ? this.#backup.state : await this.#state();
     const { backend, usage } = this.#session;
+    const position = this.#position;
     const precision = backend.precision === 'single' ? 'single' : usage.precision;
-    return { position, state, times, samples, applications: this.#applications, ados: this.#ados, precision };
+    const sampled = packSamples(this.#request.times, this.#samples);
+    return {
+      position,
+      ...(await this.#saved()),
+      ...sampled,
+      applications: this.#applications,
+      ados: this.#ados,
+      precision,
+    };
   }
 
-  /** Goes on from a snapshot if it has every time that is wanted up to where it stands. */
-  #restore({ position, state, times, samples, applications, ados, precision }: Snapshot): boolean {
-    const wanted = this.#request.times;
-    const stored = new Map(times.map((time, index) => [time, index]));
-    const passed = wanted.filter((time) => time < position.time || stored.has(time));
-    if (position.time > wanted[wanted.length - 1] || !passed.every((time) => stored.has(time))) return false;
-    samples.forEach((flat, derivative) => {
-      const starts = passed.map((time) => (stored.get(time) ?? 0) * this.#sampleSize);
-      this.#samples[derivative] = starts.map((start) => flat.slice(start, start + this.#sampleSize));
-    });
-    this.#position = { ...position, sampled: passed.length };
-    this.#backup = { position: this.#position, state, taken: performance.now() };
+  async #saved(): Promise<SavedState> {
+    const { position, ...origin } = this.#backup.origin;
+    // At the start the host's own state serves, which is usually far shorter.
+    if (position === this.#position || this.#dynamics.filter) return origin;
+    const reals = stateSize(this.#dynamics.equation);
+    if (reals <= PART_REALS) return { state: await this.#state() };
+    return savedAsParts(await readParts(this.#session.backend, this.#register, this.#members, reals));
+  }
+
+  #restore(snapshot: Snapshot): boolean {
+    const { position, state, parts, applications, ados, precision } = snapshot;
+    const samples = unpackSamples(snapshot, this.#request.times);
+    if (!samples) return false;
+    this.#samples = samples;
+    this.#position = { ...position, sampled: samples[0].length };
+    this.#backup = new Backup(this.#position, { state, ...(parts && { parts }) });
     this.#applications = applications;
     this.#ados = ados;
     if (precision === 'single') this.#session.usage.precision = precision;

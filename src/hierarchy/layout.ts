@@ -15,3 +15,29 @@ export function layOut(system: OpenSystem, form: NodeForm, tree: AdoTree, transl
   const orbits = translationSymmetry ? translationOrbits(system, tree) : withoutSymmetry(tree);
   return { tree, orbits, equation: assembleEquation(system, form, tree, orbits) };
 }
+
+/** Below this a tree is too small to be worth building twice. */
+const LEAST_ADOS_TO_FORGET = 100_000;
+
+/** The same, but a large tree, which few tasks look at again, is left to the garbage collector and built again if need be. */
+export function layOutFrugally(
+  system: OpenSystem,
+  form: NodeForm,
+  grow: () => AdoTree,
+  translationSymmetry = false,
+): Layout {
+  const layout = layOut(system, form, grow(), translationSymmetry);
+  return layout.tree.count < LEAST_ADOS_TO_FORGET ? layout : withWeakTree(layout, grow);
+}
+
+function withWeakTree({ tree: first, ...rest }: Layout, grow: () => AdoTree): Layout {
+  let kept = new WeakRef(first);
+  return {
+    ...rest,
+    get tree() {
+      const tree = kept.deref() ?? grow();
+      kept = new WeakRef(tree);
+      return tree;
+    },
+  };
+}

@@ -1,3 +1,5 @@
+import { GrowingList } from '../math/growing-list.js';
+
 /**
  * A set of ADOs that holds, with each member, every ADO with fewer quanta. The order is lexicographic, so ADO 0 is the
  * top and lower neighbours come first.
@@ -41,39 +43,15 @@ export interface GrowthRule {
   admit(candidate: Candidate): boolean;
 }
 
-class GrowingList {
-  values = new Uint32Array(256);
-  length = 0;
-
-  /** Appends zeros, and returns where they start. */
-  reserve(count: number): number {
-    if (this.length + count > this.values.length) {
-      const larger = new Uint32Array(2 * (this.length + count));
-      larger.set(this.values);
-      this.values = larger;
-    }
-    this.length += count;
-    return this.length - count;
-  }
-
-  push(value: number): void {
-    const at = this.reserve(1);
-    this.values[at] = value;
-  }
-
-  finish(): Uint32Array {
-    return this.values.slice(0, this.length);
-  }
-}
-
 /**
  * Builds the tree in time linear in its size, with no keys: an ADO's parent has one quantum fewer in the last occupied
  * mode, and its other lower neighbours are the same child of its parent's lower neighbours.
  */
 export function growTree(modeCount: number, rule: GrowthRule): AdoTree {
-  const [downStart, modes, quanta, down] = [1, 2, 3, 4].map(() => new GrowingList());
+  const [downStart, modes, down] = [1, 2, 3].map(() => new GrowingList(Uint32Array));
+  const quanta = new GrowingList(Uint16Array);
   // The child of ADO a in mode k is children[childSlot[a] − k] for k ≤ highestChild[a]; 0 stands for none.
-  const [children, childSlot, highestChild] = [1, 2, 3].map(() => new GrowingList());
+  const [children, childSlot, highestChild] = [1, 2, 3].map(() => new GrowingList(Uint32Array));
   const childOf = (ado: number, mode: number) =>
     childSlot.values[ado] === 0 || mode > highestChild.values[ado] ? 0 : children.values[childSlot.values[ado] - mode];
   const entries = () => new Uint32Array(modeCount);
@@ -138,10 +116,13 @@ export function growTree(modeCount: number, rule: GrowthRule): AdoTree {
       highestChild.values[ado] = mode;
     }
     children.values[childSlot.values[ado] - mode] = next.index;
+    const first = down.reserve(next.size);
+    modes.reserve(next.size);
+    quanta.reserve(next.size);
     for (let k = 0; k < next.size; k++) {
-      modes.push(next.modes[k]);
-      quanta.push(next.counts[k]);
-      down.push(next.lower[k]);
+      modes.values[first + k] = next.modes[k];
+      quanta.values[first + k] = next.counts[k];
+      down.values[first + k] = next.lower[k];
     }
     enter(mode);
   }
@@ -149,7 +130,7 @@ export function growTree(modeCount: number, rule: GrowthRule): AdoTree {
     count: childSlot.length,
     downStart: downStart.finish(),
     mode: modes.finish(),
-    quanta: new Uint16Array(quanta.values.subarray(0, quanta.length)),
+    quanta: quanta.finish(),
     down: down.finish(),
   });
 }

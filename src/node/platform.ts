@@ -1,4 +1,5 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import type { Platform } from '../engine/platform.js';
 import { addressLimit, controlGroupMemory, hasCheckedMemory } from './limits.js';
@@ -27,6 +28,10 @@ export function nodePlatform(): Platform {
     memory: USABLE_SHARE_OF_MEMORY * Math.min(...limits),
     // The last piece reserves more than it fills, and a run may have two backends.
     pieceBytes: checked ? addresses / 6 : undefined,
+    // V8 looks at the flag whenever it compiles a function, so it stays on.
+    enableRelaxedSimd: process.versions.node.startsWith('20.')
+      ? () => setFlagsFromString('--experimental-wasm-relaxed-simd')
+      : undefined,
     threadSeconds,
     startThread(handler) {
       const source = `require('node:worker_threads').parentPort.on('message', ${handler});`;

@@ -39,12 +39,13 @@ export function sampleSteps(
 
 /** Runs one step in pieces, and shows its early times as soon as the terms so far give them. */
 export async function executeWatched(
-  { backend, signal, times, glimpse }: StepperSetting,
+  setting: StepperSetting,
   ellipse: Ellipse,
   from: Position,
   { length, order }: StepPlan,
   program: Instruction[],
 ): Promise<Readings> {
+  const { backend, signal, times, glimpse } = setting;
   const all: Readings = { records: [], magnitudes: [] };
   for (let start = 0, next = from.sampled; start < program.length; start += INSTRUCTIONS_PER_GLIMPSE) {
     const { records, magnitudes } = await backend.execute(
@@ -61,7 +62,8 @@ export async function executeWatched(
       if (!(remainder < GLIMPSE_ACCURACY)) break;
       values.push(combination(terms, coefficients));
     }
-    glimpse?.(from.time + (length * terms.length) / (order + 1), next - values.length, values);
+    const early = () => sampleSteps(setting, ellipse, from, [terms], length, times[next - 1] ?? -1).samples;
+    glimpse?.(from.time + (length * terms.length) / (order + 1), next - values.length, values, early);
   }
   return all;
 }

@@ -28,8 +28,11 @@ export interface StepperSetting {
   /** Roughly how many stages to run before looking at the outcome. */
   blockStages: number;
   signal: AbortSignal | undefined;
-  /** Called within a long step: how far the work has come, and rough values at the requested times from `first` on. */
-  glimpse?(time: number, first: number, values: Float64Array[]): void;
+  /**
+   * Called within a long step: how far the work has come, and rough values at the requested times from `first` on.
+   * `early` gives all of the step's samples so far, from every term that it has.
+   */
+  glimpse?(time: number, first: number, values: Float64Array[], early?: () => Samples): void;
 }
 
 /** Advances the state in `register` by one block of steps, not beyond `until`, and samples the times that it passes. */

@@ -8,7 +8,7 @@ import { BlockTables, MOST_WIDTH } from './block-tables.js';
 import { DenseTables, NANOSECONDS_PER_REAL } from './dense-tables.js';
 import { Memories } from './memories.js';
 import { MOST_THREADS } from './memory-map.js';
-import { Compiler } from './module.js';
+import { compileModule, usesFusedMultiplyAdd } from './module.js';
 import { partition } from './partition.js';
 import { overheadOf, Piece } from './piece.js';
 import { Placement } from './placement.js';
@@ -34,10 +34,9 @@ interface Loaded {
 export class WasmBackend implements Backend {
   readonly name = 'cpu';
   readonly precision = 'double';
-  readonly #processor: string;
+  readonly #platform: Platform;
   readonly #threads: number;
   readonly #memories: Memories;
-  readonly #compiler: Compiler;
   readonly #team: Team;
   readonly #modules = new Map<string, WebAssembly.Module>();
   readonly #pacer = new Pacer();
@@ -45,15 +44,14 @@ export class WasmBackend implements Backend {
   #lanes = 1;
 
   constructor(platform: Platform, threads = platform.threads) {
-    this.#processor = platform.processor;
+    this.#platform = platform;
     this.#threads = platform.threads > 1 ? Math.min(threads, MOST_THREADS) : 1;
     this.#memories = new Memories(this.#threads > 1, platform.pieceBytes);
-    this.#compiler = new Compiler(this.#memories.shared);
     this.#team = new Team(platform);
   }
 
   get device(): string {
-    return `${this.#processor}, ${this.#lanes} ${this.#lanes === 1 ? 'thread' : 'threads'}`;
+    return `${this.#platform.processor}, ${this.#lanes} ${this.#lanes === 1 ? 'thread' : 'threads'}`;
   }
 
   /** Starts the threads that a state of this many reals will use, so that they boot while the tables are built. */
@@ -68,8 +66,12 @@ export class WasmBackend implements Backend {
     this.#lanes = this.#lanesFor(Math.max(...pieces.map(({ nanoseconds }) => nanoseconds)));
     this.#team.startThreads(this.#lanes);
     const halo = pieces.some(({ share }) => share.halo.length > 0);
-    const { key, text } = tables.kernel({ fused: this.#compiler.fused, halo });
-    const compiling = this.#modules.get(key) ?? this.#compiler.compile(text());
+    const fused = usesFusedMultiplyAdd(
+      this.#platform,
+      pieces.reduce((sum, { nanoseconds }) => sum + nanoseconds, 0),
+    );
+    const { key, text } = tables.kernel({ fused, halo });
+    const compiling = this.#modules.get(key) ?? compileModule(text(), this.#memories.shared);
 
     const sizes = pieces.map(({ bytes }) => bytes);
     const memories = this.#memories.take(sizes);

@@ -54,7 +54,7 @@ export interface SegmentKind {
 }
 
 /** The most terms in a row. A longer one is cut in parts. */
-export const LONGEST_ROW: Record<Coefficients, number> = { real: 8, imaginary: 8, complex: 4 };
+export const LONGEST_ROW: Record<Coefficients, number> = { real: 7, imaginary: 7, complex: 4 };
 export const LONGEST_UNROLLED_SCALAR = 4;
 
 /** A segment's `kind` is an index into this list. */
@@ -75,13 +75,13 @@ export function rowLayout({ coefficients, terms: count, scalar }: SegmentKind) {
 
 /** `first` and `end` are the addresses of the chunk's groups of edges. */
 export function blockKernel(shape: BlockShape): string {
-  const sums = Array.from({ length: shape.width }, (_, member) => [`direct${member}`, `crossed${member}`]).flat();
+  const numbered = (name: string) => Array.from({ length: LONGEST_ROW.real }, (_, k) => name + k);
   const pointers = ['input', 'self', 'edge', 'lastEdge', 'segment', 'row', 'lastRow', 'target', 'rates'];
   const remaining = below(get('first'), get('end'));
   return `
   (func $stage ${STAGE_PARAMS}
-    ${locals('i32', [...UPDATE_POINTERS, ...pointers, 'more', 'length'])}
-    ${locals('v128', [...UPDATE_VECTORS, ...sums, 'factor', 'weight', 'a', 'b'])}
+    ${locals('i32', [...UPDATE_POINTERS, ...pointers, ...numbered('source'), 'more', 'length'])}
+    ${locals('v128', [...UPDATE_VECTORS, ...numbered('a'), ...numbered('b'), 'direct', 'crossed', 'factor', 'weight', 'a'])}
     ${set('input', plus(field('input'), get('member')))}
     ${when(remaining, repeat(group(shape), remaining))}
     ${set('self', plus(get('input'), get('from')))}
@@ -137,22 +137,24 @@ function rowSegment(shape: BlockShape, kind: SegmentKind): string {
   const { width, fused } = shape;
   const { termBytes, target, bytes } = rowLayout(kind);
   const [direct, crossed] = [kind.coefficients !== 'imaginary', kind.coefficients !== 'real'];
-  const term = (k: number) => {
-    const gather = (factor: string, sum: string) =>
-      set(sum, multiplyAdd(fused, get(factor), get('value'), k > 0 ? get(sum) : undefined));
-    const member = (m: number) => `${set('value', load(get('at'), 16 * m))}
-      ${direct ? gather('a', `direct${m}`) : ''} ${crossed ? gather('b', `crossed${m}`) : ''}`;
-    return `${set('at', plus(get('source'), loadInt(get('row'), target + 4 * (k + 1))))}
-      ${direct ? set('a', load(get('row'), termBytes * k)) : ''}
-      ${crossed ? set('b', load(get('row'), termBytes * (k + 1) - 16)) : ''} ${each(width, member)}`;
-  };
-  const total = (m: number) => {
-    if (!crossed) return get(`direct${m}`);
-    return direct ? add(get(`direct${m}`), swapped(`crossed${m}`)) : swapped(`crossed${m}`);
+  // V8 does all loads before the arithmetic that leads to a store, so members take turns, or their loads would spill.
+  const term = (k: number) => `${set(`source${k}`, plus(get('source'), loadInt(get('row'), target + 4 * (k + 1))))}
+    ${direct ? set(`a${k}`, load(get('row'), termBytes * k)) : ''}
+    ${crossed ? set(`b${k}`, load(get('row'), termBytes * (k + 1) - 16)) : ''}`;
+  const gather = (factor: string, sum: string, k: number) =>
+    set(sum, multiplyAdd(fused, get(factor + k), get('value'), k > 0 ? get(sum) : undefined));
+  const total =
+    direct && crossed ? add(get('direct'), swapped('crossed')) : direct ? get('direct') : swapped('crossed');
+  const member = (m: number) => {
+    const product = (k: number) => `${set('value', load(get(`source${k}`), 16 * m))}
+      ${direct ? gather('a', 'direct', k) : ''} ${crossed ? gather('b', 'crossed', k) : ''}`;
+    return (
+      each(kind.terms, product) +
+      store(get('at'), 16 * m, multiplyAdd(fused, get('weight'), total, load(get('at'), 16 * m)))
+    );
   };
   const row = `${each(kind.terms, term)} ${set('at', plus(get('target'), loadInt(get('row'), target)))}
-    ${each(width, (m) => store(get('at'), 16 * m, multiplyAdd(fused, get('weight'), total(m), load(get('at'), 16 * m))))}
-    ${advance('row', bytes)}`;
+    ${each(width, member)} ${advance('row', bytes)}`;
   return forEachEdge(
     shape,
     set('row', plus(get('segment'), int(SEGMENT.bytes))) + repeat(row, below(get('row'), get('lastRow'))),

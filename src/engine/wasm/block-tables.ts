@@ -5,7 +5,7 @@ import { hasPart, type Segment, segmentsOf } from './block-segments.js';
 import { EDGE, FIELD, GROUP, SEGMENT, TABLES } from './memory-map.js';
 import type { GraphLayout, KernelRuntime, KernelTables, Views } from './tables.js';
 
-/** Members that are computed together share the loads of the tables. Their sums must fit x64's registers. */
+/** Members that are computed together share the loads of the tables. Four fill a cache line. */
 export const MOST_WIDTH = 4;
 /** A chunk's derivative stays in the first-level cache. */
 const CHUNK_BYTES = 12_288;
@@ -80,9 +80,8 @@ export class BlockTables implements KernelTables {
   }
 
   /** The damping of each element; then each chunk's edges by ascending map, so that no sum depends on where chunks end. */
-  writeGraph({ words, reals }: Views, { memory, nodes, edges, chunkStarts, offsets }: GraphLayout): number[] {
+  writeGraph({ words, reals }: Views, { memory, first, end, edges, chunkStarts, offsets }: GraphLayout): number[] {
     const { nodeStart, damping, maps, edgeStart, edgeSource, edgeMap, edgeWeight } = this.#equation;
-    const [first, end] = [nodes[0], nodes[0] + nodes.length];
     const rates = memory.reserve(8 * (nodeStart[end] - nodeStart[first]));
     words[FIELD.damping / 4] = rates;
     for (let node = first, at = rates / 8; node < end; node++) {
@@ -94,7 +93,7 @@ export class BlockTables implements KernelTables {
     const cursor = new Uint32Array(maps.length);
     const used = new Uint32Array(maps.length);
     for (let chunk = 0; chunk + 1 < chunkStarts.length; chunk++) {
-      const [from, to] = [first + chunkStarts[chunk], first + chunkStarts[chunk + 1]];
+      const [from, to] = [chunkStarts[chunk], chunkStarts[chunk + 1]];
       let groups = 0;
       for (let edge = edgeStart[from]; edge < edgeStart[to]; edge++)
         if (cursor[edgeMap[edge]]++ === 0) used[groups++] = edgeMap[edge];

@@ -75,27 +75,36 @@ export class DenseTables implements KernelTables {
   }
 
   /** An edge is the offset of its source and the address of its row operations. */
-  writeGraph({ words, reals }: Views, { memory, nodes, edges, chunkStarts, offsets }: GraphLayout): number[] {
+  writeGraph(
+    { words, reals }: Views,
+    { memory, placement, first, end, edges, chunkStarts, offsets }: GraphLayout,
+  ): number[] {
     const { damping, edgeStart, edgeSource, edgeTerm } = this.#equation;
     const termRows = this.#termRows;
     const reserve = (field: keyof typeof FIELD, bytes: number) => {
       words[FIELD[field] / 4] = memory.reserve(bytes);
       return words[FIELD[field] / 4];
     };
-    const dampingAt = reserve('damping', 8 * nodes.length) / 8;
-    const startAt = reserve('edgeStart', 4 * (nodes.length + 1)) / 4;
+    const dampingAt = reserve('damping', 8 * (end - first)) / 8;
+    const startAt = reserve('edgeStart', 4 * (end - first + 1)) / 4;
     const edgesAt = reserve('edges', 8 * edges) / 4;
     words[startAt] = 0;
-    for (let place = 0, written = 0; place < nodes.length; place++) {
-      const node = nodes[place];
-      reals[dampingAt + place] = damping[node];
-      for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++, written++) {
-        words[edgesAt + 2 * written] = offsets[edgeSource[edge]];
-        words[edgesAt + 2 * written + 1] = termRows[edgeTerm[edge]];
-      }
-      words[startAt + place + 1] = written;
+    const { nodes, places } = placement;
+    for (let place = first, at = startAt; place < end; place++, at++) {
+      words[at + 1] = words[at] + edgeStart[nodes[place] + 1] - edgeStart[nodes[place]];
     }
-    return chunkStarts;
+    // In the order of the nodes, the equation is read once from end to end.
+    for (let node = 0; node < places.length; node++) {
+      const place = places[node];
+      if (place < first || place >= end) continue;
+      reals[dampingAt + place - first] = damping[node];
+      let at = edgesAt + 2 * words[startAt + place - first];
+      for (let edge = edgeStart[node], last = edgeStart[node + 1]; edge < last; edge++) {
+        words[at++] = offsets[edgeSource[edge]];
+        words[at++] = termRows[edgeTerm[edge]];
+      }
+    }
+    return chunkStarts.map((place) => place - first);
   }
 
   /** H + Σ field · drive */

@@ -1,6 +1,7 @@
 // The module around the stage kernel: the measuring pass, and how threads share a pass.
 
 import compile from 'watr/compile';
+import type { Platform } from '../platform.js';
 import { CACHE_LINE, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import {
   advance,
@@ -31,23 +32,24 @@ const MOST_PAGES = 65_536;
 /** About 50 µs: long enough to bridge two passes, short enough to leave a busy machine its cores. */
 const SPINS_BEFORE_SLEEP = 100_000;
 
-export class Compiler {
-  /** Kernels may use relaxed SIMD's multiply-add. */
-  readonly fused: boolean;
-  readonly #shared: boolean;
+/** `stage` is the text of a function $stage with `STAGE_PARAMS`. */
+export function compileModule(stage: string, shared: boolean): Promise<WebAssembly.Module> {
+  const text = `(module
+    (import "host" "memory" (memory 1 ${MOST_PAGES} ${shared ? 'shared' : ''}))
+    ${stage} ${measure()} ${chunk()} ${WORK} ${shared ? SERVE : ''})`;
+  return WebAssembly.compile(assemble(text));
+}
 
-  constructor(shared: boolean) {
-    this.#shared = shared;
-    this.fused = hasFusedMultiplyAdd();
-  }
+/** With less work than this in a stage, a run is mostly too short to repay a slower start of its threads. */
+const NANOSECONDS_TO_ENABLE = 1e6;
+let fused: boolean | undefined;
 
-  /** `stage` is the text of a function $stage with `STAGE_PARAMS`. */
-  compile(stage: string): Promise<WebAssembly.Module> {
-    const bytes = assemble(`(module
-      (import "host" "memory" (memory 1 ${MOST_PAGES} ${this.#shared ? 'shared' : ''}))
-      ${stage} ${measure()} ${chunk()} ${WORK} ${this.#shared ? SERVE : ''})`);
-    return WebAssembly.compile(bytes);
-  }
+/** Whether a stage of this much work uses fused multiply-add. That never depends on what ran before. */
+export function usesFusedMultiplyAdd({ enableRelaxedSimd }: Platform, nanoseconds: number): boolean {
+  if (enableRelaxedSimd && nanoseconds < NANOSECONDS_TO_ENABLE) return false;
+  if (!fused) enableRelaxedSimd?.();
+  fused ||= hasFusedMultiplyAdd();
+  return fused;
 }
 
 const assemble = (text: string) => compile(text) as Uint8Array<ArrayBuffer>;

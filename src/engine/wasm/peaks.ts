@@ -3,7 +3,7 @@ import { bestRate, type Peaks } from '../gpu/peaks.js';
 import { Pacer } from '../pacing.js';
 import type { Platform } from '../platform.js';
 import { FIELD, MOST_THREADS, TABLES } from './memory-map.js';
-import { Compiler } from './module.js';
+import { compileModule, usesFusedMultiplyAdd } from './module.js';
 import { Team } from './team.js';
 import {
   add,
@@ -73,11 +73,10 @@ export async function measurePeaks(platform: Platform): Promise<Peaks> {
   words[FIELD.chunks / 4] = TABLES;
   words[FIELD.output / 4] = FIRST_ARRAY + ARRAY_BYTES;
   for (let chunk = 0; chunk <= CHUNKS; chunk++) words.set([chunk, 0], TABLES / 4 + 2 * chunk);
-  const compiler = new Compiler(shared);
   const team = new Team(platform);
   const pacer = new Pacer();
   const rateOf = async (stage: string, work: number) => {
-    await team.use(await compiler.compile(stage), [memory], threads);
+    await team.use(await compileModule(stage, shared), [memory], threads);
     return bestRate(work, async (repeats) => {
       for (let k = 0; k < repeats; k++) {
         team.pass(0, CHUNKS);
@@ -90,7 +89,10 @@ export async function measurePeaks(platform: Platform): Promise<Peaks> {
     const bytesPerSecond = await rateOf(STREAM, 3 * ARRAY_BYTES);
     return {
       bytesPerSecond,
-      flopsPerSecond: await rateOf(arithmetic(compiler.fused), 4 * ACCUMULATORS * ROUNDS * CHUNKS),
+      flopsPerSecond: await rateOf(
+        arithmetic(usesFusedMultiplyAdd(platform, Infinity)),
+        4 * ACCUMULATORS * ROUNDS * CHUNKS,
+      ),
     };
   } finally {
     await team.stop();

@@ -125,7 +125,8 @@ export class Piece {
     this.views.words[FIELD.measuring / 4] = 1;
   }
 
-  #writeGraph(equation: AnyEquation, { nodes, places }: Placement): void {
+  #writeGraph(equation: AnyEquation, placement: Placement): void {
+    const { nodes, places } = placement;
     const { words } = this.views;
     const { first, end, halo } = this.share;
     const { width } = this.#tables;
@@ -138,8 +139,7 @@ export class Piece {
       copied += offsetAt(place + 1) - offsetAt(place);
     }
     const memory = new Allocator(this.#graph);
-    const chunkStarts = this.#chunkStarts.map((place) => place - first);
-    const graph = { memory, nodes: nodes.subarray(first, end), edges: this.#edges, chunkStarts, offsets };
+    const graph = { memory, placement, first, end, edges: this.#edges, chunkStarts: this.#chunkStarts, offsets };
     const entries = this.#tables.writeGraph(this.views, graph);
     const table = memory.reserve(8 * entries.length);
     words[FIELD.chunks / 4] = table;

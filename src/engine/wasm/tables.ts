@@ -1,4 +1,5 @@
 import type { Allocator } from './memory-map.js';
+import type { Placement } from './placement.js';
 
 /** A memory, as 32-bit words and as reals. */
 export interface Views {
@@ -39,10 +40,12 @@ export interface KernelRuntime {
 export interface GraphLayout {
   /** The addresses that it may take. */
   memory: Allocator;
-  /** In the order in which they are stored. */
-  nodes: Uint32Array;
+  placement: Placement;
+  /** Its range of places. */
+  first: number;
+  end: number;
   edges: number;
-  /** Where in `nodes` each chunk starts, and the last ends. */
+  /** The places at which each chunk starts, and the last ends. */
   chunkStarts: number[];
   /** By node: its offset in a tile, or past the tile's end in the halo. */
   offsets: Uint32Array;
