@@ -98,6 +98,8 @@ function trimPoints(entries: Map<string, unknown>): void {
 export function fromNpz(bytes: Uint8Array, name: string): Tree {
   const files = [...npyFilesIn(bytes, name)];
   const entries = new Map(files.map(([key, file]) => [key, valueIn(file, `${name}, array ${shortened(key)}`)]));
+  // The archive alone has this, since its `converged` cannot be null.
+  entries.delete('run.within_tolerance');
   trimPoints(entries);
   let result: Tree = {};
   for (const [key, value] of entries) {

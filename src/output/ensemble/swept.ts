@@ -82,7 +82,7 @@ function sweptOf(axis: SweepAxis, label: string, job: Job, firstPoint: Job): Swe
   const digits = [4, 6, 9].find((count) => distinct(count) === distinct(15)) ?? 15;
   const describe = (value: number) =>
     (isKey(axis) && phraseFor(key, value, firstPoint)) ||
-    `${label} ${Number.isInteger(value) ? value : rounded(value, digits)}${unit && unit !== '°' ? ' ' : ''}${unit}`;
+    `${label}${/\d$|^(energy|coupling) of/.test(label) ? ':' : ''} ${Number.isInteger(value) ? value : rounded(value, digits)}${unit && unit !== '°' ? ' ' : ''}${unit}`;
   return { label, unit, describe };
 }
 
