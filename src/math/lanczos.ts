@@ -1,4 +1,4 @@
-import { type Complex, complex, magnitude, over, plus, times } from './complex.js';
+import { type Complex, complex, over, plus, times } from './complex.js';
 import { addMultiple, type Vector } from './gmres.js';
 import { norm } from './real-matrix.js';
 import { applySparse, type SparseMatrix, transposeSparse } from './sparse-matrix.js';
@@ -14,16 +14,26 @@ export function bilinear(x: Vector, y: Vector): Complex {
   return { re, im };
 }
 
-/** The continued fraction at one point z. */
+/** One level of the continued fraction: … − coupling / (z − diagonal − …). */
+interface Level {
+  diagonal: Complex;
+  coupling: Complex;
+}
+
+/** The recursion at one point z. */
 interface Fraction {
   point: Complex;
-  value: Complex;
   /** The last pivot of z − T, with T the tridiagonal matrix so far. */
   pivot: Complex;
-  /** The product of the two residuals, in units of the latest left and right vectors. */
-  weight: Complex;
-  /** ‖left residual‖ ‖right residual‖, relative to the start. The error of `value` is that times a resolvent. */
+  /** ‖left residual‖ ‖right residual‖, relative to the start. The error of the value is that times a resolvent. */
   residual: number;
+  levels: number;
+}
+
+/** z − diagonal − coupling / inner. A tiny number stands in for 0, and cancels at the next level (Lentz 1976). */
+function denominator(z: Complex, diagonal: Complex, coupling: Complex, inner: Complex): Complex {
+  const value = plus(plus(z, diagonal, -1), over(coupling, inner), -1);
+  return value.re === 0 && value.im === 0 ? complex(1e-60) : value;
 }
 
 /**
@@ -31,9 +41,10 @@ interface Fraction {
  * Lanczos recursion (Feldmann and Freund 1995). `leftᵀ right` must not be 0.
  */
 export class LanczosResolvent {
-  readonly fractions: Fraction[];
-  steps = 0;
+  readonly #fractions: Fraction[];
+  readonly #levels: Level[] = [];
   readonly #matrices: SparseMatrix[];
+  readonly #goal: number;
   /** On the right and on the left: the latest vector, of length 1, and the one before. */
   #latest: Vector[];
   #earlier: Vector[];
@@ -43,26 +54,22 @@ export class LanczosResolvent {
   #overlap: Complex;
   /** The latest overlap over the one before. */
   #ratio = complex(0);
-  readonly #scale: number;
+  readonly #area: Complex;
 
-  constructor(matrix: SparseMatrix, left: Vector, right: Vector, points: Complex[]) {
+  /** A point is done once the product of its two residuals has fallen to `goal`. */
+  constructor(matrix: SparseMatrix, left: Vector, right: Vector, points: Complex[], goal: number) {
     this.#matrices = [matrix, transposeSparse(matrix)];
+    this.#goal = goal;
+    this.#area = bilinear(left, right);
     this.#lengths = [norm(right), norm(left)];
     this.#latest = [right, left].map((vector, side) => vector.map((value) => value / this.#lengths[side]));
     [this.#earlier, this.#spare] = [0, 1].map(() => [right, left].map(({ length }) => new Float64Array(length)));
     this.#overlap = bilinear(this.#latest[0], this.#latest[1]);
-    this.#scale = this.#lengths[0] * this.#lengths[1];
-    this.fractions = points.map((point) => ({
-      point,
-      value: complex(0),
-      pivot: complex(1),
-      weight: complex(1),
-      residual: 1,
-    }));
+    this.#fractions = points.map((point) => ({ point, pivot: complex(1), residual: 1, levels: 0 }));
   }
 
-  /** Takes one step, for the fractions whose residual is above `goal`. Returns how many are left; NaN after a breakdown. */
-  step(goal: number): number {
+  /** Returns the largest residual: at most the goal once every point is done, and NaN after a breakdown. */
+  step(): number {
     const next = this.#matrices.map((matrix, side) => applySparse(matrix, this.#latest[side], this.#spare[side]));
     for (const side of [0, 1])
       addMultiple(next[side], this.#earlier[side], times(this.#ratio, complex(-this.#lengths[1 - side])));
@@ -70,16 +77,14 @@ export class LanczosResolvent {
     for (const side of [0, 1]) addMultiple(next[side], this.#latest[side], complex(-diagonal.re, -diagonal.im));
     const lengths = next.map(norm);
     const coupling = times(this.#ratio, complex(this.#lengths[0] * this.#lengths[1]));
-    const share = times(this.#overlap, complex(this.#scale));
-    let open = 0;
-    for (const fraction of this.fractions) {
-      if (fraction.residual <= goal) continue;
-      fraction.pivot = plus(plus(fraction.point, diagonal, -1), over(coupling, fraction.pivot), -1);
-      const term = over(fraction.weight, fraction.pivot);
-      fraction.value = plus(fraction.value, times(term, share));
-      fraction.weight = over(times(term, complex(lengths[0] * lengths[1])), fraction.pivot);
-      fraction.residual = magnitude(fraction.weight);
-      if (!(fraction.residual <= goal)) open++;
+    this.#levels.push({ diagonal, coupling });
+    let worst = 0;
+    for (const fraction of this.#fractions) {
+      if (fraction.residual <= this.#goal) continue;
+      fraction.pivot = denominator(fraction.point, diagonal, coupling, fraction.pivot);
+      fraction.residual *= (lengths[0] * lengths[1]) / (fraction.pivot.re ** 2 + fraction.pivot.im ** 2);
+      fraction.levels++;
+      worst = Math.max(worst, fraction.residual);
     }
     next.forEach((vector, side) => {
       for (let k = 0; k < vector.length; k++) vector[k] /= lengths[side];
@@ -87,7 +92,19 @@ export class LanczosResolvent {
     const overlap = bilinear(next[0], next[1]);
     [this.#ratio, this.#overlap, this.#lengths] = [over(overlap, this.#overlap), overlap, lengths];
     [this.#spare, this.#earlier, this.#latest] = [this.#earlier, this.#latest, next];
-    this.steps++;
-    return open === 0 || magnitude(overlap) > 0 ? open : Number.NaN;
+    return worst;
+  }
+
+  /** Undefined where a point is not done. The fraction is summed from its tail, which a small pivot does not spoil. */
+  values(): (Complex | undefined)[] {
+    return this.#fractions.map(({ point, residual, levels }) => {
+      if (!(residual <= this.#goal)) return undefined;
+      let [inner, coupling] = [complex(1), complex(0)];
+      for (let k = levels - 1; k >= 0; k--) {
+        inner = denominator(point, this.#levels[k].diagonal, coupling, inner);
+        coupling = this.#levels[k].coupling;
+      }
+      return over(this.#area, inner);
+    });
   }
 }

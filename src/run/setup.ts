@@ -44,7 +44,15 @@ export async function setUp(job: Job, environment: Environment): Promise<Setup> 
   checkLevels(job, hierarchy);
   const hasNoCommonBath = hierarchy !== undefined && dropsCommonBath(job, task, baths);
   const kept = hasNoCommonBath ? baths.map(withoutCommonBath) : baths;
-  return withWindows({ ...setting, model: { ...model, baths: kept }, task, hierarchy, environment, hasNoCommonBath });
+  return withWindows({
+    ...setting,
+    job: { ...job, ...hierarchy?.completed },
+    model: { ...model, baths: kept },
+    task,
+    hierarchy,
+    environment,
+    hasNoCommonBath,
+  });
 }
 
 export async function taskOf(job: Job, { loadTask }: Environment): Promise<AnyTask> {

@@ -79,6 +79,10 @@ export interface Demands {
     doublePrecision?: boolean;
     /** The depth at which the hierarchy is exact, so that none is searched for. */
     exactDepth?: number;
+    /** The least share of the error that a further tier is taken to leave, where that is known to be small. */
+    leastDepthRatio?: number;
+    /** Keys of the job with what they leave open filled in. They replace the job's own. */
+    completed?: Partial<Job>;
     /** Further axes for the search to refine. None where the job pins them. */
     axes?: Axis[];
     /** Ever finer truncations, from step 1, for the search to climb in place of the depth. None where the job pins it. */

@@ -13,14 +13,14 @@ export const MOST_FITTED_POLES = 30;
 const POINTS = 240;
 const STEPS = 60;
 /** The fitted energies reach this factor beyond the range, and at zero temperature this factor within the resolution. */
-const [BEYOND, WITHIN] = [50, 1e4];
+const [BEYOND, WITHIN] = [100, 1e4];
 const MOST_KEPT = 64;
 
 const sequences = new Map<string, Projection[]>();
 
 /**
  * The poles that fit ½ − f(x) = ½ tanh(x/2kT) best, by least squares on a logarithmic grid with the weight
- * x / (x + resolution) / (1 + (x/range)²). Their number grows with the logarithm of range/kT, and that of Padé's with its
+ * x / (x + resolution) / (1 + (x/range)³). Their number grows with the logarithm of range/kT, and that of Padé's with its
  * square root. Leads at one temperature share their poles, so that equal chemical potentials drive no current.
  */
 export function fitFermi(temperature: number, window: FermiWindow, terms: number): FermiFit {
@@ -58,7 +58,7 @@ function problemOf(temperature: number, { range, resolution }: FermiWindow): { p
   const [points, weights, values, none] = [0, 1, 2, 3].map(() => new Float64Array(2 * POINTS));
   for (let k = 0; k < POINTS; k++) {
     const x = lowest * (highest / lowest) ** (k / (POINTS - 1));
-    const weight = x / (x + resolution) / (1 + (x / range) ** 2);
+    const weight = x / (x + resolution) / (1 + (x / range) ** 3);
     points[2 * k] = (x / unit) ** 2;
     weights[2 * k] = (weight * x) / unit;
     values[2 * k] = (weight * Math.tanh(x / temperature / 2)) / 2;

@@ -10,9 +10,9 @@ import type { Axis } from '../../run/convergence/axis.js';
 import type { Discretisation } from '../../run/discretisation.js';
 import type { Demands, TaskSetting, TrialSize } from '../../run/task.js';
 import { settlingSpan } from '../stationary/settling.js';
-import { expansionAxes, poorLeadWarnings } from './expansions.js';
+import { completedLeads, expansionAxes, poorLeadWarnings } from './expansions.js';
 import { fermionicSystemOf, topSupportOf } from './hierarchy.js';
-import { requireOrbitals } from './scales.js';
+import { lineWidthOf, requireOrbitals } from './scales.js';
 
 export interface LeadWork {
   /** The time propagated. Left out, the task solves linear systems. */
@@ -28,6 +28,7 @@ const TRUNCATIONS = ['depth', 'lead_depth', 'weights', 'caps', 'max_excited_bath
 const STATES_OF_A_SOLVER = 12;
 /** A product with the matrix on the host takes as long as this many applications of L on a backend. */
 const HOST_SLOWNESS = 8;
+const WEAK_COUPLING = 0.2;
 const FIRST_LEAD_DEPTH = 2;
 const DEEPEST_LEADS = 12;
 
@@ -55,9 +56,20 @@ export function leadDemands(setting: TaskSetting<unknown>, work: LeadWork): NonN
     stationary: work.span === undefined,
     fixedAdos: true,
     exactDepth: isFree && (work.oneParticle || orbitals.energies.size === 1) ? 2 : undefined,
+    leastDepthRatio: depthRatioOf(model),
+    completed: job.leads && { leads: completedLeads(setting) },
     axes: [...expansionAxes(setting), ...leadDepthAxes(setting)],
     size: (discretisation) => trialSize(setting, discretisation, work),
   };
+}
+
+/** Each tier of the leads is one more order in Γ/πkT, with Γ the half width of a line. */
+function depthRatioOf(model: Model): number | undefined {
+  const slowest = Math.min(
+    ...requireOrbitals(model).leads.map(({ band }) => (band ? Math.min(Math.PI * band.temperature, band.width) : 0)),
+  );
+  const ratio = lineWidthOf(model) / 2 / slowest;
+  return model.baths.length === 0 && ratio < WEAK_COUPLING ? Math.max(ratio, WEAK_COUPLING / 10) : undefined;
 }
 
 /** Baths often need a depth that the leads could not afford, and do not need. */

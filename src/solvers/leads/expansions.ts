@@ -13,8 +13,8 @@ type Settings = NonNullable<LeadInput['expansion']>;
 type Setting = Pick<TaskSetting<unknown>, 'job' | 'model' | 'times'>;
 
 /** The error of the Fermi function at the first level of a search, and the most that each level keeps of the last one's. */
-const FIRST_ERROR = 0.01;
-const GAIN = 0.3;
+const FIRST_ERROR = 0.02;
+const GAIN = 0.25;
 /** A fit is no better than this in double precision. */
 const LEAST_ERROR = 1e-11;
 /** The share of Γ f that a pinned expansion may miss before the user is told. */
@@ -47,18 +47,34 @@ function termsFor(
   return undefined;
 }
 
+/** A fit's settings with those that it leaves out filled in, so that they alone give the same poles again. */
+function completedFit(band: LorentzianBand, settings: Settings, key: string, setting: Setting): Required<Settings> {
+  const { method, range, resolution } = settings;
+  const window = range && resolution ? { range, resolution } : windowOf(setting);
+  const given = { range: range ?? window.range, resolution: resolution ?? window.resolution };
+  const error = Math.max(setting.job.tolerance / 10, 100 * LEAST_ERROR);
+  const { terms = termsFor(band, given, error, setting.model.units.energy) ?? MOST_FITTED_POLES } = settings;
+  if (terms <= MOST_FITTED_POLES) return { method, terms, ...given };
+  throw new InputError(`${key}.terms`, `got ${terms}, and a fit has ${MOST_FITTED_POLES} at the most`, 'Give fewer');
+}
+
+/** The job's `leads`, with each pinned fit completed. */
+export function completedLeads(setting: Setting): LeadInput[] | undefined {
+  const { leads } = requireOrbitals(setting.model);
+  return setting.job.leads?.map((lead, l) => {
+    const [{ band }, { expansion }] = [leads[l], lead];
+    return band && expansion?.method === 'fit'
+      ? { ...lead, expansion: completedFit(band, expansion, `leads.${l}.expansion`, setting) }
+      : lead;
+  });
+}
+
 function bandExponents(band: LorentzianBand, settings: Settings, key: string, setting: Setting): LeadExponents {
-  const { method, terms } = settings;
-  if (method === 'pade') return lorentzianExponents(band, padeFermiPoles(band.temperature, terms ?? 0));
-  if (method === 'matsubara') return lorentzianExponents(band, matsubaraFermiPoles(band.temperature, terms ?? 0), true);
-  if (terms !== undefined && terms > MOST_FITTED_POLES) {
-    throw new InputError(`${key}.terms`, `got ${terms}, and a fit has ${MOST_FITTED_POLES} at the most`, 'Give fewer');
-  }
-  const { energy } = setting.model.units;
-  const window = { ...windowOf(setting), ...settings };
-  const count =
-    terms ?? termsFor(band, window, Math.max(setting.job.tolerance / 10, 1e-9), energy) ?? MOST_FITTED_POLES;
-  return lorentzianExponents(band, fitOf(band, window, count, energy).poles);
+  const { method, terms = 0 } = settings;
+  if (method === 'pade') return lorentzianExponents(band, padeFermiPoles(band.temperature, terms));
+  if (method === 'matsubara') return lorentzianExponents(band, matsubaraFermiPoles(band.temperature, terms), true);
+  const fit = completedFit(band, settings, key, setting);
+  return lorentzianExponents(band, fitOf(band, fit, fit.terms, setting.model.units.energy).poles);
 }
 
 /** One for each lead. `setting.job` has every expansion pinned, as a trial's has. */
@@ -97,7 +113,7 @@ export function poorLeadWarnings(setting: Setting): string[] {
 /** Ever better fits for the leads whose expansion is open; none if there is no such lead. */
 export function expansionAxes(setting: Setting): Axis[] {
   const { job, model } = setting;
-  const inputs = job.leads ?? [];
+  const inputs = completedLeads(setting) ?? [];
   const bands = requireOrbitals(model).leads.map(({ band }, l) => (inputs[l].expansion ? undefined : band));
   if (!bands.some((band) => band)) return [];
   const { energy } = model.units;

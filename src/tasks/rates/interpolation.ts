@@ -1,6 +1,6 @@
 import { type Complex, complex, conjugate, magnitude, over, plus, times } from '../../math/complex.js';
+import { errorOf, type Sample, Thiele } from '../../math/thiele.js';
 import type { BothWays } from './kernels.js';
-import { errorOf, type Sample, Thiele } from './thiele.js';
 
 export interface KernelSeries {
   termsAt(z: Complex): BothWays<Complex[]>;

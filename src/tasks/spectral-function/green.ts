@@ -1,4 +1,5 @@
 // ∫₀^∞ e^(−zt) ⟨{d(t), d†(0)}⟩ dt = Tr[d (z − L)⁻¹ (d†ρ + ρ d†)], with L the generator of odd parity.
+
 import { RunError } from '../../errors.js';
 import type { Place } from '../../hierarchy/allowed-elements.js';
 import { assembleBlocks } from '../../hierarchy/assemble-blocks.js';
@@ -7,14 +8,17 @@ import { anticommutatorWith, traceWeights } from '../../hierarchy/block-states.j
 import { type Complex, magnitude, plus } from '../../math/complex.js';
 import { adjoint, type ComplexMatrix, entriesOf } from '../../math/complex-matrix.js';
 import { bilinear, LanczosResolvent } from '../../math/lanczos.js';
+import { sampledRational } from '../../math/rational-sampling.js';
 import type { LeadHierarchy } from '../../solvers/leads/hierarchy.js';
 import { isSolvable } from '../../solvers/leads/steady.js';
 import { HierarchySolver } from '../../solvers/stationary/linear.js';
 
 /** The product of the recursion's two residuals at which a frequency is done. */
 const RESIDUAL = 1e-9;
-/** The recursion goes on while it is cheaper than solving for each frequency that is left. */
-const [FREE_STEPS, STEPS_PER_SOLVE] = [2000, 100];
+/** The recursion's steps where linear solves can take over, which cost as much as some thousand, and where not. */
+const MOST_STEPS = { solvable: 1000, large: 30_000 };
+/** Of the values between those that are solved for, relative to the largest. */
+const INTERPOLATED = 1e-8;
 /** How closely, relative to its size, the largest value must agree with a linear solve. */
 const AGREEMENT = 1e-6;
 
@@ -33,45 +37,41 @@ export async function greenFunction(
   const left = new Float64Array(right.length);
   left.set(traceWeights(annihilator, odd.elementsOf(0)));
 
-  const recursion = new LanczosResolvent(matrix, left, right, points);
-  const { fractions } = recursion;
+  const solvable = isSolvable(odd.equation);
+  const recursion = new LanczosResolvent(matrix, left, right, points, RESIDUAL);
   let done = 0;
-  for (let open = points.length; open > 0 && recursion.steps < FREE_STEPS + STEPS_PER_SOLVE * open; ) {
-    open = recursion.step(RESIDUAL);
-    const worst = fractions.reduce((most, { residual }) => Math.max(most, residual), RESIDUAL);
-    done = Math.max(done, Math.log(worst) / Math.log(RESIDUAL) || 0);
+  for (let step = 0, worst = 1; worst > RESIDUAL && step < MOST_STEPS[solvable ? 'solvable' : 'large']; step++) {
+    worst = recursion.step();
+    done = Math.min(1, Math.max(done, Math.log(worst) / Math.log(RESIDUAL) || 0));
     await report(done);
   }
+  const values = recursion.values().filter((value) => value !== undefined);
+  if (!solvable) return values.length === points.length ? values : fail();
 
   const solvedAt = async (point: Complex) => {
-    const solver =
-      isSolvable(odd.equation) && new HierarchySolver(matrix, odd.equation.nodeStart[1], point, () => report(done));
-    const solution =
-      solver &&
-      (await solver.solve(
-        new Float64Array(0),
-        right.map((value) => -value),
-      ));
-    return solution ? bilinear(left, solution) : undefined;
+    const solver = new HierarchySolver(matrix, odd.equation.nodeStart[1], point, () => report(done));
+    const solution = await solver.solve(
+      new Float64Array(0),
+      right.map((value) => -value),
+    );
+    return solution ? bilinear(left, solution) : fail();
   };
-  // The recursion can lose its accuracy unnoticed when it nearly breaks down.
-  const settled = fractions.filter(({ residual }) => residual <= RESIDUAL);
-  const largest = settled.reduce(
-    (best, one) => (magnitude(one.value) > magnitude(best.value) ? one : best),
-    settled[0],
-  );
-  const check = largest && (await solvedAt(largest.point));
-  const isSound = !check || magnitude(plus(check, largest.value, -1)) <= AGREEMENT * magnitude(check);
-  const values: Complex[] = [];
-  for (const { point, value, residual } of fractions) {
-    const found = isSound && residual <= RESIDUAL ? value : await solvedAt(point);
-    if (!found)
-      throw new RunError(
-        'The spectral function could not be found at some frequency: a line there may have no width. Give task.broadening.',
-      );
-    values.push(found);
+  if (values.length === points.length) {
+    // The recursion can lose its accuracy unnoticed when it nearly breaks down.
+    const largest = values.reduce((at, value, k) => (magnitude(value) > magnitude(values[at]) ? k : at), 0);
+    const check = await solvedAt(points[largest]);
+    if (magnitude(plus(check, values[largest], -1)) <= AGREEMENT * magnitude(check)) return values;
   }
-  return values;
+  const sampling = sampledRational(points, INTERPOLATED);
+  let step = sampling.next();
+  while (!step.done) step = sampling.next(await solvedAt(step.value));
+  return step.value;
+}
+
+function fail(): never {
+  throw new RunError(
+    'The spectral function could not be found at some frequency: a line there may have no width. Give task.broadening.',
+  );
 }
 
 /** The elements of X ρ and ρ X, for any ρ that the top ADO can hold. */

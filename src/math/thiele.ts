@@ -1,4 +1,4 @@
-import { type Complex, complex, over, plus, times } from '../../math/complex.js';
+import { type Complex, complex, over, plus, times } from './complex.js';
 
 /** A function's value at z, and the size against which its error is measured there. */
 export interface Sample {
