@@ -16,7 +16,11 @@ const KERNELS = {
   element: { warps: 48, bytes: { entries: 16, links: 8 }, needs: { entries: ['links'], input: ['entries'] } },
   pair: { warps: 24, bytes: { matrices: 16, entries: 16, links: 8 }, needs: { entries: ['links'], input: ['links'] } },
   node: { warps: 12, bytes: { entries: 8 }, needs: { entries: ['rows', 'links'], input: ['rows', 'links'] } },
-  block: { warps: 24, bytes: { entries: 16, rows: 16, links: 16 }, needs: { entries: ['links'], input: ['entries'] } },
+  block: {
+    warps: 24,
+    bytes: { matrices: 12, entries: 16, rows: 12, links: 12 },
+    needs: { rows: ['matrices'], entries: ['rows', 'links'], input: ['entries'] },
+  },
 };
 
 const jobOn = (system, reorganization, hierarchy, rest = {}) => ({
@@ -42,7 +46,7 @@ const JOBS = {
   chain: jobOn(
     { lattice: { shape: [200], hopping: 50 } },
     100,
-    { element_importance: 1e-4 },
+    { depth: 16, element_importance: 1e-5 },
     {
       initial: { populations: Array(200).fill(1 / 200) },
       task: { type: 'dynamics', rho: false },
@@ -125,6 +129,14 @@ function seriesOf(warp, sourcesOf) {
   return Math.max(...depths);
 }
 
+/** Microseconds of the processor for each node. */
+async function timeTables(maker, equation) {
+  const all = { first: 0, count: equation.nodes };
+  const began = process.cpuUsage().user;
+  await sources.uploadGraph({ empty: async () => {}, write: async () => {} }, maker.make(equation), all, all);
+  return (process.cpuUsage().user - began) / equation.nodes;
+}
+
 const against = (value, target) => `${value.toFixed(2)} (${value <= target ? 'meets' : 'MISSES'} ${target})`;
 const table = {};
 for (const name of positionals.length > 0 ? positionals : Object.keys(JOBS)) {
@@ -132,12 +144,8 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(JOBS)) {
   const { nodes } = equation;
   const least = sources.costOf(equation, 4);
   for (const maker of sources.kernelsFor(equation).slice(flags.all ? 0 : -1)) {
-    const began = process.cpuUsage().user;
     const kernel = maker.make(equation);
-    const all = { first: 0, count: nodes };
-    const allocator = { empty: async () => {}, write: async () => {} };
-    await sources.uploadGraph(allocator, kernel, all, all);
-    const tableMicroseconds = (process.cpuUsage().user - began) / nodes;
+    const tableMicroseconds = Math.min(await timeTables(maker, equation), await timeTables(maker, equation));
     const { loads, series, longest, warps, bytes } = await model(maker.name, kernel, nodes);
     table[`${name}, ${maker.name}`] = {
       nodes,

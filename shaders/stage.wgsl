@@ -25,6 +25,8 @@ struct Stage {
   inputStride: u32,
   baseFrom: u32,
   sumMode: u32,
+  // What comes before this piece, for a kernel with a table of the whole equation.
+  offsets: vec2u,
   scale: f32,
   shift: f32,
   baseWeight: f32,

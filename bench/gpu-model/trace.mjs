@@ -17,6 +17,8 @@ export const ACCESSES = [
 export const WARP = 32;
 const TRACE_WORDS = 2 ** 23;
 const WORKGROUP_SIZE = 128;
+/** As in stage.wgsl. */
+const [BASE_IS_OUTPUT, KEEP_SUM] = [2, 2];
 
 // A warp's trace is [slot][lane]. Slot 0 holds each thread's count.
 const TRACER = `
@@ -95,7 +97,7 @@ export async function* traceWarps({ Allocator, USAGE, uploadGraph }, connection,
   for (let first = 0, slots = 32; first < threads; ) {
     const end = Math.min(threads, first + WARP * Math.floor(TRACE_WORDS / WARP / slots));
     await connection.checked(() => {
-      device.queue.writeBuffer(stage, 0, Uint32Array.of(first, end, threads, nodes, 0, 0, 2, 2));
+      device.queue.writeBuffer(stage, 0, Uint32Array.of(first, end, threads, nodes, 0, 0, BASE_IS_OUTPUT, KEEP_SUM));
       device.queue.writeBuffer(slotCount, 0, Uint32Array.of(slots));
       const encoder = device.createCommandEncoder();
       encoder.clearBuffer(trace);

@@ -1,84 +1,100 @@
 // The kernel for a block equation: one thread for each complex element.
 //
-// A node is cut into slices of LANES elements. The edges into a slice are listed as steps, each of which gives at most
-// one product to each lane. Several steps are taken at once, so that their loads overlap.
+// A node is cut into slices of up to 32 elements, its lanes. The edges into a slice are listed as steps, each of which
+// gives at most one product to each lane. The first WIDTH steps lie where they are found without a search and are taken
+// at once, so that their loads overlap.
 
-const LANES = ${lanes}u;
+const WIDTH = ${width}u;
 
-struct Slice {
-  // Its first element, counted from the start of the member.
-  first: u32,
-  firstStep: u32,
-  // 64 × its steps + its elements.
-  counts: u32,
-  damping: f32,
+// Finds the slices of 32 consecutive elements.
+struct Group {
+  // The slice of the first element, and that element's lane.
+  slice: u32,
+  lane: u32,
+  // A bit for each later element that starts a slice.
+  starts: u32,
 }
 
 struct Step {
   // The first element of the source node.
   source: u32,
-  // The lanes that get a product, one bit each. Their entries follow one another from `entry` on.
-  lanes: u32,
+  // Lane l looks at entry + l. Entries of different steps interleave, and each says which lane it is for.
   entry: u32,
   weight: f32,
 }
 
-// Entry 0 is zero, for the lanes that get nothing.
 struct Entry {
   source: u32,
-  // 2 × the tag of its field, plus 1 to conjugate the source.
+  // 64 × the tag of its field + 32 to conjugate the source + its lane.
   flags: u32,
   value: vec2f,
 }
 
+@group(0) @binding(3) var<storage> matrices: array<Group>;
 @group(0) @binding(4) var<storage> entries: array<Entry>;
-@group(0) @binding(5) var<storage> rows: array<Slice>;
+// Each slice has a heading and WIDTH steps. The heading's three words are where its further steps start and end in
+// `links`, and its damping.
+@group(0) @binding(5) var<storage> rows: array<Step>;
 @group(0) @binding(6) var<storage> links: array<Step>;
 
-fn entryOf(link: Step, lane: u32, wanted: bool) -> u32 {
-  let bit = 1u << lane;
-  return select(0, link.entry + countOneBits(link.lanes & (bit - 1)), wanted & ((link.lanes & bit) != 0));
+fn entryOf(found: Entry, lane: u32) -> Entry {
+  let wanted = found.flags % 32 == lane;
+  return Entry(select(0, found.source, wanted), found.flags, select(vec2f(), found.value, wanted));
 }
 
-fn product(link: Step, entry: Entry, source: vec2f) -> vec2f {
+fn product(factor: f32, entry: Entry, source: vec2f) -> vec2f {
   var x = source;
 #if ${conjugates}
-  x.y = select(x.y, -x.y, (entry.flags & 1) == 1);
+  x.y = select(x.y, -x.y, (entry.flags & 32) != 0);
 #endif
-  var weight = link.weight;
+  var weight = factor;
 #if ${drives}
-  weight *= field(entry.flags / 2);
+  weight *= field(entry.flags / 64);
 #endif
   return weight * (entry.value.x * x + entry.value.y * vec2f(-x.y, x.x));
 }
 
 fn update(thread: u32, origin: u32, inputOrigin: u32) {
-  let slice = rows[thread / LANES];
-  let lane = thread % LANES;
-  if lane >= slice.counts % 64 {
-    return;
-  }
-  let at = origin + slice.first + lane;
+  let element = stage.offsets.x + thread;
+  let group = matrices[element / 32];
+  let starts = group.starts << (31 - element % 32);
+  let slice = group.slice + countOneBits(starts) - stage.offsets.y;
+  let lane = select(countLeadingZeros(starts), group.lane + element % 32, starts == 0);
   var y = vec2f();
   if OWN {
-    y = input[at];
+    y = input[origin + thread];
   }
 
-  var rate = vec2f();
-  let end = slice.firstStep + slice.counts / 64;
-  for (var next = slice.firstStep; next < end; next += ${together}) {
+  let row = slice * (1 + WIDTH);
+  let heading = rows[row];
+  var rate = -heading.weight * y;
+  {
+#for k < ${width}
+    let step$k = rows[row + 1 + $k];
+#endfor
+#for k < ${width}
+    let entry$k = entryOf(entries[step$k.entry + lane], lane);
+#endfor
+#for k < ${width}
+    let source$k = input[inputOrigin + step$k.source + entry$k.source];
+#endfor
+#for k < ${width}
+    rate += product(step$k.weight, entry$k, source$k);
+#endfor
+  }
+  for (var next = heading.source; next < heading.entry; next += ${together}) {
 #for k < ${together}
-    let step$k = links[min(next + $k, end - 1)];
+    let step$k = links[next + $k];
 #endfor
 #for k < ${together}
-    let entry$k = entries[entryOf(step$k, lane, next + $k < end)];
+    let entry$k = entryOf(entries[step$k.entry + lane], lane);
 #endfor
 #for k < ${together}
     let source$k = input[inputOrigin + step$k.source + entry$k.source];
 #endfor
 #for k < ${together}
-    rate += product(step$k, entry$k, source$k);
+    rate += product(step$k.weight, entry$k, source$k);
 #endfor
   }
-  finish(at, 0, Values(y), Values(rate - slice.damping * y));
+  finish(origin + thread, 0, Values(y), Values(rate));
 }

@@ -97,6 +97,12 @@ fn fromLeft(matrix: u32, i: u32, j: u32, own: Pair) -> Pair {
   return total;
 }
 
+// The links of one row and then of the other. Past their end the last is repeated, and the caller gives it no weight.
+fn linkAt(turn: u32, starts: vec2u, lefts: u32, count: u32) -> Link {
+  let k = min(turn, max(count, 1) - 1);
+  return links[select(starts.y + k - lefts, starts.x + k, k < lefts)];
+}
+
 fn update(thread: u32, origin: u32, inputOrigin: u32) {
   let node = thread / THREADS;
   let blocks = blocksOf(thread % THREADS);
@@ -127,15 +133,18 @@ fn update(thread: u32, origin: u32, inputOrigin: u32) {
   // sides at once, so that what should cancel does so exactly.
   let lefts = ends.x - starts.x;
   let count = lefts + spacing * (ends.y - starts.y);
-  for (var next = 0u; next < count; next += ${together}) {
 #for k < ${together}
-    let turn$k = min(next + $k, count - 1);
-    let link$k = links[select(starts.y + turn$k - lefts, starts.x + turn$k, turn$k < lefts)];
+  var link$k = linkAt($k, starts, lefts, count);
 #endfor
+  for (var next = 0u; next < count; next += ${together}) {
 #for k < ${together}
     let entry$k = entries[link$k.entry];
     let at$k = inputOrigin + link$k.source * NODE_SIZE + place;
     let source$k = Pair(input[at$k], input[at$k + spacing].xzyw);
+#endfor
+    // The next links are fetched along with these sources.
+#for k < ${together}
+    link$k = linkAt(next + ${together} + $k, starts, lefts, count);
 #endfor
 #for k < ${together}
     {

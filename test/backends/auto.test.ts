@@ -71,7 +71,7 @@ describe('the audit', () => {
     ],
     ['in a translation', { shifts: true }, 'other + entry.tag / 2', 'other'],
     ['in a conjugate', { form: 'blocks' }, 'select(x.y, -x.y,', 'select(x.y, x.y,'],
-    ['in a drive of blocks', { form: 'blocks' }, 'entry.flags / 2', '0'],
+    ['in a drive of blocks', { form: 'blocks' }, 'entry.flags / 64', '0'],
   ])('finds a fault %s', async (_, spec, text, replacement) => {
     await expect(call('checkWebGpu', 'audited', spec, text, replacement)).rejects.toThrow(/trial step wrong/);
   });

@@ -22,5 +22,5 @@ export const KERNEL_CASES = [
     { dimension: 21, nodes: 4, im: 'sparse', drives: 2, operators: ['diagonal'], stages: 4 },
   ],
   ['pair', 'pieces', { dimension: 6, nodes: 150, im: 'diagonal', operators: sites(6), stages: 4 }, split],
-  ['block-12', 'many edges', { form: 'blocks', nodes: 20, sizes: [15, 32], edges: 9, stages: 4 }],
+  ['block-wide', 'many edges', { form: 'blocks', nodes: 20, sizes: [15, 32], edges: 9, stages: 4 }],
 ];

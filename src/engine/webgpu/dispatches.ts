@@ -62,9 +62,9 @@ export class Dispatches {
     const strides = [piece.stride / valueSize, pass.from.stride / valueSize];
     const weights = [stage.scale, stage.shift, baseWeight, sum?.input ?? 0, sum?.output ?? 0];
     submission.add(kernel, bindings, end - first, {
-      integers: [first, end, piece.threads, piece.count, ...strides, baseFrom, sumMode],
+      integers: [first, end, piece.threads, piece.count, ...strides, baseFrom, sumMode, ...piece.offsets],
       // The fields start at a multiple of 16 bytes.
-      floats: [...weights, 0, 0, 0, 1, ...(stage.fields ?? [])],
+      floats: [...weights, 0, 1, ...(stage.fields ?? [])],
     });
   }
 

@@ -19,6 +19,7 @@ export interface PieceLayout extends NodeRange {
   stride: number;
   /** For one member. */
   threads: number;
+  offsets: [number, number];
   graphBytes: number;
 }
 
@@ -53,7 +54,8 @@ export function planLayout(equation: AnyEquation, kernel: StageKernel, batch: Ba
     const largest = 4 * Math.max(members * stride, rows, links);
     if (largest <= bindingBytes) {
       const threads = kernel.threads({ first, count });
-      return [{ first, count, firstReal, reals, stride, threads, graphBytes: 4 * (rows + links) }];
+      const offsets = kernel.offsets?.({ first, count }) ?? [0, 0];
+      return [{ first, count, firstReal, reals, stride, threads, offsets, graphBytes: 4 * (rows + links) }];
     }
     if (count === 1) refuse(largest);
     const each = Math.ceil(count / Math.ceil(largest / bindingBytes));

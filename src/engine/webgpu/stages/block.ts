@@ -1,137 +1,128 @@
 import blockSource from '../../../../shaders/stages/block.wgsl?raw';
-import type { BlockEquation, BlockMap } from '../../../hierarchy/blocks.js';
+import type { BlockEquation } from '../../../hierarchy/blocks.js';
 import type { NodeRange } from '../../gpu/links.js';
+import { LANES, stepsOf } from './block-steps.js';
 import { type GraphPart, type StageKernel, stageCode, UNPACKED } from './kernel.js';
 
-/** Threads for each element that are accepted for the sake of wide slices, whose tables are smaller. */
-const MOST_THREADS_PER_ELEMENT = 1.35;
+/** Steps taken at once after the first `width`. */
+const TOGETHER = 4;
+/** More steps at once would take too many registers. */
+const MOST_WIDTH = 12;
+const SAMPLED_NODES = 1000;
+/** The words of a `Step`, and of a slice's heading. */
+const STEP = 3;
 
-/** See block.wgsl. */
-export interface BlockShape {
-  /** Elements in a slice: at most 32. */
-  lanes: number;
-  /** Steps taken at once. */
-  together: number;
-}
-
-/** What each map does to the slices of its target: the steps of map m are start[m] … start[m + 1] − 1. */
-interface MapSteps {
-  start: Uint32Array;
-  slice: number[];
-  lanes: number[];
-  entry: number[];
-}
-
-export function blockKernel(equation: BlockEquation, { lanes, together }: BlockShape): StageKernel {
-  const { entries, steps } = sliceMaps(equation.maps, lanes);
-  const conjugates = equation.maps.some(({ conjugate }) => conjugate?.includes(1));
-  const all = { first: 0, count: equation.nodes };
-  const stepsPerSlice = countSteps(equation, steps, all, all) / (countSlices(equation, lanes, all) || 1);
-  const settings = { lanes, together, conjugates, drives: equation.driveCount, valueSize: 2, values: 1 };
+/** One thread for each element, which takes `width` steps at once: see block.wgsl. */
+export function blockKernel(equation: BlockEquation, width: number): StageKernel {
+  const { nodeStart, maps, edgeMap, driveCount: drives } = equation;
+  const { entries, start } = stepsOf(maps);
+  const conjugates = maps.some(({ conjugate }) => conjugate?.includes(1));
+  let steps = 0;
+  for (let e = 0; e < edgeMap.length; e++) steps += start[edgeMap[e] + 1] - start[edgeMap[e]];
+  const slices = countSlices(equation, { first: 0, count: equation.nodes });
   return {
-    code: stageCode(blockSource, settings),
+    code: stageCode(blockSource, { width, together: TOGETHER, conjugates, drives, valueSize: 2, values: 1 }),
     valueSize: 2,
     packing: UNPACKED,
-    cost: 8 + 4 * stepsPerSlice,
-    matrices: new Float32Array(),
+    cost: 8 + 4 * Math.max(width, steps / (slices || 1)),
+    matrices: groupsOf(equation),
     entries,
-    threads: (nodes) => lanes * countSlices(equation, lanes, nodes),
-    graphWords: (into, from) => ({
-      rows: 4 * countSlices(equation, lanes, into),
-      links: 4 * countSteps(equation, steps, into, from),
-    }),
-    graph: (part) => graphOf(equation, steps, lanes, part),
+    threads: ({ first, count }) => nodeStart[first + count] - nodeStart[first],
+    offsets: ({ first }) => [nodeStart[first], countSlices(equation, { first: 0, count: first })],
+    graphWords: (into, from) => wordsFor(countSteps(equation, into, from), width),
+    graph: (part) => graphOf(equation, width, part),
   };
 }
 
-/** The widest slices that leave few threads idle. */
-export function lanesFor(equation: BlockEquation): number {
-  const { nodes, nodeStart } = equation;
-  const threads = (lanes: number) => lanes * countSlices(equation, lanes, { first: 0, count: nodes });
-  return [32, 16, 8].find((lanes) => threads(lanes) <= MOST_THREADS_PER_ELEMENT * nodeStart[nodes]) ?? 4;
-}
-
-/** Step k of a slice holds the k-th entry of each of its elements. */
-function sliceMaps(maps: BlockMap[], lanes: number) {
-  const entries = new Uint32Array(4 * maps.reduce((count, { target }) => count + target.length, 1));
-  const floats = new Float32Array(entries.buffer);
-  const steps: MapSteps = { start: new Uint32Array(maps.length + 1), slice: [], lanes: [], entry: [] };
-  let written = 1;
-  for (const [index, { target, source, re, im, conjugate, drive = -1 }] of maps.entries()) {
-    for (let end = 0; end < target.length; ) {
-      const slice = Math.floor(target[end] / lanes);
-      let waiting: number[] = [];
-      for (; end < target.length && target[end] < (slice + 1) * lanes; end++) {
-        if (end === 0 || target[end] !== target[end - 1]) waiting.push(end);
-      }
-      while (waiting.length > 0) {
-        steps.slice.push(slice);
-        steps.entry.push(written);
-        steps.lanes.push(waiting.reduce((bits, k) => bits | (1 << (target[k] % lanes)), 0));
-        for (const k of waiting) {
-          entries[4 * written] = source[k];
-          entries[4 * written + 1] = 2 * (1 + drive) + (conjugate?.[k] ?? 0);
-          floats[4 * written + 2] = re[k];
-          floats[4 * written++ + 3] = im[k];
-        }
-        waiting = waiting.filter((k) => target[k + 1] === target[k]).map((k) => k + 1);
-      }
-    }
-    steps.start[index + 1] = steps.slice.length;
+/** A width that serves nineteen slices in twenty. */
+export function usualWidth(equation: BlockEquation): number {
+  const all = { first: 0, count: equation.nodes };
+  const counts: number[] = [];
+  for (let first = 0; first < all.count; first += Math.ceil(all.count / SAMPLED_NODES)) {
+    for (const count of countSteps(equation, { first, count: 1 }, all)) counts.push(count);
   }
-  return { entries, steps };
+  return Math.min(Uint32Array.from(counts).sort()[Math.floor(0.95 * counts.length)] || 1, MOST_WIDTH);
 }
 
-function countSlices({ nodeStart }: BlockEquation, lanes: number, { first, count }: NodeRange): number {
+function slicesIn({ nodeStart }: BlockEquation, node: number): number {
+  return Math.ceil((nodeStart[node + 1] - nodeStart[node]) / LANES);
+}
+
+function countSlices(equation: BlockEquation, { first, count }: NodeRange): number {
   let slices = 0;
-  for (let node = first; node < first + count; node++) {
-    slices += Math.ceil((nodeStart[node + 1] - nodeStart[node]) / lanes);
-  }
+  for (let node = first; node < first + count; node++) slices += slicesIn(equation, node);
   return slices;
 }
 
-function countSteps(equation: BlockEquation, { start }: MapSteps, into: NodeRange, from: NodeRange): number {
-  const { edgeStart, edgeSource, edgeMap } = equation;
-  let steps = 0;
-  for (let e = edgeStart[into.first], end = edgeStart[into.first + into.count]; e < end; e++) {
-    const source = edgeSource[e] - from.first;
-    if (source >= 0 && source < from.count) steps += start[edgeMap[e] + 1] - start[edgeMap[e]];
+/** `Group` of block.wgsl. */
+function groupsOf({ nodes, nodeStart }: BlockEquation): Uint32Array<ArrayBuffer> {
+  const groups = new Uint32Array(3 * Math.ceil(nodeStart[nodes] / LANES));
+  for (let node = 0, slice = 0; node < nodes; node++) {
+    for (let first = nodeStart[node]; first < nodeStart[node + 1]; first += LANES, slice++) {
+      if (first % LANES > 0) groups[3 * Math.floor(first / LANES) + 2] |= 1 << (first % LANES);
+      const group = Math.ceil(first / LANES);
+      if (group * LANES >= nodeStart[node + 1]) continue;
+      groups[3 * group] = slice;
+      groups[3 * group + 1] = group * LANES - first;
+    }
   }
-  return steps;
+  return groups;
 }
 
-/** `Slice` and `Step` of block.wgsl. */
-function graphOf(equation: BlockEquation, steps: MapSteps, lanes: number, { nodes, into, from, linkWords }: GraphPart) {
+/** The steps of each slice of these nodes. */
+function countSteps(equation: BlockEquation, into: NodeRange, from: NodeRange): Uint32Array {
+  const { edgeStart, edgeSource, edgeMap } = equation;
+  const { start, slice } = stepsOf(equation.maps);
+  const counts = new Uint32Array(countSlices(equation, into));
+  for (let node = into.first, first = 0; node < into.first + into.count; first += slicesIn(equation, node++)) {
+    for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
+      const source = edgeSource[e] - from.first;
+      if (source < 0 || source >= from.count) continue;
+      for (let s = start[edgeMap[e]], end = start[edgeMap[e] + 1]; s < end; s++) counts[first + slice[s]]++;
+    }
+  }
+  return counts;
+}
+
+/** With padding. */
+function furtherSteps(count: number, width: number): number {
+  return TOGETHER * Math.ceil(Math.max(0, count - width) / TOGETHER);
+}
+
+function wordsFor(counts: Uint32Array, width: number) {
+  let further = 0;
+  for (let slice = 0; slice < counts.length; slice++) further += furtherSteps(counts[slice], width);
+  return { rows: STEP * (1 + width) * counts.length, links: STEP * further };
+}
+
+/** `rows` and `links` of block.wgsl. */
+function graphOf(equation: BlockEquation, width: number, { nodes, from, linkWords }: GraphPart) {
   const { nodeStart, edgeStart, edgeSource, edgeMap, edgeWeight } = equation;
-  const rows = new Uint32Array(4 * countSlices(equation, lanes, nodes));
-  const links = new Uint32Array(4 * countSteps(equation, steps, nodes, from));
-  const [dampings, weights] = [rows, links].map(({ buffer }) => new Float32Array(buffer));
-  // For each slice, first how many steps it has and then where its next one goes.
-  const next = new Uint32Array(rows.length / 4);
-  const outside = (e: number) => edgeSource[e] < from.first || edgeSource[e] >= from.first + from.count;
-  for (let node = nodes.first, slice = 0, placed = 0; node < nodes.first + nodes.count; node++) {
+  const steps = stepsOf(equation.maps);
+  const counts = countSteps(equation, nodes, from);
+  const words = wordsFor(counts, width);
+  const [rows, links] = [new Uint32Array(words.rows), new Uint32Array(words.links)];
+  const [rowFloats, linkFloats] = [new Float32Array(rows.buffer), new Float32Array(links.buffer)];
+  const dealt = new Uint32Array(counts.length);
+  for (let node = nodes.first, slice = 0, next = linkWords / STEP; node < nodes.first + nodes.count; node++) {
     const firstSlice = slice;
-    for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
-      if (outside(e)) continue;
-      for (let s = steps.start[edgeMap[e]]; s < steps.start[edgeMap[e] + 1]; s++) next[firstSlice + steps.slice[s]]++;
-    }
-    for (let element = nodeStart[node]; element < nodeStart[node + 1]; element += lanes, slice++) {
-      const count = next[slice];
-      rows[4 * slice] = element - nodeStart[into.first];
-      rows[4 * slice + 1] = linkWords / 4 + placed;
-      rows[4 * slice + 2] = 64 * count + Math.min(lanes, nodeStart[node + 1] - element);
-      dampings[4 * slice + 3] = equation.damping[node];
-      next[slice] = placed;
-      placed += count;
+    for (const end = slice + slicesIn(equation, node); slice < end; slice++) {
+      const row = STEP * (1 + width) * slice;
+      rows[row] = next;
+      next += furtherSteps(counts[slice], width);
+      rows[row + 1] = next;
+      rowFloats[row + 2] = equation.damping[node];
     }
     for (let e = edgeStart[node]; e < edgeStart[node + 1]; e++) {
-      if (outside(e)) continue;
-      for (let s = steps.start[edgeMap[e]]; s < steps.start[edgeMap[e] + 1]; s++) {
-        const at = 4 * next[firstSlice + steps.slice[s]]++;
-        links[at] = nodeStart[edgeSource[e]] - nodeStart[from.first];
-        links[at + 1] = steps.lanes[s];
-        links[at + 2] = steps.entry[s];
-        weights[at + 3] = edgeWeight[e];
+      if (edgeSource[e] < from.first || edgeSource[e] >= from.first + from.count) continue;
+      for (let s = steps.start[edgeMap[e]], end = steps.start[edgeMap[e] + 1]; s < end; s++) {
+        const row = STEP * (1 + width) * (firstSlice + steps.slice[s]);
+        const turn = dealt[firstSlice + steps.slice[s]]++;
+        const at = turn < width ? row + STEP * (1 + turn) : STEP * (rows[row] + turn - width) - linkWords;
+        const table = turn < width ? rows : links;
+        table[at] = nodeStart[edgeSource[e]] - nodeStart[from.first];
+        table[at + 1] = steps.entry[s];
+        (turn < width ? rowFloats : linkFloats)[at + 2] = edgeWeight[e];
       }
     }
   }

@@ -1,10 +1,13 @@
 import type { AnyEquation, BlockEquation } from '../../../hierarchy/blocks.js';
 import type { Equation } from '../../../hierarchy/equation.js';
-import { blockKernel, lanesFor } from './block.js';
+import { blockKernel, usualWidth } from './block.js';
 import { elementKernel } from './element.js';
 import type { StageKernel } from './kernel.js';
 import { nodeKernel, suitsNodeKernel } from './node.js';
 import { pairKernel, suitsPairKernel } from './pair.js';
+
+/** The width of the block kernel that needs few registers. */
+const NARROW = 4;
 
 const DENSE_KERNELS = [
   { name: 'element', suits: () => true, make: elementKernel },
@@ -27,11 +30,11 @@ export function kernelsFor(equation: AnyEquation, only?: string): KernelMaker[] 
 
 function everyKernelFor(equation: AnyEquation): KernelMaker[] {
   if (equation.form === 'blocks') {
-    const lanes = lanesFor(equation);
-    return [4, 12].map((together) => ({
-      name: `block-${together}`,
-      make: (sample) => blockKernel(sample as BlockEquation, { lanes, together }),
-    }));
+    const width = usualWidth(equation);
+    return [
+      { name: 'block', make: (sample) => blockKernel(sample as BlockEquation, NARROW) },
+      { name: 'block-wide', make: (sample) => blockKernel(sample as BlockEquation, width) },
+    ];
   }
   return DENSE_KERNELS.filter(({ suits }) => suits(equation)).map(({ name, make }) => ({
     name,

@@ -24,6 +24,8 @@ export interface StageKernel {
   uniformMatrices?: boolean;
   /** For one member. */
   threads(nodes: NodeRange): number;
+  /** `Stage.offsets` for a piece. */
+  offsets?(nodes: NodeRange): [number, number];
   /** The lengths of the tables that `graph` gives. */
   graphWords(into: NodeRange, from: NodeRange): Graph<number>;
   /** Bindings 5 and 6, for the edges from one piece into part of another. The parts are joined end to end. */
