@@ -2,6 +2,7 @@
 
 Usage: qutip_peer.py JOB.json RESULT.json
 """
+
 import json
 import sys
 from pathlib import Path

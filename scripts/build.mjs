@@ -82,11 +82,11 @@ const parts = {
     ];
     execFileSync(process.execPath, [tsc, ...flags, '--outDir', 'dist/types'], { stdio: 'inherit' });
   },
+  /** Of the packages in the parts built before it. The page's folder is also copied to other hosts on its own. */
+  notices() {
+    for (const folder of ['dist', 'dist/page']) writeFileSync(`${folder}/NOTICES.txt`, noticesOf(bundledPackages));
+  },
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 for (const part of wanted) await parts[part]();
-if (Object.keys(parts).every((part) => wanted.includes(part))) {
-  // The page's folder is also copied to other hosts on its own.
-  for (const folder of ['dist', 'dist/page']) writeFileSync(`${folder}/NOTICES.txt`, noticesOf(bundledPackages));
-}

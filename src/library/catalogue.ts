@@ -16,12 +16,15 @@ type OutputOf<One, Type> =
   One extends TaskDefinition<infer Own, infer Output> ? (z.output<Own>['type'] extends Type ? Output : never) : never;
 
 export type TaskType = Spec['type'];
-/** A job as users write it. */
-export type Job = JobInput<z.input<Schema>>;
+type SpecOf<Type> = Extract<Spec, { type: Type }>;
+
+/** A job as users write it, for any of these tasks. */
+export type JobFor<Type extends TaskType> = JobInput<Extract<z.input<Schema>, { type: Type }>>;
 /** The result of one job without `sweep` or `disorder`. */
-export type Result<Type extends TaskType = TaskType> = Run.Result<OutputOf<Definition, Type>, Spec>;
+export type Result<Type extends TaskType = TaskType> = Run.Result<TaskOutput<Type>, SpecOf<Type>>;
 /** The result of a job with `sweep` or `disorder`. */
-export type EnsembleResult = Ensemble.EnsembleResult<Spec>;
+export type EnsembleResult<Type extends TaskType = TaskType> = Ensemble.EnsembleResult<SpecOf<Type>>;
+export type TaskOutput<Type extends TaskType> = OutputOf<Definition, Type>;
 
 const ranked = Object.values(tasks).toSorted((a, b) => a.onPage.rank - b.onPage.rank);
 

@@ -5,7 +5,8 @@ export type { RunOptions } from '../run/options.js';
 export type { Plan } from '../run/plan.js';
 export type { Progress } from '../run/result.js';
 export type { Hierarchy } from '../tasks/dynamics/handle.js';
-export type { EnsembleResult, Job, Result } from './catalogue.js';
+export type { EnsembleResult, Result } from './catalogue.js';
+export type { Job } from './job-types.js';
 
 /** The run was stopped through its signal. */
 export const StoppedError = Stopped;

@@ -6,20 +6,15 @@ import type { RunOptions } from '../run/options.js';
 import type { Plan } from '../run/plan.js';
 import { runJob } from '../run/run.js';
 import type { Hierarchy } from '../tasks/dynamics/handle.js';
-import type { EnsembleResult, Job, Result, TaskType } from './catalogue.js';
 import { environmentOf } from './environment.js';
-
-/** The result of a job of this type: by its task, or combined when it has `sweep` or `disorder`. */
-export type ResultOf<Given> = Given extends { sweep: object } | { disorder: object }
-  ? EnsembleResult
-  : Given extends { task: { type: infer Type extends TaskType } }
-    ? Result<Type>
-    : Result;
+import type { Exact, Job, ResultOf } from './job-types.js';
 
 /** The library's functions, which browsers and Node share. */
 export interface Library {
   /** Runs a job, converging whatever it leaves open. */
-  run<Given extends Job>(job: Given, options?: RunOptions): Promise<ResultOf<Given>>;
+  run<Given extends Job>(job: Exact<Given>, options?: RunOptions): Promise<ResultOf<Given>>;
+  /** For a job whose type is itself a type parameter. */
+  run<Given extends Job>(job: NoInfer<Given>, options?: RunOptions): Promise<ResultOf<Given>>;
   /** What a job would take, without running it. */
   plan(job: Job, options?: RunOptions): Promise<Plan>;
   /** The hierarchy of a pinned `dynamics` job, to step by hand. */

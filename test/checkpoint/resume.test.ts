@@ -1,45 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { environmentOf } from '../../src/library/environment.js';
 import { run } from '../../src/node/index.js';
-import { nodePlatform } from '../../src/node/platform.js';
-import { JournalKeeper } from '../../src/run/checkpoint/journal.js';
-import { runJob } from '../../src/run/run.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
+import { runSaving } from '../support/runs.js';
 import { TASK_JOBS } from '../support/task-jobs.js';
-
-/** Runs a job from some entries with a save at every safe point: each is what a kill could leave behind. */
-async function runSaving(job, entries = []) {
-  const saves = [];
-  let now = 0;
-  const keeper = new JournalKeeper(entries, job.time?.end ?? null, {
-    clock: () => now,
-    tell() {},
-    save: async (saved) => void saves.push(structuredClone(saved)),
-  });
-  const hurried = (journal) => ({
-    active: true,
-    remember: (key, compute) =>
-      journal.remember(key, (inner) =>
-        compute(hurried(inner)).finally(() => {
-          now += 100;
-        }),
-      ),
-    slot(key) {
-      const slot = journal.slot(key);
-      const snapshot = (take, last) => {
-        now += 100;
-        return slot.snapshot(take, last);
-      };
-      return Object.create(slot, { snapshot: { value: snapshot } });
-    },
-  });
-  const result = await runJob(job, {
-    ...environmentOf(nodePlatform(), { threads: 1 }),
-    journal: hurried(keeper.journal()),
-  });
-  return { result, saves };
-}
 
 const sigmaX = [
   [0, 1],

@@ -5,26 +5,15 @@ import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { LIMITS } from '../../src/input/limits.js';
 import { jobSchema } from '../../src/library/catalogue.js';
-import { environmentOf } from '../../src/library/environment.js';
 import { run } from '../../src/node/index.js';
-import { nodePlatform } from '../../src/node/platform.js';
 import { readShard } from '../../src/node/shard-files.js';
 import { SlurmFolder } from '../../src/node/slurm-folder.js';
 import { mergeShards, shardFrom } from '../../src/run/ensemble/merge.js';
 import { parseShard, spansOf } from '../../src/run/ensemble/shards.js';
-import { runJob } from '../../src/run/run.js';
 import { workspace } from '../support/cli.js';
 import { spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
-
-async function shardsOf(job, count) {
-  const shards = [];
-  for (let index = 1; index <= count; index++) {
-    const result = await runJob(job, { ...environmentOf(nodePlatform(), {}), shard: { index, count } });
-    shards.push(shardFrom(JSON.parse(JSON.stringify(result)), `${index}.json`, jobSchema));
-  }
-  return shards;
-}
+import { shardsOf } from '../support/runs.js';
 
 const sweep = { temperature: [1, 2, 3] };
 const disorder = { samples: 5, site_energies: 0.3 };

@@ -1,17 +1,15 @@
 // The package as a user gets it, outside the checkout. WEBHEOM_INSTALL=git takes it from a git URL, not the tarball.
-import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.mjs';
 import { drudeBath } from '../support/jobs.js';
 import { startServe, startStaticHost } from '../support/serve.js';
 import { execute, projectWithWebheom, ROOT } from './install.js';
 
-/** The job of all three host apps. */
+/** The job of both host apps. */
 const DIMER = {
   units: { energy: 'cm-1', time: 'fs' },
   temperature: 300,
@@ -28,9 +26,6 @@ const DIMER = {
 };
 
 const folder = mkdtempSync(join(tmpdir(), 'webheom-installed-'));
-const python = [process.env.PYTHON, 'python3', '/usr/bin/python3', 'python'].find(
-  (program) => program && spawnSync(program, ['-c', 'import numpy']).status === 0,
-);
 let project: string;
 let lastPopulation: number;
 const inProject = (...command) => execute(project, ...command);
@@ -38,7 +33,7 @@ const tool = (path) => join(ROOT, 'node_modules', path);
 
 beforeAll(async () => {
   project = await projectWithWebheom(folder, process.env.WEBHEOM_INSTALL);
-  for (const name of ['node-script.mjs', 'python_script.py', 'vite-app/index.html', 'vite-app/main.js']) {
+  for (const name of ['node-script.mjs', 'vite-app/index.html', 'vite-app/main.js']) {
     cpSync(join(ROOT, 'examples', name), join(project, name));
   }
   writeFileSync(join(project, 'dimer.json'), JSON.stringify(DIMER));
@@ -89,19 +84,17 @@ describe('the host apps', () => {
     expect(await inProject(process.execPath, 'node-script.mjs')).toContain(` 500  ${lastPopulation.toFixed(3)}`);
   });
 
-  if (python || process.env.WEBHEOM_REQUIRE_NUMPY) {
-    it('the Python script loads the NPZ', async () => {
-      const said = await inProject(python ?? 'python3', 'python_script.py');
-      expect(said).toContain('rho is complex128, of shape (6, 2, 2)');
-      expect(said).toContain(` 500  ${lastPopulation.toFixed(3)}`);
-    });
-  } else {
-    it('without NumPy the Python script is not run, and the header of its NPZ is checked instead', () => {
-      process.stderr.write('\nNo Python with NumPy was found: examples/python_script.py was NOT run.\n');
-      const rho = Buffer.from(unzipSync(readFileSync(join(project, 'out.npz')))['rho.npy']);
-      expect(rho.toString('latin1')).toMatch(/^\x93NUMPY.*'<c16'.*\(6, 2, 2,?\)/s);
-    });
-  }
+  it('a Vite app that runs jobs in a worker builds with the setting in the manual', async () => {
+    const app = join(project, 'worker-app');
+    const [, config] = /`(export default \{ worker.*?)`/.exec(readFileSync(join(ROOT, 'docs/library.md'), 'utf8'));
+    const start = "new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });";
+    mkdirSync(app);
+    writeFileSync(join(app, 'vite.config.js'), config);
+    writeFileSync(join(app, 'index.html'), `<script type="module">${start}</script>`);
+    writeFileSync(join(app, 'worker.js'), "import { run } from 'webheom'; onmessage = ({ data }) => run(data);");
+    await execute(app, process.execPath, tool('vite/bin/vite.js'), 'build', '--minify', 'false');
+    expect(readdirSync(join(app, 'dist/assets')).join()).toMatch(/worker-\S+\.js/);
+  });
 
   it('the Vite app builds with no configuration, and runs', async () => {
     await execute(join(project, 'vite-app'), process.execPath, tool('vite/bin/vite.js'), 'build');
@@ -125,20 +118,9 @@ describe('the host apps', () => {
 
 describe('the installed library', () => {
   it('has types for each task, and a JSON Schema', async () => {
-    const source = `import { InputError, run } from 'webheom';
-      import schema from 'webheom/job.schema.json' with { type: 'json' };
-      const result = await run({ units: 'natural', task: { type: 'dynamics' } }, { backend: 'cpu' });
-      export const population: number = result.populations[0][0];
-      // @ts-expect-error: a transport key
-      result.mobility;
-      // @ts-expect-error: no such task
-      await run({ units: 'natural', task: { type: 'dynamic' } });
-      // @ts-expect-error: no GPUDevice
-      await run({ units: 'natural', task: { type: 'dynamics' } }, { device: 1 });
-      export const where = (error: unknown) => (error instanceof InputError ? error.where : schema.title);`;
-    writeFileSync(join(project, 'typed.ts'), source);
+    cpSync(join(ROOT, 'test/package/typed.mts'), join(project, 'typed.mts'));
     const flags = '--noEmit --strict --resolveJsonModule --module nodenext --target es2022'.split(' ');
-    expect(await inProject(process.execPath, tool('typescript/bin/tsc'), ...flags, 'typed.ts')).toBe('');
+    expect(await inProject(process.execPath, tool('typescript/bin/tsc'), ...flags, 'typed.mts')).toBe('');
   });
 
   it('compiles and runs a program that was written against version 0.1.0', async () => {

@@ -51,6 +51,21 @@ export const TASK_JOBS = {
     },
     { ...noStart, hierarchy: { depth: 2 }, time: { end: 4, output_step: 1 } },
   ),
+  'spectral-function': {
+    units: 'natural',
+    temperature: 0.5,
+    system: { orbitals: [[0.3]] },
+    leads: [
+      {
+        coupling: 'orbitals',
+        hybridization: { type: 'lorentzian', strength: 0.4, width: 4 },
+        chemical_potential: 0,
+        expansion: { method: 'pade', terms: 2 },
+      },
+    ],
+    hierarchy: { depth: 2 },
+    task: { type: 'spectral-function', frequencies: { from: -2, to: 2, points: 9 } },
+  },
   absorption: dimer(
     {
       type: 'absorption',

@@ -37,6 +37,8 @@ async function main(): Promise<void> {
     return;
   }
   const asked = process.argv[2];
+  // Python's package starts this, and people do not, so the help leaves it out.
+  if (asked === 'python-bridge') return (await import('../bridge/serve.js')).serveRequests();
   const names = Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS);
   for (const addCommand of await Promise.all(names.map((name) => COMMANDS[name]()))) addCommand(program);
   await program.parseAsync(process.argv, { from: 'node' });

@@ -23,6 +23,8 @@ const FORMATS: Record<string, (result: AnyResult) => Promise<Contents>> = {
   '.csv': async (result) => (await import('../../output/csv.js')).csvLines(result, await viewOf(result)),
 };
 
+export const RESULT_FORMATS = Object.keys(FORMATS);
+
 /** Where a result goes. */
 export interface Outputs {
   out: string[];
@@ -45,7 +47,7 @@ export async function checkedOutputs(options: Partial<Outputs>, source: string):
   const fallback = process.stdout.isTTY ? `${basename(source, extname(source))}.result.json` : STANDARD_STREAM;
   const outputs = { out: options.out ?? [fallback], plot: options.plot };
   for (const [option, path] of filesOf(outputs)) {
-    await checkFormat(path, option, option === '--plot' ? PICTURE_FORMATS : Object.keys(FORMATS));
+    await checkFormat(path, option, option === '--plot' ? PICTURE_FORMATS : RESULT_FORMATS);
   }
   checkNotOverwritten(source, outputs);
   return outputs;
@@ -136,10 +138,14 @@ async function writeOut(block: string | Uint8Array): Promise<void> {
   await new Promise<void>((done, fail) => stdout.write(block, (error) => (error ? fail(error) : done())));
 }
 
-async function writePlot(result: AnyResult, path: string): Promise<void> {
+/** All of a result's figures, as SVG. */
+export async function sheetOf(result: AnyResult): Promise<string> {
   const { figuresOf } = await import('../../output/figures.js');
-  const { chosenFigures } = await import('../../output/choice.js');
   const { drawSheet } = await import('../../output/svg/sheet.js');
-  const figures = chosenFigures(await figuresOf(result, await viewOf(result)));
-  await writeAtomically(path, await pictureFor(path, drawSheet(figures, result.job.title)));
+  const { chosenFigures } = await import('../../output/choice.js');
+  return drawSheet(chosenFigures(await figuresOf(result, await viewOf(result))), result.job.title);
+}
+
+export async function writePlot(result: AnyResult, path: string): Promise<void> {
+  await writeAtomically(path, await pictureFor(path, await sheetOf(result)));
 }

@@ -1,12 +1,11 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.js';
-import { prepareJob } from '../../job/prepare.js';
 import { environmentOf } from '../../library/environment.js';
 import type { Environment } from '../../run/options.js';
 import { StoppedError } from '../../run/result.js';
-import { runJob } from '../../run/run.js';
 import { nodePlatform } from '../platform.js';
+import { runResumably } from '../resumable.js';
 import { addEngineOptions, type EngineOptions } from './engine-options.js';
 import { withJobFile } from './job-file.js';
 import {
@@ -89,20 +88,6 @@ async function checkedShard(text: string, { out, plot }: Outputs): Promise<Envir
     );
   }
   return (await import('../../run/ensemble/shards.js')).parseShard(text);
-}
-
-async function runResumably(
-  input: unknown,
-  environment: Environment,
-  checkpoint: string | undefined,
-  tell: typeof say,
-) {
-  if (checkpoint === undefined) return runJob(input, environment);
-  const { checkpointFile } = await import('../checkpoint.js');
-  const { resumably } = await import('../../run/checkpoint/resume.js');
-  const job = await prepareJob(input, environment);
-  const store = await checkpointFile(checkpoint);
-  return resumably(store, job, environment, tell, (journal) => runJob(job, { ...environment, journal }));
 }
 
 /** What was computed goes beside --out and never into it, where it would pass for the finished result. */
