@@ -115,7 +115,7 @@ export function definitionOf(
         },
       };
     },
-    filter: discretisation.hierarchy.filter,
+    filter: discretisation.hierarchy.filter === 'auto' ? undefined : discretisation.hierarchy.filter,
   };
 }
 

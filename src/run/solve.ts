@@ -3,6 +3,7 @@ import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
 import { resolvedBath } from '../job/resolved-bath.js';
 import type { Job } from '../job/schema/job.js';
+import { withFilterError } from './convergence/pinned-filter.js';
 import type { Outcome } from './convergence/search.js';
 import type { Discretisation } from './discretisation.js';
 import type { Environment } from './options.js';
@@ -66,7 +67,7 @@ async function simulate(
   const discretisation = pinnedDiscretisation(withHierarchy, pinned);
   if (discretisation) return once(discretisation);
   const { converge } = await import('./convergence/search.js');
-  const outcome = await converge(withHierarchy, pinned, runner, onBest);
+  const outcome = await withFilterError(await converge(withHierarchy, pinned, runner, onBest), setup, runner);
   if (setup.job.time?.step === undefined) return outcome;
   return (await import('./convergence/pinned-step.js')).withStepError(outcome, setup, runner);
 }

@@ -56,6 +56,8 @@ export class ClusterAdos {
 export interface AdoLimits {
   /** The highest cost that is kept. */
   budget: number;
+  /** The least share of its cost that the first bond of a path pays. */
+  firstBond: number;
   depth: number;
   maxExcitedBaths: number;
 }
@@ -108,12 +110,15 @@ export class ClusterLibrary {
     if (known) return known;
     const baths = [...shorter.baths, this.#baths[bath]];
     const modes = baths.flatMap((one) => one.modes);
-    // A path through m sites has m − 1 bonds, of which a coherence at the start may have paid for one.
-    const least = Math.max(0, baths.length - 2) * this.#distances.shortest;
+    // A path through m sites has m − 1 bonds.
+    const least = Math.max(0, baths.length - 2 + this.limits.firstBond) * this.#distances.shortest;
+    const slowestFirst = [...modes.keys()].sort(
+      (a, b) => modes[a].decay - modes[b].decay || modes[b].amplitude - modes[a].amplitude,
+    );
     const ados: ClusterAdo[] = [];
     const grow = (quanta: number[], from: number) => {
       for (let k = from; k < modes.length; k++) {
-        const ado = this.#described(baths, modes, quanta.with(k, quanta[k] + 1));
+        const ado = this.#described(baths, modes, slowestFirst, quanta.with(k, quanta[k] + 1));
         if (ado.reach < least) continue;
         ados.push(ado);
         this.#onGrowth(++this.#count);
@@ -133,16 +138,17 @@ export class ClusterLibrary {
    * A quantum keeps the share b² G G′ of the effect, with b² = sides · n |c| the square of its rung and G, G′ the
    * lifetimes above and below it. The slowest quanta come first. A negative reach is that of an ADO that is not kept.
    */
-  #described(baths: SiteBath[], modes: SystemMode[], quanta: number[]): ClusterAdo {
-    const held = modes.flatMap((mode, k) => (quanta[k] > 0 ? { mode, count: quanta[k] } : []));
-    held.sort((a, b) => a.mode.decay - b.mode.decay || b.mode.amplitude - a.mode.amplitude);
+  #described(baths: SiteBath[], modes: SystemMode[], slowestFirst: number[], quanta: number[]): ClusterAdo {
     const alike: number[] = [];
-    let below = Math.max(...baths.map((bath) => 1 / (this.#dephasing.get(bath) as number)));
+    let below = 0;
+    for (const bath of baths) below = Math.max(below, 1 / (this.#dephasing.get(bath) as number));
     let share = Math.max(THINNEST, 1 - this.#distances.strongest.share) ** (THINNING * (baths.length - 1));
-    let [damping, rung] = [0, 0];
-    for (const { mode, count } of held) {
-      const kind = Math.min(...mode.group);
-      for (let quantum = 0; quantum < count; quantum++) {
+    let damping = 0;
+    let rung = 0;
+    for (const k of slowestFirst) {
+      const mode = modes[k];
+      const kind = mode.group[0];
+      for (let quantum = 0; quantum < quanta[k]; quantum++) {
         alike[kind] = (alike[kind] ?? 0) + 1;
         damping += mode.decay;
         rung += mode.amplitude;
@@ -158,7 +164,9 @@ export class ClusterLibrary {
 
 /** Whether the job's own limits on the quanta let an ADO be. */
 export function isAllowed(baths: SiteBath[], quanta: number[], { depth, maxExcitedBaths }: AdoLimits): boolean {
-  let [k, weight, excited] = [0, 0, 0];
+  let k = 0;
+  let weight = 0;
+  let excited = 0;
   for (const { modes, weights, caps } of baths) {
     for (let own = 0, last = -1; own < modes.length; own++, k++) {
       if (quanta[k] > Math.min(caps[own], MOST_QUANTA)) return false;

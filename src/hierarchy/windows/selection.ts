@@ -242,7 +242,9 @@ function libraryFor(
   check: (ados: number) => void,
 ) {
   const budget = costOf(request.importance) + (request.sides === 2 ? distances.shortest : 0);
-  return new ClusterLibrary(system.baths, request, distances, { ...request, budget }, check);
+  const startsCoherent = request.start?.some(({ row, column }) => row !== column);
+  const firstBond = startsCoherent ? 0 : request.coherences ? 0.5 : 1;
+  return new ClusterLibrary(system.baths, request, distances, { ...request, budget, firstBond }, check);
 }
 
 /** The most quanta that an ADO of one site keeps. */

@@ -97,32 +97,40 @@ function operatorsOf({ hamiltonian, channels }: OpenSystem): Operators {
 }
 
 function siteBathsOf(system: OpenSystem, { weights, caps }: Pick<Truncation, 'weights' | 'caps'>) {
-  const acting = Array.from({ length: system.hamiltonian.size + 1 }, () => ({
-    parts: [] as Exponents[],
-    weights: [] as number[],
-    caps: [] as number[],
-  }));
+  type Part = { exponents: Exponents; level: number; first: number; end: number; name: number };
+  const acting: Part[][] = Array.from({ length: system.hamiltonian.size + 1 }, () => []);
+  // The copies of a bath share their exponents, weights and caps.
+  const names = new Map<Exponents, number>();
   let first = 0;
   for (const { coupling, exponents } of system.baths) {
     const end = first + exponents.modes.length;
     const entry = siteOf(coupling);
-    if (entry) {
-      acting[entry.row].parts.push(scaledExponents(exponents, entry.re));
-      acting[entry.row].weights.push(...weights.slice(first, end));
-      acting[entry.row].caps.push(...caps.slice(first, end));
-    }
+    const name = names.get(exponents) ?? names.size;
+    names.set(exponents, name);
+    if (entry) acting[entry.row].push({ exponents, level: entry.re, first, end, name });
     first = end;
   }
+  const bathOn = (site: Part[]): SiteBath => {
+    const parts = site.map(({ exponents, level }) => scaledExponents(exponents, level));
+    return {
+      parts,
+      modes: modesOf({ baths: parts.map((exponents) => ({ exponents })) }),
+      terminator: parts.reduce((sum, part) => sum + part.terminator, 0),
+      weights: site.flatMap(({ first, end }) => weights.slice(first, end)),
+      caps: site.flatMap(({ first, end }) => caps.slice(first, end)),
+    };
+  };
   const baths: SiteBath[] = [];
-  const known = new Map<string, number>();
+  const [byName, byContent] = [new Map<string, number>(), new Map<string, number>()];
   const bathOf = acting.map((site) => {
-    const key = JSON.stringify(site);
-    if (!known.has(key)) {
-      const modes = modesOf({ baths: site.parts.map((exponents) => ({ exponents })) });
-      const terminator = site.parts.reduce((sum, part) => sum + part.terminator, 0);
-      known.set(key, baths.push({ ...site, modes, terminator }) - 1);
+    const key = site.map(({ name, level }) => `${name} ${level}`).join();
+    if (!byName.has(key)) {
+      const bath = bathOn(site);
+      const content = JSON.stringify(bath);
+      if (!byContent.has(content)) byContent.set(content, baths.push(bath) - 1);
+      byName.set(key, byContent.get(content) as number);
     }
-    return known.get(key) as number;
+    return byName.get(key) as number;
   });
   return { baths, bathOf };
 }

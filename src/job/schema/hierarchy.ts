@@ -11,7 +11,10 @@ export const hierarchy = z.strictObject({
   caps: perMode(count).optional().describe('The most quanta in each exponent.'),
   max_excited_baths: ordinal.optional().describe('The most baths that hold quanta at once.'),
   importance: positive.max(1).optional().describe('Drops the ADOs whose estimated effect is below this.'),
-  filter: positive.max(1).optional().describe('Propagates only the ADOs above this size, and their neighbours.'),
+  filter: z
+    .union([positive.max(1), z.literal('auto')])
+    .optional()
+    .describe('Propagates only the ADOs above this size, and their neighbours. With auto, it is converged.'),
   element_importance: positive
     .max(1)
     .optional()

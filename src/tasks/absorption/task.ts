@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import type { Heom } from '../../engine/heom.js';
 import type { HierarchyState, Samples } from '../../engine/propagation.js';
 import { storedComplex } from '../../engine/stored.js';
 import { meanEnergy } from '../../hierarchy/local-terms.js';
@@ -7,6 +6,7 @@ import { type Complex, expComplex, magnitude, times } from '../../math/complex.j
 import { hermitianParts } from '../../math/complex-matrix.js';
 import type { ComplexArray } from '../../run/result.js';
 import type { Task, TaskContext, TaskSetting } from '../../run/task.js';
+import { type Kets, ketsOf } from '../../solvers/kets.js';
 import {
   dipoleOverlap,
   dipoleStrength,
@@ -73,13 +73,21 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
     frequenciesFor(setting);
     const stationary = spec.fluorescence ?? false;
     const span = Math.max(times[times.length - 1], stationary ? settlingSpan(model) : 0);
-    return { hierarchy: { form: stationary ? 'density' : 'ket', members, span, stationary } };
+    return {
+      hierarchy: {
+        form: stationary ? 'density' : 'ket',
+        members,
+        span,
+        stationary,
+        windows: stationary ? undefined : {},
+      },
+    };
   },
 
   async simulate(context) {
     const { spec, model } = context;
     const directions = directionsOf(context);
-    const kets = await context.heom({ form: 'ket' });
+    const kets = await ketsOf(context);
     const excited = [...directions, ...magneticDipoles(context).directions].map((dipole) => [
       { top: Float64Array.from(dipole.flatMap((value) => [value, 0])) },
     ]);
@@ -150,7 +158,7 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
 };
 
 /** Propagates one ket for each polarisation, and then one for each of the magnetic dipoles'. The engine has taken the mean energy out of H. */
-async function respond(context: TaskContext<AbsorptionSpec>, heom: Heom, state: HierarchyState, absorbing: boolean) {
+async function respond(context: TaskContext<AbsorptionSpec>, heom: Kets, state: HierarchyState, absorbing: boolean) {
   const directions = directionsOf(context);
   const scale = dipoleStrength(dipolesOf(context)) / 3;
   const magnetic = absorbing ? magneticDipoles(context).directions : [];
