@@ -20,20 +20,25 @@ export function noiseSpectrumAt(bath: Bath, frequency: number): number {
   return temperature && temperature * densities.reduce((sum, density) => sum + shapeOf(density).slope, 0);
 }
 
-/** C(t) = (1/π) ∫ J [(1 + n) e^(−iωt) + n e^(iωt)] dω, the second part along the mirror image of the first's path. */
-function analyticTerms(density: SpectralDensity, temperature: number): ExponentialTerm[] {
+/** ⟨B(t)B†⟩ = (1/π) ∫ J (1 + n) e^(−iωt) dω as `emission`, and the same with n alone as `absorption`, where n is not negligible. */
+function nodeTerms(density: SpectralDensity, temperature: number) {
   const nodes = shapeOf(density).nodes?.(temperature || Infinity) ?? [];
-  return nodes.flatMap(({ frequency, weight }) => {
+  return nodes.map(({ frequency, weight }) => {
     const rate = complex(-frequency.im, frequency.re);
     const amplitude = times(weight, complex(1 / Math.PI));
-    if (frequency.re > 40 * temperature) return [{ amplitude, rate }];
+    if (frequency.re > 40 * temperature) return { rate, emission: amplitude };
     const cot = cotangent(times(rate, complex(0.5 / temperature)));
-    const thermal = times(amplitude, complex(-(cot.im + 1) / 2, cot.re / 2));
-    return [
-      { amplitude: plus(amplitude, thermal), rate },
-      { amplitude: conjugate(thermal), rate: conjugate(rate) },
-    ];
+    const absorption = times(amplitude, complex(-(cot.im + 1) / 2, cot.re / 2));
+    return { rate, emission: plus(amplitude, absorption), absorption };
   });
+}
+
+/** C(t) = (1/π) ∫ J [(1 + n) e^(−iωt) + n e^(iωt)] dω, the second part along the mirror image of the first's path. */
+function analyticTerms(density: SpectralDensity, temperature: number): ExponentialTerm[] {
+  return nodeTerms(density, temperature).flatMap(({ rate, emission, absorption }) => [
+    { amplitude: emission, rate },
+    ...(absorption ? [{ amplitude: conjugate(absorption), rate: conjugate(rate) }] : []),
+  ]);
 }
 
 /** By the span that they reach to, which is 0 where it does not matter. */
@@ -108,6 +113,22 @@ export function exactTransform(bath: Bath, points: Complex[]): Complex[] {
   return points.map((s, k) =>
     tables.reduce((sum, values) => plus(sum, values[k]), plus(termsTransform(terms, s), white)),
   );
+}
+
+/** The transforms of ⟨B(t)B†⟩ and of ⟨B†(t)B⟩*, at each of the `points`. */
+export function rotatingTransforms(bath: Bath, points: Complex[]): Complex[][] {
+  const { densities, temperature } = bath;
+  const nodes = densities.flatMap((density) => nodeTerms(density, temperature));
+  const parts = (['emission', 'absorption'] as const).map((part) => {
+    const terms = nodes.flatMap(({ rate, [part]: amplitude }) => (amplitude ? { amplitude, rate } : []));
+    const tables = tablesOf(bath).map((table) =>
+      part === 'emission'
+        ? tableTransform(table, temperature, points, 1)
+        : tableTransform(table, temperature, points.map(conjugate), -1).map(conjugate),
+    );
+    return points.map((s, k) => tables.reduce((sum, values) => plus(sum, values[k]), termsTransform(terms, s)));
+  });
+  return points.map((_, k) => parts.map((values) => values[k]));
 }
 
 function termsTransform(terms: ExponentialTerm[], s: Complex): Complex {

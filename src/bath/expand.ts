@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { oscillatorsOf, poleExponents } from './expansions/poles.js';
+import { recordedExpansion } from './recorded.js';
 import { bathFrequency, memoryTime, resolutionOf } from './scales.js';
 import { errorOf, targetOf } from './target.js';
 import type { Bath, Expansion, ExpansionSettings } from './types.js';
@@ -23,7 +24,9 @@ export async function expandBath(
   if (settings.method !== 'fit') return expandOverPoles(bath, settings, needed, where);
   const { fitBath } = await import('./fit/sequence.js');
   const { span: fitted = needed, resolution = resolutionOf(bath, frequency) } = settings;
-  const expansion = fitBath(bath, { tolerance, ...settings, span: fitted, resolution }, where);
+  const expansion =
+    recordedExpansion(bath, settings, where) ??
+    fitBath(bath, { tolerance, ...settings, span: fitted, resolution }, where);
   // A fit says nothing of C(t) past its own span, so a longer job is measured afresh.
   if (span > fitted) expansion.error = errorOf(expansion.exponents, targetOf(bath, span, resolution));
   return expansion;

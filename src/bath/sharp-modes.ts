@@ -28,7 +28,8 @@ const BLUNTEST = 0.25;
 const MOST_MISMATCH = 0.4;
 
 /** The pairs of exponents that are nearly oscillators, in order. Stored jobs count them, so the two limits are fixed. */
-export function sharpModesOf({ modes, links }: Exponents): SharpMode[] {
+export function sharpModesOf({ modes, links, rotating }: Exponents): SharpMode[] {
+  if (rotating) return [];
   return modes.flatMap(({ decay, up, downRe, downIm }, first) => {
     const own = links.filter(({ row, column }) => [row, column].some((k) => k === first || k === first + 1));
     const feed = -(own.find(({ row, column }) => row === first && column === first + 1)?.rate ?? 0);

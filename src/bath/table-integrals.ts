@@ -63,9 +63,9 @@ export function tableTerms(table: Table, temperature: number, span: number): Exp
 /** Beyond this many half-widths from a piece, Gauss's three-point rule integrates 1/(s + iω) over it. */
 const FAR = 20;
 
-/** ∫₀^∞ e^(−st) C(t) dt = ∫ noise(ω)/(s + iω) dω at each of the `points`, with Re s > 0. */
-export function tableTransform(table: Table, temperature: number, points: Complex[]): Complex[] {
-  const breaks = breaksOf(table, temperature);
+/** ∫₀^∞ e^(−st) C(t) dt = ∫ noise(ω)/(s + iω) dω at each of the `points`, with Re s > 0. A `side` keeps one sign of ω. */
+export function tableTransform(table: Table, temperature: number, points: Complex[], side = 0): Complex[] {
+  const breaks = breaksOf(table, temperature).filter((at) => side * at >= 0);
   const { nodes, weights } = gaussLegendre(3);
   const sums = points.map(() => complex(0));
   for (let piece = 0; piece + 1 < breaks.length; piece++) {

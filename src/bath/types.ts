@@ -10,6 +10,8 @@ export interface Bath {
   densities: SpectralDensity[];
   /** Infinity for given exponents in a job that names none. */
   temperature: number;
+  /** Couples as A†B + AB†, so that ⟨B(t)B†⟩ and ⟨B†(t)B⟩ are needed apart. C(t) is their sum. */
+  rotating?: boolean;
   /** C(t) as the job gives it. There are then no `densities`. */
   given?: { terms: ExponentialTerm[]; terminator: number };
 }
@@ -41,6 +43,8 @@ export interface Exponents {
   links: ModeLink[];
   /** Δ of the terminator −Δ[Q,[Q,ρ]]; 0 without one. */
   terminator: number;
+  /** The modes are the pairs of a rotating-wave bath: see `rotating/pairs.ts`. */
+  rotating?: boolean;
 }
 
 /** A job's `expansion`. */
@@ -54,6 +58,20 @@ export interface ExpansionSettings {
   span?: number;
   /** `fit`: the shortest time that the system resolves, the inverse of its largest Bohr frequency. */
   resolution?: number;
+  /** `fit`: what it gave in an earlier run. */
+  exponents?: RecordedFit;
+}
+
+/** `Exponents` as a resolved job holds them, per unit of its time. */
+export interface RecordedFit {
+  /** [decay, up, Re down, Im down] */
+  modes: number[][];
+  /** [row, column, rate], counted from 0. */
+  links: number[][];
+  terminator: number;
+  error: number;
+  /** Numbers that tell the bath and the settings of that run from others. */
+  fitted_to: number[];
 }
 
 export interface Expansion {

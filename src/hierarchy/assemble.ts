@@ -4,7 +4,7 @@ import { localTerms } from './local-terms.js';
 import { withOscillators } from './oscillators.js';
 import { estimateSpectrum, rotationOf, type TreeExtent } from './spectrum.js';
 import type { Orbits } from './symmetry.js';
-import { modesOf, type OpenSystem, type SystemMode } from './system.js';
+import { modesOf, type OpenSystem, routesOf, type SystemMode } from './system.js';
 import { type AdoTree, upSlot } from './tree.js';
 
 /**
@@ -26,7 +26,11 @@ export function assembleEquation(system: OpenSystem, form: NodeForm, tree: AdoTr
     nodes: orbits.stored.length,
     ...local,
     damping,
-    operators: [...system.baths.map(({ coupling }) => coupling), identity(dimension)].map(entriesOf),
+    operators: [
+      ...system.baths.map(({ coupling }) => coupling),
+      identity(dimension),
+      ...system.baths.flatMap(({ quadrature }) => quadrature ?? []),
+    ].map(entriesOf),
     ...edgesOf(system, modes, form, tree, orbits),
     spectrum: estimateSpectrum(system, modes, form, local, extent),
     levels: orbits.stored.length === tree.count ? levelsOf(modes, tree) : undefined,
@@ -80,8 +84,11 @@ function edgesOf(system: OpenSystem, modes: SystemMode[], form: NodeForm, tree: 
   const { downStart, upStart, mode, quanta } = tree;
   const sites = system.hamiltonian.size;
   const family = (operator: number, re: number, im: number): TermFamily => ({ operator, re, im, made: [] });
-  const above = modes.map(({ bath, up }) => family(bath, up, 0));
-  const below = modes.map(({ bath, downRe, downIm }) => family(bath, downRe, downIm));
+  const routes = routesOf(system);
+  const above = routes.map((own) =>
+    own.filter(({ up }) => up !== 0).map(({ operator, up }) => family(operator, up, 0)),
+  );
+  const below = routes.map((own) => own.map(({ operator, downRe, downIm }) => family(operator, downRe, downIm)));
   // −Γρ is −i(X − X†) with X = −iΓρ/2, and −Γψ is −iX with X = −iΓψ.
   const share = form === 'density' ? 0.5 : 1;
   const beside = modes.map(({ links }) => links.map(({ rate }) => family(system.baths.length, 0, -share * rate)));
@@ -90,7 +97,8 @@ function edgesOf(system: OpenSystem, modes: SystemMode[], form: NodeForm, tree: 
   for (let node = 0; node < orbits.stored.length; node++) {
     const ado = orbits.stored[node];
     capacity += upStart[ado + 1] - upStart[ado];
-    for (let entry = downStart[ado]; entry < downStart[ado + 1]; entry++) capacity += 1 + beside[mode[entry]].length;
+    for (let entry = downStart[ado]; entry < downStart[ado + 1]; entry++)
+      capacity += below[mode[entry]].length + beside[mode[entry]].length;
   }
   const terms: Term[] = [];
   const edgeStart = new Uint32Array(orbits.stored.length + 1);
@@ -109,14 +117,15 @@ function edgesOf(system: OpenSystem, modes: SystemMode[], form: NodeForm, tree: 
     const ado = orbits.stored[node];
     for (let entry = downStart[ado]; entry < downStart[ado + 1]; entry++) {
       const k = mode[entry];
-      connect(tree.down[entry], below[k], quanta[entry]);
+      for (const term of below[k]) connect(tree.down[entry], term, quanta[entry]);
       for (let link = 0; link < beside[k].length; link++) {
         const slot = upSlot(tree, tree.down[entry], modes[k].links[link].column);
         if (slot >= 0) connect(tree.up[slot], beside[k][link], quanta[entry] * quanta[tree.upEntry[slot]]);
       }
     }
     for (let slot = upStart[ado]; slot < upStart[ado + 1]; slot++) {
-      connect(tree.up[slot], above[mode[tree.upEntry[slot]]], quanta[tree.upEntry[slot]]);
+      const term = above[mode[tree.upEntry[slot]]][0];
+      if (term) connect(tree.up[slot], term, quanta[tree.upEntry[slot]]);
     }
     edgeStart[node + 1] = edges;
   }

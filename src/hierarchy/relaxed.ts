@@ -11,7 +11,8 @@ import { type AdoTree, lastEntry } from './tree.js';
  * x = 2 Q_site,site Γ⁻¹ Im down (Liu et al. 2018, Eq. 24). Returns x for each of the system's modes.
  */
 export function relaxedDisplacements(system: OpenSystem, site: number): number[] {
-  return system.baths.flatMap(({ coupling, exponents }) => {
+  return system.baths.flatMap(({ coupling, quadrature, exponents }) => {
+    if (quadrature) throw new InputError('baths', 'a rotating_wave bath cannot start relaxed', 'Use a thermal bath');
     if (entriesOf(coupling).some(({ row, column }) => row === site && column !== site)) {
       throw new InputError(
         'baths',

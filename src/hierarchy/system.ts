@@ -1,3 +1,4 @@
+import { quadratureExponents } from '../bath/rotating/pairs.js';
 import type { Exponents, Mode, ModeLink } from '../bath/types.js';
 import type { ComplexMatrix } from '../math/complex-matrix.js';
 import type { Channel, Drive } from '../model/model.js';
@@ -5,8 +6,8 @@ import type { Channel, Drive } from '../model/model.js';
 /** A system whose baths have been expanded: all that a hierarchy is built from. */
 export interface OpenSystem {
   hamiltonian: ComplexMatrix;
-  /** Independent baths; `coupling: sites` gives one for each site. */
-  baths: { coupling: ComplexMatrix; exponents: Exponents }[];
+  /** Independent baths; `coupling: sites` gives one for each site. A rotating-wave bath also acts through its `quadrature`. */
+  baths: { coupling: ComplexMatrix; quadrature?: ComplexMatrix; exponents: Exponents }[];
   channels: Channel[];
   drives: Drive[];
 }
@@ -48,4 +49,20 @@ export function modesOf({ baths }: { baths: { exponents: Exponents }[] }): Syste
     });
   });
   return all;
+}
+
+/**
+ * For each hierarchy index, the operators through which it acts, with its coefficients for each: only one has an `up`.
+ * Operators count the couplings, then the identity, then the quadratures.
+ */
+export function routesOf({ baths }: OpenSystem): (Mode & { operator: number })[][] {
+  let last = baths.length;
+  return baths.flatMap(({ exponents, quadrature }, bath) => {
+    if (!quadrature) return exponents.modes.map((mode) => [{ ...mode, operator: bath }]);
+    const [operator, turned] = [++last, quadratureExponents(exponents).modes];
+    return exponents.modes.map((mode, k) => [
+      { ...mode, operator: bath },
+      { ...turned[k], operator },
+    ]);
+  });
 }

@@ -5,11 +5,13 @@ import type { Bath, SpectralDensity } from '../bath/types.js';
 import { InputError, TooLargeError } from '../errors.js';
 import { LIMITS } from '../input/limits.js';
 import { complex, times } from '../math/complex.js';
+import { type ComplexMatrix, hermitianParts, rowSumNorm, scaled, traceOfProduct } from '../math/complex-matrix.js';
+import { checkedHermitian } from '../model/hermitian.js';
 import type { CoupledBath, SystemModel } from '../model/model.js';
 import { type Units, unitsNamed } from '../model/units.js';
 import { refuseBeside, requireOneOf } from './choices.js';
 import { complexListOf } from './lists.js';
-import { hermitianOf } from './matrices.js';
+import { matrixOf } from './matrices.js';
 import type { Job } from './schema/job.js';
 import { siteBathsOf } from './site-baths.js';
 
@@ -20,7 +22,28 @@ export function bathOf(bath: BathInput, key: string, job: Job, system: SystemMod
   const noise = noiseOf(bath, key, job);
   if (coupling === 'sites') return siteBathsOf(bath, key, noise, system);
   refuseBeside(bath, ['reorganizations', 'correlation', 'correlation_length'], 'a coupling other than sites', key);
-  return { ...noise, couplings: [hermitianOf(coupling, `${key}.coupling`, system.hamiltonian.size)] };
+  const operator = matrixOf(coupling, `${key}.coupling`, system.hamiltonian.size);
+  if (bath.rotating_wave) return rotatingBathOf(bath, key, noise, operator);
+  const remedy = 'For a coupling A†B + AB†, add rotating_wave: true. For (A + A†)B, fill in both triangles';
+  return { ...noise, couplings: [checkedHermitian(operator, `${key}.coupling`, { remedy })] };
+}
+
+/** A is split as Q₁ + iQ₂. Its overall phase is free, and is chosen to make Q₁ the larger. */
+function rotatingBathOf({ expansion }: BathInput, key: string, noise: Bath, operator: ComplexMatrix): CoupledBath {
+  const square = traceOfProduct(operator, operator);
+  const phase = -Math.atan2(square.im, square.re) / 2;
+  const [coupling, quadrature] = hermitianParts(scaled(operator, Math.cos(phase), Math.sin(phase)));
+  // With a Hermitian A, the coupling is A(B + B†).
+  if (rowSumNorm(quadrature) <= 1e-14 * rowSumNorm(coupling)) return { ...noise, couplings: [coupling] };
+  if (noise.given && (noise.given.terminator !== 0 || (noise.temperature > 0 && noise.temperature < Infinity))) {
+    const problem = 'with rotating_wave they are ⟨B(t)B†⟩ of an empty bath, which has no temperature and no terminator';
+    throw new InputError(`${key}.exponents`, problem, 'Give this bath temperature: 0, or a spectral_density');
+  }
+  if (expansion && (expansion.method !== 'fit' || expansion.terminator || (expansion.terms ?? 0) % 2 !== 0)) {
+    const problem = 'a rotating_wave bath takes only method: fit, with an even number of terms and no terminator';
+    throw new InputError(`${key}.expansion`, problem, 'Change it, or leave it out');
+  }
+  return { ...noise, rotating: true, couplings: [coupling], quadrature };
 }
 
 function noiseOf(bath: BathInput, key: string, job: Job): Bath {

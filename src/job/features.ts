@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import type { Job } from './schema/job.js';
 
-const bathKey = ({ baths }: Job, name: 'exponents') => {
+const bathKey = ({ baths }: Job, name: 'exponents' | 'rotating_wave') => {
   const index = baths.findIndex((bath) => bath[name]);
   return index < 0 ? undefined : `baths.${index}.${name}`;
 };
@@ -17,6 +17,11 @@ const FEATURES = {
     keyIn: (job: Job) => job.time?.points && 'time.points',
     needs: 'evenly spaced times',
     remedy: 'Give time.end and time.output_step',
+  },
+  rotating_wave: {
+    keyIn: (job: Job) => bathKey(job, 'rotating_wave'),
+    needs: 'Hermitian couplings',
+    remedy: 'Use the task dynamics, steady-state, correlation or gme, without system.orbitals',
   },
   exponents: {
     keyIn: (job: Job) => bathKey(job, 'exponents'),

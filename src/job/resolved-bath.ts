@@ -1,10 +1,13 @@
-import type { Expansion } from '../bath/types.js';
+import { recordOf } from '../bath/recorded.js';
+import type { Bath, Expansion } from '../bath/types.js';
 import type { Job } from './schema/job.js';
 
 type BathInput = Job['baths'][number];
 
-/** A job's bath with the expansion that a run used pinned. */
-export function resolvedBath(bath: BathInput, { settings }: Expansion): BathInput {
-  const { method } = settings;
-  return method === 'given' ? bath : { ...bath, expansion: { ...settings, method } };
+/** A job's bath with the expansion that a run used pinned. The other methods follow from their settings by formulas. */
+export function resolvedBath(input: BathInput, bath: Bath, expansion: Expansion): BathInput {
+  const { method } = expansion.settings;
+  if (method === 'given') return input;
+  const record = method === 'fit' && { exponents: recordOf(bath, expansion) };
+  return { ...input, expansion: { ...expansion.settings, method, ...record } };
 }

@@ -7,16 +7,20 @@ const DIAGONAL_ROUNDING = 1e-14;
 
 /**
  * The matrix made exactly Hermitian, if it is so to rounding; otherwise an error that names the elements at fault.
- * With `loss`, negative imaginary parts on the diagonal are kept.
+ * With `loss`, negative imaginary parts on the diagonal are kept. `remedy` is that for a lone triangle.
  */
-export function checkedHermitian(matrix: ComplexMatrix, where: string, { loss = false } = {}): ComplexMatrix {
+export function checkedHermitian(
+  matrix: ComplexMatrix,
+  where: string,
+  { loss = false, remedy }: { loss?: boolean; remedy?: string } = {},
+): ComplexMatrix {
   const { size, re, im } = matrix;
   const largest = re.reduce((most, value, k) => Math.max(most, Math.abs(value), Math.abs(im[k])), 0);
   for (let row = 0; row < size; row++) {
     for (let column = row + 1; column < size; column++) {
       const [upper, lower] = [row * size + column, column * size + row];
       const gap = Math.abs(re[upper] - re[lower]) + Math.abs(im[upper] + im[lower]);
-      if (gap > PAIR_ROUNDING * largest) throw asymmetry(matrix, row, column, where);
+      if (gap > PAIR_ROUNDING * largest) throw asymmetry(matrix, row, column, where, remedy);
     }
   }
   const [hermitian] = hermitianParts(matrix);
@@ -25,15 +29,21 @@ export function checkedHermitian(matrix: ComplexMatrix, where: string, { loss = 
     if (Math.abs(imaginary) <= DIAGONAL_ROUNDING * largest) continue;
     if (!loss || imaginary > 0) {
       const fault = loss ? 'a positive imaginary part would be gain' : 'the matrix must be Hermitian';
-      const remedy = loss ? 'Write loss at a rate Γ as −iħΓ/2' : 'Make its diagonal real';
-      throw new InputError(where, `${element(matrix, site, site)}, but ${fault}`, remedy);
+      const advice = loss ? 'Write loss at a rate Γ as −iħΓ/2' : 'Make its diagonal real';
+      throw new InputError(where, `${element(matrix, site, site)}, but ${fault}`, advice);
     }
     hermitian.im[site * (size + 1)] = imaginary;
   }
   return hermitian;
 }
 
-function asymmetry(matrix: ComplexMatrix, row: number, column: number, where: string): InputError {
+function asymmetry(
+  matrix: ComplexMatrix,
+  row: number,
+  column: number,
+  where: string,
+  forTriangle = 'Fill in both triangles',
+): InputError {
   const pair = `${element(matrix, row, column)} but ${element(matrix, column, row)}`;
   const entries = entriesOf(matrix);
   const [upper, lower] = [1, -1].map((side) => entries.some((entry) => side * (entry.column - entry.row) > 0));
@@ -44,7 +54,7 @@ function asymmetry(matrix: ComplexMatrix, row: number, column: number, where: st
   return new InputError(
     where,
     `only the ${upper ? 'upper' : 'lower'} triangle is filled in, so the matrix is not Hermitian: ${pair}`,
-    'Fill in both triangles',
+    forTriangle,
   );
 }
 

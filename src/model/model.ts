@@ -49,6 +49,8 @@ export interface CoupledBath extends Bath {
   couplings: ComplexMatrix[];
   /** The couplings are exactly the N projectors: equal, independent baths on all sites. */
   equalOnSites?: boolean;
+  /** Of a `rotating` bath with A = Q₁ + iQ₂: this is Q₂, and Q₁ is the one coupling. */
+  quadrature?: ComplexMatrix;
 }
 
 /** rate · (L ρ L† − {L†L, ρ}/2) */

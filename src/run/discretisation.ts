@@ -66,8 +66,8 @@ export function openSystemOf(model: Model, discretisation: Discretisation, optio
   const exponents = markedExponents(model, discretisation);
   return {
     hamiltonian: options.hamiltonian ?? model.hamiltonian,
-    baths: model.baths.flatMap(({ couplings }, bath) =>
-      couplings.map((coupling) => ({ coupling, exponents: exponents[bath] })),
+    baths: model.baths.flatMap(({ couplings, quadrature }, bath) =>
+      couplings.map((coupling) => ({ coupling, quadrature, exponents: exponents[bath] })),
     ),
     channels: model.channels,
     drives: model.drives,

@@ -12,8 +12,8 @@ export function pinnedExpansions(setup: HierarchySetup): Promise<(Expansion | un
   const frequency = job.baths.some(({ expansion }) => expansion?.method === 'fit') ? systemFrequency(setup) : undefined;
   return Promise.all(
     job.baths.map(({ expansion }, index) => {
-      const { given } = model.baths[index];
-      if (given) return givenExpansion(given);
+      const { given, rotating } = model.baths[index];
+      if (given) return givenExpansion(given, rotating);
       return (
         expansion &&
         expandBath(model.baths[index], expansion, hierarchy.span, job.tolerance, `baths.${index}`, frequency)

@@ -96,7 +96,7 @@ async function conclude(
   const { backend, device, precision, ados, applications } = trial;
   return {
     format: RESULT_FORMAT,
-    job: resolved(job, discretisation),
+    job: resolved(setup, discretisation),
     warnings: [...new Set(warnings)],
     run: {
       ...{ backend, device, precision, ados, applications },
@@ -112,9 +112,11 @@ async function conclude(
   };
 }
 
-function resolved(job: Job, discretisation: Discretisation | undefined): Job {
+function resolved({ job, model }: Setup, discretisation: Discretisation | undefined): Job {
   if (!discretisation) return job;
-  const baths = job.baths.map((bath, index) => resolvedBath(bath, discretisation.expansions[index]));
+  const baths = job.baths.map((bath, index) =>
+    resolvedBath(bath, model.baths[index], discretisation.expansions[index]),
+  );
   return { ...job, ...discretisation.pins, baths, hierarchy: discretisation.hierarchy };
 }
 

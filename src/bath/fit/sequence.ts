@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { rotatingFits } from '../rotating/fit.js';
 import { errorOf, targetOf } from '../target.js';
 import type { Bath, Expansion, ExpansionSettings } from '../types.js';
 import { fits } from './fit.js';
@@ -14,6 +15,7 @@ interface FitSettings extends ExpansionSettings {
 
 /** The fits with 0, 1, 2, … terms, up to the first that is exact. */
 export function* fitSequence(bath: Bath, { terminator, span, resolution }: FitSettings): Generator<Expansion> {
+  if (bath.rotating) return yield* rotatingFits(bath, span, resolution);
   const target = targetOf(bath, span, resolution);
   const uncoupled = { modes: [], links: [], terminator: 0 };
   for (const exponents of target.samples.length > 0 ? fits(target, terminator) : [uncoupled]) {

@@ -80,6 +80,16 @@ const expansion = z.strictObject({
   tolerance: positive.optional().describe('For `fit` without `terms`: the error to reach.'),
   span: positive.optional().describe('For `fit`: the time over which C(t) matters.'),
   resolution: positive.optional().describe('For `fit`: the shortest time that the system resolves.'),
+  exponents: z
+    .strictObject({
+      modes: z.array(z.array(z.number()).length(4)).max(LIMITS.expansionTerms),
+      links: listOf(z.array(z.number()).length(3)),
+      terminator: z.number(),
+      error: nonNegative,
+      fitted_to: listOf(z.number()),
+    })
+    .optional()
+    .describe('For `fit`: what an earlier run found. It is used while the bath and these settings are as they were.'),
 });
 
 const exponents = z.strictObject({
@@ -99,6 +109,7 @@ const bath = z.strictObject({
   exponents: exponents.optional().describe('C(t) = Σ c exp(−νt/ħ) itself, instead of `spectral_density`.'),
   expansion: expansion.optional().describe('The exponents of C(t). Left out, they are converged.'),
   temperature: nonNegative.optional().describe('The temperature of this bath alone.'),
+  rotating_wave: z.boolean().optional().describe('Couples as A†B + AB†, where the coupling A need not be Hermitian.'),
   reorganizations: realList.optional().describe('With `sites`: the λ of each site, to which J(ω) is scaled there.'),
   correlation: matrix.optional().describe('With `sites`: the correlation coefficients between the sites’ noise.'),
   correlation_length: positive.optional().describe('With `sites`: ξ in Å, for the correlation exp(−distance/ξ).'),

@@ -98,10 +98,13 @@ export async function march<State extends SolverState>(
   const begin = () => {
     const { state, frame } = solver.start();
     const clock = schedule.start();
-    return { clock, state, frames: [frame], rates: [report(clock.rates)] };
+    const isOutput = times[0] === 0;
+    return { clock, state, frames: isOutput ? [frame] : [], rates: isOutput ? [report(clock.rates)] : [] };
   };
 
-  const key = journal.active ? fingerprint([{ ...job, title: null, budget: null, time: null }, times[1]]) : '';
+  const key = journal.active
+    ? fingerprint([{ ...job, title: null, budget: null, time: job.time?.points ?? null }, times[1]])
+    : '';
   const shape = () => storedProgress<State>().extend({ clock: storedWith<Clock>('time', 'length', 'rates') });
   const slot = journal.slot({ kind: 'propagation', stored: { version: 1, shape }, key: `secular ${key}` });
   let restored: ReturnType<typeof begin> | undefined;

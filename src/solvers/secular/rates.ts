@@ -63,9 +63,12 @@ export class RateSchedule {
 
   start(): Clock {
     const limits = markovianRates(this.system);
+    // The terminator of given exponents is white noise, which acts at once.
+    const { baths, frequencies } = this.system;
+    const white = limits.map((_, k) => 2 * (baths[Math.floor(k / frequencies.length)].given?.terminator ?? 0));
     return this.markovian
       ? { time: 0, length: this.timeScale, rates: limits }
-      : { time: 0, length: FIRST_PANEL * this.timeScale, rates: limits.fill(0) };
+      : { time: 0, length: FIRST_PANEL * this.timeScale, rates: white };
   }
 
   panelAt(clock: Clock): RatePanel {

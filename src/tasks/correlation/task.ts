@@ -53,7 +53,7 @@ function squareOf(operator: ComplexMatrix, rho: ComplexMatrix): number {
 }
 
 export const task: Task<CorrelationSpec, Raw, CorrelationOutput> = {
-  takes: ['drop_common_bath'],
+  takes: ['drop_common_bath', 'time.points', 'exponents', 'rotating_wave'],
   stored: {
     version: 1,
     shape: () =>

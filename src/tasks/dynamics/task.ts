@@ -35,7 +35,7 @@ export type AnyDynamicsOutput = Omit<DynamicsOutput, 'rho'> & Partial<DynamicsOu
 
 export const task: Task<DynamicsSpec, Raw, AnyDynamicsOutput> = {
   takesDrives: true,
-  takes: ['drop_common_bath', 'time.points', 'exponents'],
+  takes: ['drop_common_bath', 'time.points', 'exponents', 'rotating_wave'],
 
   stored: {
     version: 1,

@@ -68,7 +68,7 @@ function warnOfLoosePoles({ smooth }: PropagatedMap, output: GmeOutput, { job, w
 }
 
 export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, GmeOutput> = {
-  takes: ['drop_common_bath'],
+  takes: ['drop_common_bath', 'exponents', 'rotating_wave'],
   stored: {
     version: 1,
     shape: () => z.object({ map: storedMap().optional(), longTimes: storedNumbers().optional() }),

@@ -24,6 +24,7 @@ export interface JumpsOutput extends RedfieldOutput {
 const INFLATED = 3;
 
 export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>>, JumpsOutput> = {
+  takes: ['time.points', 'exponents'],
   stored: { version: 1, shape: storedMarch },
 
   demands(setting) {

@@ -26,7 +26,7 @@ export async function donorPopulations(equation: KineticEquation, grid: number[]
   if (grid.length === 1) return equation.kernelsAt(complex(equation.frequency))[0].map(() => [donor]);
   const abscissa = CONTOUR / grid[grid.length - 1];
   const changes = await invert(equation, abscissa, grid);
-  return changes.map((change) => grid.map((time, k) => donor + (k > 0 ? Math.exp(abscissa * time) * change[k] : 0)));
+  return changes.map((change) => grid.map((time, k) => donor + (time > 0 ? Math.exp(abscissa * time) * change[k] : 0)));
 }
 
 /**

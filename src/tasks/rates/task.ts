@@ -47,6 +47,7 @@ const STORED_KERNELS: Stored<Kernels> = {
 };
 
 export const task: Task<RatesSpec, Raw, RatesOutput> = {
+  takes: ['time.points', 'exponents'],
   stored: {
     version: 1,
     shape: () => zod.object({ kernels: zod.array(STORED_KERNELS.shape()), donor: storedNumbers().optional() }),
@@ -176,7 +177,8 @@ async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: n
     progress: (fraction: number) => context.progress({ fraction }),
   };
   const resummed = await donorPopulations(equation, times);
-  const growing = times.length > 1 ? await growingWeights(equation, times[times.length - 1]) : resummed.map(() => 0);
+  const growing =
+    times[times.length - 1] > 0 ? await growingWeights(equation, times[times.length - 1]) : resummed.map(() => 0);
   const unstable = growing.flatMap((weight, k) =>
     weight > 0 ? [`order ${2 * k + 2} (weight ${weight.toPrecision(1)})`] : [],
   );

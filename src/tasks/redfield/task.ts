@@ -8,6 +8,7 @@ import type { RedfieldSpec } from './schema.js';
 export type { RedfieldOutput };
 
 export const task: Task<RedfieldSpec, Marched<SolverState>, RedfieldOutput> = {
+  takes: ['time.points', 'exponents'],
   stored: { version: 1, shape: storedMarch },
 
   demands(setting) {

@@ -1,4 +1,5 @@
 import { noiseSpectrumAt } from '../../bath/correlation.js';
+import { quadratureExponents } from '../../bath/rotating/pairs.js';
 import { bathFrequency } from '../../bath/scales.js';
 import type { Exponents } from '../../bath/types.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
@@ -60,15 +61,27 @@ export function heatCurrents(
   leads: Field[] = [],
 ): number[] {
   let mode = 0;
-  const copies = model.baths.flatMap(({ couplings }, b) =>
-    couplings.map((coupling) => ({
-      coupling,
-      exponents: exponents[b],
-      firstTier: exponents[b].modes.map(() => firstTier(mode++)),
-    })),
+  const copies = model.baths.map(({ couplings, quadrature }, b) =>
+    couplings.flatMap((coupling) => {
+      const own = { coupling, exponents: exponents[b], firstTier: exponents[b].modes.map(() => firstTier(mode++)) };
+      return quadrature ? [own, { ...own, coupling: quadrature, exponents: quadratureExponents(exponents[b]) }] : own;
+    }),
   );
-  const each = currentsOfCopies(model, rho, copies, leads);
-  return model.baths.map(({ couplings }) => each.splice(0, couplings.length).reduce((a, b) => a + b, 0));
+  const each = currentsOfCopies(model, rho, copies.flat(), leads);
+  return copies.map((own, b) =>
+    each
+      .splice(0, own.length)
+      .reduce((sum, current) => sum + current, model.baths[b].quadrature ? crossCurrent(own, rho) : 0),
+  );
+}
+
+/** −2 Im(⟨X P⟩ ⟨[Q₁, Q₂]⟩), from the correlation between the two quadratures of a rotating-wave bath. */
+function crossCurrent([first, second]: BathState[], rho: ComplexMatrix): number {
+  const correlation = first.exponents.modes.reduce(
+    (sum, { up }, k) => sum + (first.firstTier[k] ? up * second.exponents.modes[k].downRe : 0),
+    0,
+  );
+  return -2 * correlation * traceOf(bracket(first.coupling, second.coupling), rho);
 }
 
 function currentsOfCopies(

@@ -17,7 +17,7 @@ interface Raw extends Settled {
 
 export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
   withOrbitals: () => import('./leads.js'),
-  takes: ['drop_common_bath', 'exponents'],
+  takes: ['drop_common_bath', 'exponents', 'rotating_wave'],
   stored: {
     version: 1,
     shape: () => storedSettled().extend({ currents: storedNumbers(), negligibleCurrent: storedNumber() }),

@@ -94,7 +94,7 @@ async function propagateSeries(context: TaskContext<TclSeriesSpec>): Promise<Sam
 }
 
 export const task: Task<TclSeriesSpec, Raw, TclSeriesOutput> = {
-  takes: ['drop_common_bath'],
+  takes: ['drop_common_bath', 'exponents'],
   stored: {
     version: 1,
     shape: () =>

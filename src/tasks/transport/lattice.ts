@@ -81,7 +81,9 @@ function examined({ job, model }: TaskSetting<unknown>): Lattice {
 
 export function temperatureOf({ baths, units }: Model, given: number | undefined): number | undefined {
   if (baths.length === 0) return given === undefined ? undefined : given * units.temperature;
-  return baths.every(({ temperature }) => temperature === baths[0].temperature) ? baths[0].temperature : undefined;
+  return baths.every(({ temperature }) => temperature === baths[0].temperature && temperature < Infinity)
+    ? baths[0].temperature
+    : undefined;
 }
 
 /** 1 Å²/fs in cm²/s. */

@@ -35,6 +35,7 @@ type Context = TaskContext<TransportSpec>;
 const MEANINGLESS = 0.5;
 
 export const task: Task<TransportSpec, Raw, TransportOutput> = {
+  takes: ['exponents'],
   stored: {
     version: 1,
     shape: () =>
