@@ -18,7 +18,7 @@ export interface View<TaskResult> {
 
 /** Numbers that may be taken straight from the result. A mean over disorder then shows their standard errors. */
 interface Sourced {
-  /** Their dotted key in the result, with * for the index that runs: `populations.*.0`. */
+  /** Their dotted key in the result, with * for each index that runs: `populations.*.0`. */
   source?: string;
 }
 

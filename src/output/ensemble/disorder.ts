@@ -11,7 +11,7 @@ function errorsAt(
   count: number,
 ): (number | null)[] | undefined {
   if (!source || !('standard_error' in mean)) return undefined;
-  const [first, ...rest] = source.split(/\.\*\.?/);
+  const [first, ...rest] = source.split('.*').map((key) => key.replace(/^\./, ''));
   const outer = valueAt(mean.standard_error, first);
   const found = rest
     .reduce(
