@@ -1,10 +1,12 @@
 import { InputError } from '../errors.js';
+import { Recent } from '../math/recent.js';
 import { oscillatorsOf, poleExponents } from './expansions/poles.js';
 import { recordedExpansion } from './recorded.js';
 import { bathFrequency, memoryTime, resolutionOf } from './scales.js';
-import { errorOf, targetOf } from './target.js';
+import { errorOf, type Target, targetOf } from './target.js';
 import type { Bath, Expansion, ExpansionSettings } from './types.js';
 
+const TARGETS = new Recent<Target>(8);
 const FIT_KEYS = ['tolerance', 'span', 'resolution'] as const;
 
 /**
@@ -53,6 +55,8 @@ function expandOverPoles(bath: Bath, settings: ExpansionSettings, span: number, 
     throw new InputError(`${where}.${stray}`, problem, 'Remove it, or use method: fit');
   }
   const exponents = poleExponents(bath, oscillators, settings);
-  const target = targetOf(bath, span, resolutionOf(bath, bathFrequency(bath)));
+  const target = TARGETS.get(`${span} ${bath.temperature} ${JSON.stringify(bath.densities)}`, () =>
+    targetOf(bath, span, resolutionOf(bath, bathFrequency(bath))),
+  );
   return { exponents, settings: { method, terms, terminator }, error: errorOf(exponents, target) };
 }

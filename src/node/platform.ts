@@ -12,7 +12,15 @@ const ADDRESSES_PER_THREAD = 4e8;
 /** A guarded memory takes 10 GiB of addresses for 4 GiB of data. */
 const GUARDED_SHARE = 0.4;
 
+let platform: Platform | undefined;
+
+/** Asking the system takes as long as a small job, so it is done once. */
 export function nodePlatform(): Platform {
+  platform ??= inspectPlatform();
+  return { ...platform };
+}
+
+function inspectPlatform(): Platform {
   const addresses = addressLimit() - ADDRESSES_OF_NODE;
   const checked = hasCheckedMemory();
   const limits = [

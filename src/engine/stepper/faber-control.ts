@@ -19,8 +19,8 @@ const LOWEST_ORDER = 3;
 const LARGEST_GROWTH = 1e20;
 
 /** |F_k(L) y| / |y| for k < count: interpolated between the measurements, and continued at their last rate. */
-function envelope(growth: Growth, count: number): Float64Array {
-  const sizes = new Float64Array(count).fill(1);
+function envelope(growth: Growth, count: number): number[] {
+  const sizes = [1];
   for (let k = 1, at = 0, [from, fromLog] = [0, 0]; k < count; k++) {
     for (; at + 2 < growth.length && growth[at] < k; at += 2) [from, fromLog] = [growth[at], growth[at + 1]];
     const slope = (growth[at + 1] - fromLog) / (growth[at] - from);
@@ -31,10 +31,16 @@ function envelope(growth: Growth, count: number): Float64Array {
 }
 
 /** The lowest order whose remainder is within `accuracy` (Infinity if none up to `mostTerms`), and the largest term. */
-export function assess(ellipse: Ellipse, length: number, growth: Growth, accuracy: number, mostTerms: number) {
+export function assess(
+  ellipse: Ellipse,
+  length: number,
+  growth: Growth,
+  accuracy: number,
+  mostTerms: number,
+  sizes = envelope(growth, mostTerms + TAIL),
+) {
   const coefficients = faberCoefficients(ellipse, length, mostTerms + TAIL);
   if (!(Math.abs(deficitAtZero(ellipse, coefficients)) < 1e-6)) return { order: Infinity, largestTerm: Infinity };
-  const sizes = envelope(growth, coefficients.length);
   let [order, largestTerm, remainder] = [Infinity, 0, 0];
   for (let k = coefficients.length - 1; k >= 0; k--) {
     const usable = k % 2 === 1 && k >= LOWEST_ORDER && k <= mostTerms && sizes[k] < LARGEST_GROWTH;
@@ -48,8 +54,9 @@ export function assess(ellipse: Ellipse, length: number, growth: Growth, accurac
 
 /** The longest step that the limits allow, shortened so that `remaining` is a whole number of steps. */
 export function planStep(ellipse: Ellipse, growth: Growth, remaining: number, limits: SeriesLimits): StepPlan {
+  const sizes = envelope(growth, limits.mostTerms + TAIL);
   const orderFor = (length: number) => {
-    const { order, largestTerm } = assess(ellipse, length, growth, limits.accuracy / MARGIN, limits.mostTerms);
+    const { order, largestTerm } = assess(ellipse, length, growth, limits.accuracy / MARGIN, limits.mostTerms, sizes);
     return largestTerm <= Math.max(1.5, limits.cancellation / MARGIN) ? order : Infinity;
   };
   // No series of this many terms reaches further than pure damping allows.

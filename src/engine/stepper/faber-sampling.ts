@@ -25,7 +25,7 @@ export function sampleSteps(
   const samples = noSamples(derivatives);
   let sampled = from.sampled;
   for (const [index, records] of steps.entries()) {
-    const weights: Float64Array[] = [];
+    const weights: number[][] = [];
     for (; sampled < times.length && times[sampled] <= reached; sampled++) {
       const elapsed = times[sampled] - from.time;
       if (index < steps.length - 1 && Math.floor(elapsed / length) > index) break;
@@ -69,7 +69,7 @@ export async function executeWatched(
 }
 
 /** `combination` for each list of weights; as one matrix product where there is much to do. */
-function combinations(records: Float64Array[], weights: Float64Array[]): Float64Array[] {
+function combinations(records: Float64Array[], weights: number[][]): Float64Array[] {
   const [terms, size] = [records.length, records[0].length];
   if (weights.length < 4 || weights.length * terms * size < LARGE_SAMPLING)
     return weights.map((each) => combination(records, each));
@@ -79,7 +79,7 @@ function combinations(records: Float64Array[], weights: Float64Array[]): Float64
   const values: Float64Array[] = [];
   for (let first = 0; first < weights.length; first += SAMPLES_PER_PRODUCT) {
     const batch = weights.slice(first, first + SAMPLES_PER_PRODUCT);
-    for (const [row, each] of batch.entries()) memory.reals.set(each.subarray(0, terms), left + row * terms);
+    for (const [row, each] of batch.entries()) memory.reals.set(each.slice(0, terms), left + row * terms);
     memory.reals.fill(0, right, right + batch.length * size);
     memory.addProduct([right, size], [left, terms], [0, size], batch.length, terms, size);
     for (const row of batch.keys()) values.push(memory.reals.slice(right + row * size, right + (row + 1) * size));
@@ -88,7 +88,7 @@ function combinations(records: Float64Array[], weights: Float64Array[]): Float64
 }
 
 /** There is an even number of records. */
-function combination(records: Float64Array[], coefficients: Float64Array): Float64Array {
+function combination(records: Float64Array[], coefficients: number[]): Float64Array {
   const total = new Float64Array(records[0].length);
   for (let k = 0; k < records.length; k += 2) {
     const even = records[k];

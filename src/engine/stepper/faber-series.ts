@@ -15,6 +15,7 @@ export interface Ellipse {
 const SHAPES = Array.from({ length: 32 }, (_, k) => (2 * k - 31) / 32).concat(63 / 64, 255 / 256);
 const SIZES = [0.8, 0.9, 1, 1.15, 1.35];
 const CONTOURS = [1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.5, 3.2, 4.5, 7];
+const GAINS = CONTOURS.map(Math.log);
 const EXTRA_TERMS = 30;
 const HUGE = 2 ** 500;
 
@@ -22,8 +23,8 @@ const HUGE = 2 ** 500;
  * c_0 … c_{count−1}, by Miller's backward recurrence on k c_k = τρ (c_{k−1} − δ c_{k+1}). They mean nothing unless they
  * sum to 1 at z = 0 (see `deficitAtZero`), which they do when `count` terms are enough.
  */
-export function faberCoefficients({ radius, shape }: Ellipse, time: number, count: number): Float64Array {
-  const coefficients = new Float64Array(count + EXTRA_TERMS);
+export function faberCoefficients({ radius, shape }: Ellipse, time: number, count: number): number[] {
+  const coefficients = new Array<number>(count + EXTRA_TERMS);
   const argument = time * radius;
   for (let k = coefficients.length - 1, ratio = 0; k > 0; k--) {
     ratio = argument / (k + argument * shape * ratio || Number.EPSILON);
@@ -39,11 +40,12 @@ export function faberCoefficients({ radius, shape }: Ellipse, time: number, coun
     for (let j = 0; j <= k; j++) coefficients[j] /= HUGE;
   }
   for (let k = 0; k < count; k++) coefficients[k] /= total;
-  return coefficients.subarray(0, count);
+  coefficients.length = count;
+  return coefficients;
 }
 
 /** The coefficients of L times the same function; one fewer of them. */
-export function differentiated({ radius, shape }: Ellipse, c: Float64Array): Float64Array {
+export function differentiated({ radius, shape }: Ellipse, c: number[]): number[] {
   return c
     .slice(0, -1)
     .map((own, k) => radius * ((k > 0 ? c[k - 1] : shape * c[1]) + shape * c[k + 1] - (1 + shape) * own));
@@ -64,19 +66,23 @@ export function deficitAtZero({ shape }: Ellipse, coefficients: ArrayLike<number
 /** The factor by which F_k(z) grows from one k to the next at the corners of the spectrum. */
 export function growthFactor({ radius, shape }: Ellipse, spectrum: SpectrumEstimate): number {
   const { decay, frequency, slowFrequency = frequency } = spectrum;
-  const corners = [
-    [0, slowFrequency],
-    [-decay / 2, frequency],
-    [-decay, slowFrequency],
-  ];
-  const factors = corners.map(([re, im]) => {
+  const focus = 2 * Math.sqrt(Math.abs(shape));
+  const focusX = shape > 0 ? focus : 0;
+  const focusY = focus - focusX;
+  const factorAt = (re: number, im: number) => {
     // The semi-major axis of the confocal ellipse is half the sum of the distances to the foci ±2√δ.
-    const [x, y] = [re / radius + 1 + shape, im / radius];
-    const [focusX, focusY] = shape > 0 ? [2 * Math.sqrt(shape), 0] : [0, 2 * Math.sqrt(-shape)];
-    const major = (Math.hypot(x - focusX, y - focusY) + Math.hypot(x + focusX, y + focusY)) / 2;
+    const x = re / radius + 1 + shape;
+    const y = im / radius;
+    const major =
+      (Math.sqrt((x - focusX) ** 2 + (y - focusY) ** 2) + Math.sqrt((x + focusX) ** 2 + (y + focusY) ** 2)) / 2;
     return (major + Math.sqrt(Math.max(0, major * major - 4 * Math.abs(shape)))) / 2;
-  });
-  return Math.max(1, ...factors);
+  };
+  return Math.max(1, factorAt(0, slowFrequency), factorAt(-decay / 2, frequency), factorAt(-decay, slowFrequency));
+}
+
+/** z(w) for a real w. */
+function rightEnd({ radius, shape }: Ellipse, w: number): number {
+  return radius * (w + shape / w - 1 - shape);
 }
 
 export interface SeriesLimits {
@@ -93,19 +99,19 @@ export interface SeriesLimits {
  */
 export function bestEllipse(spectrum: SpectrumEstimate, span: number, limits: SeriesLimits) {
   const digits = -Math.log(limits.accuracy);
+  const lostDigits = Math.log(limits.cancellation);
   const frequency = Math.max(spectrum.frequency, 1 / span);
   let best = { ellipse: { radius: frequency, shape: 0 }, termsPerTime: Infinity };
   for (const shape of SHAPES) {
     const snug = Math.max(spectrum.decay / (2 + 2 * shape), frequency / (1 - shape));
     for (const size of SIZES) {
       const ellipse = { radius: 1 / Math.fround(1 / (size * snug)), shape };
-      const rightEnd = (w: number) => ellipse.radius * (w + shape / w - 1 - shape);
       const growth = growthFactor(ellipse, spectrum);
-      const longest = Math.min(span, Math.log(limits.cancellation) / Math.max(0, rightEnd(growth)));
-      for (const contour of CONTOURS) {
-        const gain = Math.log(contour);
-        const step = Math.min(longest, (limits.mostTerms * gain - digits) / rightEnd(growth * contour));
-        const termsPerTime = (rightEnd(growth * contour) + digits / step) / gain;
+      const longest = Math.min(span, lostDigits / Math.max(0, rightEnd(ellipse, growth)));
+      for (let k = 0; k < CONTOURS.length; k++) {
+        const reach = rightEnd(ellipse, growth * CONTOURS[k]);
+        const step = Math.min(longest, (limits.mostTerms * GAINS[k] - digits) / reach);
+        const termsPerTime = (reach + digits / step) / GAINS[k];
         if (step > 0 && termsPerTime < best.termsPerTime) best = { ellipse, termsPerTime };
       }
     }

@@ -53,11 +53,12 @@ export function faberStepper(
     const run = async (steps: Step[], length: number, order: number) => {
       const weights = weightsOf(ellipse, length, order, round);
       const programs = steps.map((step) => issue(ellipse, step, weights));
-      applications += programs.flat().filter(({ op }) => op === 'stage').length;
+      const whole = ([] as Instruction[]).concat(...programs);
+      applications += whole.filter(({ op }) => op === 'stage').length;
       const watched = setting.glimpse && steps.length === 1 && steps[0].records.length === 0;
       const readings = watched
         ? executeWatched(setting, ellipse, position, { length, order }, programs[0])
-        : backend.execute(programs.flat(), signal);
+        : backend.execute(whole, signal);
       collect(steps, programs, await readings);
     };
 
@@ -118,8 +119,8 @@ function chain(start: number, count: number): Step[] {
 
 /** The coefficients as the backend will use them, mended so that z = 0, the trace and steady states, stays exact. */
 function weightsOf(ellipse: Ellipse, length: number, order: number, round: (value: number) => number): number[] {
-  const weights = Array.from(faberCoefficients(ellipse, length, order + 1));
-  const omitted = faberCoefficients(ellipse, length, order + 20).subarray(order + 1);
+  const weights = faberCoefficients(ellipse, length, order + 1);
+  const omitted = faberCoefficients(ellipse, length, order + 20).slice(order + 1);
   weights[order] +=
     omitted.reduce((sum, c, k) => sum + c * valueAtZero(ellipse, order + 1 + k), 0) / valueAtZero(ellipse, order);
   const rounded = weights.map(round);
@@ -136,10 +137,8 @@ function issue({ radius, shape }: Ellipse, step: Step, weights: number[]): Instr
   const program: Instruction[] = first === 1 ? [{ op: 'record', register: step.start }] : [];
   for (let k = first; k <= order; k++) {
     const [input, output] = [registerOf(k - 1), registerOf(k)];
-    const recurrence = {
-      base: registerOf(Math.max(0, k - 2)),
-      baseWeight: k === 1 ? 0 : k === 2 ? -2 * shape : -shape,
-    };
+    const base = registerOf(Math.max(0, k - 2));
+    const baseWeight = k === 1 ? 0 : k === 2 ? -2 * shape : -shape;
     const added =
       k % 2 === 1 ? [weights[k - 1], weights[k]] : k === first ? [weights[k - 1] - step.weights[k - 1], 0] : undefined;
     const sum = added && {
@@ -148,7 +147,7 @@ function issue({ radius, shape }: Ellipse, step: Step, weights: number[]): Instr
       input: added[0],
       output: added[1],
     };
-    program.push({ op: 'stage', input, output, scale: 1 / radius, shift: 1 + shape, ...recurrence, sum });
+    program.push({ op: 'stage', input, output, scale: 1 / radius, shift: 1 + shape, base, baseWeight, sum });
     program.push({ op: 'record', register: output });
     if (k >= order - 1 || (k % spacing === 0 && k < order - spacing / 2 && first === 1)) {
       program.push({ op: 'measure', register: output });

@@ -1,5 +1,6 @@
 import { TooLargeError } from '../../errors.js';
 import { type AnyEquation, nodeOffset, probedSize, stateSize } from '../../hierarchy/blocks.js';
+import { Recent } from '../../math/recent.js';
 import { type Backend, type Batch, type Instruction, REGISTERS, type Readings, type Stage } from '../backend.js';
 import { describeBytes } from '../footprint.js';
 import { Pacer } from '../pacing.js';
@@ -30,6 +31,9 @@ interface Loaded {
   probedReals: number;
 }
 
+/** Compiled kernels outlive their backend: a small job takes longer to compile than to run. */
+const MODULES = new Recent<Promise<WebAssembly.Module>>(32);
+
 /** The double-precision backend: WebAssembly SIMD, generated for the equation, on threads over shared memory. */
 export class WasmBackend implements Backend {
   readonly name = 'cpu';
@@ -38,7 +42,6 @@ export class WasmBackend implements Backend {
   readonly #threads: number;
   readonly #memories: Memories;
   readonly #team: Team;
-  readonly #modules = new Map<string, WebAssembly.Module>();
   readonly #pacer = new Pacer();
   #loaded: Loaded | undefined;
   #lanes = 1;
@@ -71,7 +74,9 @@ export class WasmBackend implements Backend {
       pieces.reduce((sum, { nanoseconds }) => sum + nanoseconds, 0),
     );
     const { key, text } = tables.kernel({ fused, halo });
-    const compiling = this.#modules.get(key) ?? compileModule(text(), this.#memories.shared);
+    const compiling = MODULES.get(`${this.#memories.shared} ${key}`, () =>
+      compileModule(text(), this.#memories.shared),
+    );
 
     const sizes = pieces.map(({ bytes }) => bytes);
     const memories = this.#memories.take(sizes);
@@ -86,7 +91,6 @@ export class WasmBackend implements Backend {
       for (let register = 0; register < REGISTERS; register++) registers.clear(register, spare);
     }
     const module = await compiling;
-    this.#modules.set(key, module);
     await this.#team.use(module, memories, this.#lanes);
     this.#loaded = {
       pieces,

@@ -15,7 +15,7 @@ import { ARRAY_TYPES, type ArrayType, arrayTypeOf, type TypedArray } from './val
  *
  * A text is a u32 count of bytes, then UTF-8. Format 1 differs only in its descriptions.
  */
-const CHECKPOINT_FORMAT = 2;
+export const CHECKPOINT_FORMAT = 2;
 const MAGIC = new TextEncoder().encode('webheom checkpoint\n');
 const PREAMBLE_BYTES = MAGIC.length + 12;
 const DIGEST_BYTES = 32;
