@@ -22,6 +22,11 @@ function timed(job, command, args) {
   return { seconds, stdout, result: readJson(resultFile) };
 }
 
+/** One run of a Python script that takes a job file and a result file. */
+export function peerRun(job, python, script) {
+  return timed(job, python, [script, jobFile, resultFile]);
+}
+
 /** The median of several runs on the cpu backend. */
 export function webheom(job, repeats, flags = [], nodeFlags = []) {
   const args = [...nodeFlags, 'dist/cli.cjs', 'run', jobFile, '--out', resultFile, '--backend', 'cpu', ...flags];

@@ -1,5 +1,7 @@
 // The steady state of a system between leads.
+
 import type { Evolution } from '../../engine/evolution.js';
+import { DivergenceError } from '../../errors.js';
 import { entryCount, matrixOfBlocks } from '../../hierarchy/block-matrix.js';
 import { gathered, scattered, traceWeights, valuesOf } from '../../hierarchy/block-states.js';
 import type { BlockEquation } from '../../hierarchy/blocks.js';
@@ -19,6 +21,7 @@ const MOST_TOP_ELEMENTS = 1300;
 const MOST_ENTRIES = 4e7;
 /** The error of a linear solve, and that aimed at by propagation. */
 const ACCURACY = 1e-9;
+const TESTED_DEPTH = 2;
 
 /** About how many products with the matrix a steady state costs, its factors included. */
 export const STEADY_PRODUCTS = 150;
@@ -109,10 +112,22 @@ export class SteadyLeads {
 export function leadVerdictOn(found: Settled, context: TaskContext<unknown>): ReturnType<typeof verdictOn> {
   return verdictOn(found, context, async () => {
     const random = new Random(1);
-    const start = identity(found.rho.size);
-    start.re.set(start.re.map((value) => value + random.normal() / 3));
-    start.im.set(start.im.map(() => random.normal() / 3));
-    const steady = await SteadyLeads.of(context);
-    return compared(found, await steady.from(hermitianParts(start)[0]));
+    const noisy = identity(found.rho.size);
+    noisy.re.set(noisy.re.map((value) => value + random.normal() / 3));
+    noisy.im.set(noisy.im.map(() => random.normal() / 3));
+    const [start] = hermitianParts(noisy);
+    const { discretisation } = context;
+    // What is conserved is so at any depth, so a shallow hierarchy can clear a deep one.
+    if (discretisation && discretisation.hierarchy.depth > TESTED_DEPTH) {
+      const hierarchy = { ...discretisation.hierarchy, depth: TESTED_DEPTH };
+      const shallow = await SteadyLeads.of({ ...context, discretisation: { ...discretisation, hierarchy } });
+      try {
+        const verdict = compared(await shallow.from(leadStartOf(context)), await shallow.from(start));
+        if (verdict.unique) return verdict;
+      } catch (error) {
+        if (!(error instanceof DivergenceError)) throw error;
+      }
+    }
+    return compared(found, await (await SteadyLeads.of(context)).from(start));
   });
 }
