@@ -142,12 +142,12 @@ describe('a trimer of two-level systems, written out in all its eight states', (
   const ground = { re: full((i, j) => Number(i + j === 0)), im: full(() => 0) };
 
   /** The baths are thermal again after each interval, so with baths only one of the three times may be above zero. */
-  async function check(baths, [t1, t2, t3]) {
+  async function check(baths, [t1, t2, t3], depth = 3) {
     const model = (form) => ({
       system: { hamiltonian: form(hamiltonian) },
       baths: baths.map((bath) => ({ ...bath, coupling: form(bath.coupling) })),
       lindblad: [{ operator: form(jump), rate: 0.3 }],
-      hierarchy: baths.length > 0 ? { depth: 3 } : undefined,
+      hierarchy: baths.length > 0 ? { depth } : undefined,
     });
     const evolved = async (end, density) => {
       if (end === 0) return density;
@@ -186,6 +186,31 @@ describe('a trimer of two-level systems, written out in all its eight states', (
   test.each([[[2, 0, 0]], [[0, 1.5, 0]], [[0, 0, 2]]])('and with a bath on a full matrix, at the times %j', (times) =>
     check([drudeBath(coupling, 0.1, 1.5, { method: 'pade', terms: 1, terminator: true })], times),
   );
+
+  const rotating = {
+    coupling: jump,
+    rotating_wave: true,
+    spectral_density: { type: 'ohmic', reorganization: 0.1, cutoff: 1.5 },
+    expansion: { method: 'fit', terms: 2, span: 2, resolution: 0.5 },
+  };
+
+  test.each([[[2, 0, 0]], [[0, 1.5, 0]], [[0, 0, 2]]])('and with a rotating-wave bath, at the times %j', (times) =>
+    check([rotating], times, 2),
+  );
+
+  test('has a bleach at t₁ = t₂ = 0 that is its linear response', async () => {
+    const changes = { system: { hamiltonian }, baths: [rotating], hierarchy: { depth: 2 } };
+    const dipoles = strengths.map((strength) => [strength, 0, 0]);
+    const { response } = await solve(dimer({}, { ...changes, task: { type: 'absorption', dipoles } }));
+    const { rephasing } = await solve(dimer({ dipoles, waiting_times: [0] }, changes));
+    const scale = (3 * dot(strengths, strengths)) / 5;
+    expect(
+      distance(
+        rephasing.gsb.im[0][0],
+        response.im.map((value) => scale * value),
+      ),
+    ).toBeLessThan(1e-7);
+  });
 });
 
 test('the magic angle gives a third of the parallel signal and two thirds of the crossed one', async () => {

@@ -170,7 +170,8 @@ function overlay(alike: { figure: Figure; where: string }[], mostPanels: number)
   if (mostPanels > 1 && alike.length <= names.length) return apart;
   return names.slice(0, mostPanels).map((name, index) => {
     const family = families.find((own) => own.has(name))?.get(name) ?? [];
-    const ownKeys = family.length > 1 ? family.map(({ label, style = 'line' }) => ({ label, style })) : undefined;
+    const ownKeys =
+      family.length > 1 ? family.flatMap(({ label, style = 'line' }) => (label ? { label, style } : [])) : undefined;
     return {
       ...frame,
       id: index === 0 ? frame.id : `${frame.id} ${name}`,

@@ -1,6 +1,7 @@
 // The times and frequencies of a task with a spectrum. They depend on the job alone, never on the trial.
 
 import { lineReach } from '../../bath/scales.js';
+import type { Bath } from '../../bath/types.js';
 import { InputError } from '../../errors.js';
 import { spectralWidth } from '../../hierarchy/spectrum.js';
 import { LIMITS } from '../../input/limits.js';
@@ -8,6 +9,7 @@ import { buildModel } from '../../job/model.js';
 import type { Job } from '../../job/schema/job.js';
 import type { SpectrumSpec } from '../../job/schema/spectrum.js';
 import { endOf, requireTimes } from '../../job/times.js';
+import { magnitude } from '../../math/complex.js';
 import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
 import { extremeEigenvalues } from '../../math/extreme-eigenvalues.js';
 import { evenlySpaced } from '../../math/interpolation.js';
@@ -22,20 +24,30 @@ const GAUSSIAN_REACH = 4;
 interface Detail {
   /** The share of the wings that the baths give a line. */
   wings: number;
+  /** The share of a line below which a wing is left out. */
+  faintest: number;
   /** A Lorentzian is drawn to this many half widths. */
   halfWidths: number;
   points: [fewest: number, most: number];
 }
 
-const CURVE_DETAIL: Detail = { wings: 1, halfWidths: 10, points: [400, 8000] };
+const CURVE_DETAIL: Detail = { wings: 1, faintest: 0, halfWidths: 10, points: [400, 8000] };
 /** Contours do not show the far wings, and a map has the square of its points. */
-export const MAP_DETAIL: Detail = { wings: 0.45, halfWidths: 3, points: [80, 300] };
+export const MAP_DETAIL: Detail = { wings: 0.45, faintest: 0.02, halfWidths: 3, points: [80, 300] };
+
+/** A bath without those of its given exponents whose wings hold less than this share of a line, such as Matsubara terms. */
+function withoutFaintTerms(bath: Bath, strength: number, share: number): Bath {
+  const terms = bath.given?.terms.filter(
+    ({ amplitude, rate }) => strength * magnitude(amplitude) >= share * magnitude(rate) ** 2,
+  );
+  return bath.given && terms?.length ? { ...bath, given: { ...bath.given, terms } } : bath;
+}
 
 /** The frequencies, in engine units, between which the signal has its weight. */
 export function bandOf(
   { task }: Job,
   { hamiltonian, baths, channels }: Model,
-  { wings, halfWidths } = CURVE_DETAIL,
+  { wings, faintest, halfWidths } = CURVE_DETAIL,
 ): [number, number] {
   // Dipoles lead from a ground state, so their lines lie at the energies and not at the differences.
   const optical = 'dipoles' in task;
@@ -46,7 +58,8 @@ export function bandOf(
     const [coupling] = bath.couplings;
     // A coherence with the ground state feels Q itself; one between two sites feels the baths of both.
     const copies = Math.min(2, bath.couplings.length);
-    return lineReach(bath, optical ? rowSumNorm(coupling) ** 2 : copies * spectralWidth(coupling) ** 2);
+    const strength = optical ? rowSumNorm(coupling) ** 2 : copies * spectralWidth(coupling) ** 2;
+    return lineReach(withoutFaintTerms(bath, strength, faintest), strength);
   });
   const margin = wings * Math.hypot(...reaches) + halfWidths * decay + (wings * (highest - lowest)) / 5;
   return optical ? [lowest - margin, highest + margin] : [lowest - highest - margin, highest - lowest + margin];

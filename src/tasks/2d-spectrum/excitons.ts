@@ -48,7 +48,11 @@ export function withExcitons(system: OpenSystem, manifolds: Excitons[]): OpenSys
   return {
     ...system,
     hamiltonian: lifted(addScaled(hamiltonian, identity(hamiltonian.size), -meanEnergy(hamiltonian)), manifolds),
-    baths: baths.map((bath) => ({ ...bath, coupling: lifted(bath.coupling, manifolds) })),
+    baths: baths.map((bath) => ({
+      ...bath,
+      coupling: lifted(bath.coupling, manifolds),
+      quadrature: bath.quadrature && lifted(bath.quadrature, manifolds),
+    })),
     channels: channels.map((channel) => ({ ...channel, operator: lifted(channel.operator, manifolds) })),
   };
 }

@@ -84,7 +84,7 @@ function withCarrier(plane: ComplexVector, times: number[], carrier: number, sig
 
 export const task: Task<Spectrum2dSpec, Response, Spectrum2dOutput> = {
   stored: { version: 1, shape: () => storedWith<Response>(...PATHWAYS) },
-  takes: ['time.points', 'exponents'],
+  takes: ['time.points', 'exponents', 'rotating_wave'],
 
   demands(setting) {
     checkSites(setting.model.hamiltonian.size);

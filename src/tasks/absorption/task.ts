@@ -64,7 +64,7 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
     },
   },
 
-  takes: ['time.points', 'exponents'],
+  takes: ['time.points', 'exponents', 'rotating_wave'],
 
   demands(setting) {
     const { spec, model } = setting;
