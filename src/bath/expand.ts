@@ -7,7 +7,7 @@ import { errorOf, type Target, targetOf } from './target.js';
 import type { Bath, Expansion, ExpansionSettings } from './types.js';
 
 const TARGETS = new Recent<Target>(8);
-const FIT_KEYS = ['tolerance', 'span', 'resolution'] as const;
+const FIT_KEYS = ['tolerance', 'span', 'resolution', 'periods', 'exact_peaks'] as const;
 
 /**
  * The exponents that `settings` ask for. The job's `span` and `tolerance`, and the system's largest Bohr `frequency`,
@@ -24,13 +24,15 @@ export async function expandBath(
   const needed = span || memoryTime(bath);
   const where = `${key}.expansion`;
   if (settings.method !== 'fit') return expandOverPoles(bath, settings, needed, where);
+  const sharpening = bath.rotating && (['periods', 'exact_peaks'] as const).find((name) => settings[name]);
+  if (sharpening) throw new InputError(`${where}.${sharpening}`, 'a rotating-wave bath does not take it', 'Remove it');
   const { fitBath } = await import('./fit/sequence.js');
   const { span: fitted = needed, resolution = resolutionOf(bath, frequency) } = settings;
   const expansion =
     recordedExpansion(bath, settings, where) ??
     fitBath(bath, { tolerance, ...settings, span: fitted, resolution }, where);
   // A fit says nothing of C(t) past its own span, so a longer job is measured afresh.
-  if (span > fitted) expansion.error = errorOf(expansion.exponents, targetOf(bath, span, resolution));
+  if (span > fitted) expansion.error = errorOf(expansion.exponents, targetOf(bath, span, resolution, settings.periods));
   return expansion;
 }
 
@@ -51,7 +53,7 @@ function expandOverPoles(bath: Bath, settings: ExpansionSettings, span: number, 
   }
   const stray = FIT_KEYS.find((name) => settings[name] !== undefined);
   if (stray) {
-    const problem = `only fit has a ${stray}, but the method is ${method}`;
+    const problem = `only fit takes ${stray}, but the method is ${method}`;
     throw new InputError(`${where}.${stray}`, problem, 'Remove it, or use method: fit');
   }
   const exponents = poleExponents(bath, oscillators, settings);

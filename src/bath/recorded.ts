@@ -2,16 +2,28 @@
 import { InputError } from '../errors.js';
 import { complex } from '../math/complex.js';
 import { exactTransform } from './correlation.js';
+import { peakExponents } from './peaks.js';
 import type { Bath, Expansion, ExpansionSettings, RecordedFit } from './types.js';
 
 /** Well above the error of `exactTransform`, and well below any change that a user would make. */
 const SAME = 1e-8;
 
 /** The settings, and the exact transform of C(t) from the slowest rate that they resolve to the fastest. */
-function fittedTo(bath: Bath, { terms = 0, terminator, span = 1, resolution = 1 }: ExpansionSettings): number[] {
+function fittedTo(bath: Bath, settings: ExpansionSettings): number[] {
+  const { terms = 0, terminator, span = 1, resolution = 1, periods = [], exact_peaks = false } = settings;
+  const sharpness = [Number(exact_peaks), periods.reduce((sum, period) => sum + period, 0)];
   const points = [1 / span, 1 / Math.sqrt(span * resolution), 1 / resolution].map((rate) => complex(rate, -rate));
   const values = exactTransform(bath, points).map(({ re, im }) => Math.hypot(re, im));
-  return [terms, Number(terminator), Number(bath.rotating ?? false), span, resolution, bath.temperature, ...values];
+  return [
+    terms,
+    Number(terminator),
+    Number(bath.rotating ?? false),
+    span,
+    resolution,
+    bath.temperature,
+    ...values,
+    ...sharpness,
+  ];
 }
 
 export function recordOf(bath: Bath, { exponents, settings, error }: Expansion): RecordedFit {
@@ -33,7 +45,7 @@ export function recordedExpansion(bath: Bath, given: ExpansionSettings, where: s
   const modes = record.modes.map(([decay, up, downRe, downIm]) => ({ decay, up, downRe, downIm }));
   const links = record.links.map(([row, column, rate]) => ({ row, column, rate }));
   const isSound =
-    modes.length === settings.terms &&
+    modes.length - (settings.exact_peaks ? peakExponents(bath).modes.length : 0) === settings.terms &&
     modes.every(({ decay }) => decay >= 0) &&
     links.every(({ row, column }) => row !== column && modes[row] && modes[column]);
   if (!isSound) {

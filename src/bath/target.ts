@@ -24,18 +24,22 @@ export interface Target {
 }
 
 /** The blur at ω = 0, times the span. */
-const SPAN_BLUR = 2;
+export const SPAN_BLUR = 2;
 /** Features narrower than this fraction of their frequency are smoothed. */
-const RELATIVE_BLUR = 0.02;
-/** Past the band and the bath's peaks, the blur grows by this fraction of the distance. */
+export const RELATIVE_BLUR = 0.02;
+/** Past the band and the bath's peaks, and away from a narrow line, the blur grows by this fraction of the distance. */
 const OFF_BAND_BLUR = 0.3;
 /** Errors are relative to the spectrum plus this multiple of its geometric mean, so that gaps do not dominate. */
 const FLOOR = 2;
 /** Past the band a difference δ moves the line shape by δ/ω, however weak the spectrum. This is the weight of that. */
 const SLIP = 1;
 
-/** Samples as dense as the blur, weighted evenly in ω and in ln ω up to 1/resolution, and ever less beyond. */
-export function targetOf(bath: Bath, span: number, resolution: number): Target {
+/**
+ * Samples as dense as the blur, weighted evenly in ω and in ln ω up to 1/resolution, and ever less beyond. The lines with
+ * these `periods` are resolved as ω = 0 is, and share as much weight again.
+ */
+export function targetOf(bath: Bath, span: number, resolution: number, periods: number[] = []): Target {
+  const lines = periods.map((period) => (2 * Math.PI) / period);
   const least = SPAN_BLUR / span;
   const band = Math.max(1 / resolution, least);
   const sharp = Math.max(band, 1.2 * bathFrequency(bath));
@@ -44,11 +48,16 @@ export function targetOf(bath: Bath, span: number, resolution: number): Target {
   const points: Complex[] = [];
   const shares: number[] = [];
   for (let frequency = 0; frequency < reach; ) {
-    const blur = least + RELATIVE_BLUR * frequency + OFF_BAND_BLUR * Math.max(0, frequency - sharp);
+    const distances = lines.map((line) => Math.abs(frequency - line));
+    const blur = Math.min(
+      least + RELATIVE_BLUR * frequency + OFF_BAND_BLUR * Math.max(0, frequency - sharp),
+      least + OFF_BAND_BLUR * Math.min(...distances),
+    );
     const inBand = 1 / (1 + (frequency / band) ** 2);
     points.push(complex(blur, frequency));
     const density = inBand ** 2 * (1 / (decades * Math.hypot(least, frequency)) + 1 / band);
-    shares.push((frequency === 0 ? 0.5 : 1) * blur * density);
+    const nearLines = distances.reduce((sum, distance) => sum + inBand / (decades * Math.hypot(least, distance)), 0);
+    shares.push((frequency === 0 ? 0.5 : 1) * blur * (density + nearLines / (lines.length || 1)));
     frequency += blur;
   }
   const total = shares.reduce((sum, share) => sum + share);
@@ -72,14 +81,20 @@ function partsOf(at: Complex, mirrored: Complex): Pick<Sample, 'real' | 'imagina
   };
 }
 
-/** The root mean square error of the transform, relative to the symmetrised noise spectrum. */
-export function errorOf(exponents: Exponents, { samples }: Target): number {
-  let sum = 0;
-  for (const { point, real, imaginary, weight } of samples) {
+/** What these exponents leave of a target. */
+export function remainderOf(target: Target, exponents: Exponents): Target {
+  const samples = target.samples.map(({ point, real, imaginary, weight }) => {
     const kept = partsOf(transformOf(exponents, point), transformOf(exponents, conjugate(point)));
-    for (const { re, im } of [plus(kept.real, real, -1), plus(kept.imaginary, imaginary, -1)]) {
-      sum += (weight * re) ** 2 + (weight * im) ** 2;
-    }
+    return { point, weight, real: plus(real, kept.real, -1), imaginary: plus(imaginary, kept.imaginary, -1) };
+  });
+  return { ...target, samples };
+}
+
+/** The root mean square error of the transform, relative to the symmetrised noise spectrum. */
+export function errorOf(exponents: Exponents, target: Target): number {
+  let sum = 0;
+  for (const { real, imaginary, weight } of remainderOf(target, exponents).samples) {
+    for (const { re, im } of [real, imaginary]) sum += (weight * re) ** 2 + (weight * im) ** 2;
   }
   return Math.sqrt(sum);
 }

@@ -58,6 +58,10 @@ export interface ExpansionSettings {
   span?: number;
   /** `fit`: the shortest time that the system resolves, the inverse of its largest Bohr frequency. */
   resolution?: number;
+  /** `fit`: the periods 2π/ω of narrow lines, at which the spectrum must hold as sharply as the span resolves it. */
+  periods?: number[];
+  /** `fit`: narrow Brownian peaks keep their own poles, and `terms` more are fitted to the rest. */
+  exact_peaks?: boolean;
   /** `fit`: what it gave in an earlier run. */
   exponents?: RecordedFit;
 }

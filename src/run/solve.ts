@@ -3,12 +3,14 @@ import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
 import { resolvedBath } from '../job/resolved-bath.js';
 import type { Job } from '../job/schema/job.js';
+import { Budget, OverBudget } from './convergence/budget.js';
+import type { Outcome } from './convergence/outcome.js';
 import { withFilterError } from './convergence/pinned-filter.js';
-import type { Outcome } from './convergence/search.js';
 import type { Discretisation } from './discretisation.js';
 import type { Environment } from './options.js';
 import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from './pinned.js';
 import { roundingOf, roundingWarning } from './precision.js';
+import { Reporter } from './reporter.js';
 import { RESULT_FORMAT, type Result, StoppedError } from './result.js';
 import { type Setup, setUp } from './setup.js';
 import { TrialRunner } from './trial.js';
@@ -18,21 +20,38 @@ import { usedBy } from './used.js';
 export async function solve(job: Job, environment: Environment): Promise<Result> {
   const began = performance.now();
   const setup = await setUp(job, environment);
-  const runner = new TrialRunner(setup, async (input) => solve(await prepareJob(input, environment), environment));
+  const budget = new Budget(setup);
+  const reporter = new Reporter({
+    signal: environment.signal,
+    onProgress(progress) {
+      budget.check();
+      environment.onProgress?.(progress);
+    },
+  });
+  const runner = new TrialRunner(
+    setup,
+    async (input) => solve(await prepareJob(input, environment), environment),
+    reporter,
+  );
   const warnings = tableWarnings(setup.model);
   let best: Outcome | undefined;
   try {
     environment.signal?.throwIfAborted();
-    const outcome = await simulate(setup, runner, warnings, (latest) => {
+    const outcome = await simulate(setup, runner, budget, warnings, (latest) => {
       best = latest;
     });
     best = undefined;
     runner.reporter.prefix = '';
     return await conclude(setup, runner, outcome, warnings, began);
   } catch (error) {
-    if (!environment.signal?.aborted) throw error;
+    const isStopped = environment.signal?.aborted;
+    if (!isStopped && !(error instanceof OverBudget)) throw error;
+    const reason = isStopped
+      ? 'The run was stopped'
+      : `The budget of ${budget.seconds} s ran out before any trial had ended`;
+    const remedy = isStopped ? '' : ' Raise budget.seconds to go on.';
     const kept = best ?? runner.unfinished?.();
-    if (!kept) throw new StoppedError();
+    if (!kept) throw isStopped ? new StoppedError() : new RunError(`${reason}.${remedy}`);
     const unstoppable = new TrialRunner(
       { ...setup, stopped: true, environment: { ...environment, signal: undefined } },
       () => Promise.reject(error),
@@ -41,11 +60,13 @@ export async function solve(job: Job, environment: Environment): Promise<Result>
       error: null,
       ...kept,
       converged: false,
-      warnings: ['The run was stopped: this is what it had reached.'],
+      warnings: [`${reason}: this is what it had reached.${remedy}`],
     };
     const partial = await conclude(setup, unstoppable, outcome, warnings, began).catch(() => undefined);
     await unstoppable.dispose();
-    throw new StoppedError(partial);
+    if (isStopped) throw new StoppedError(partial);
+    if (!partial) throw new RunError(`${reason}.${remedy}`);
+    return partial;
   } finally {
     await runner.dispose();
   }
@@ -54,6 +75,7 @@ export async function solve(job: Job, environment: Environment): Promise<Result>
 async function simulate(
   setup: Setup,
   runner: TrialRunner,
+  budget: Budget,
   warnings: string[],
   onBest: (best: Outcome) => void,
 ): Promise<Outcome> {
@@ -66,8 +88,8 @@ async function simulate(
   warnings.push(...poorExpansionWarnings(pinned));
   const discretisation = pinnedDiscretisation(withHierarchy, pinned);
   if (discretisation) return once(discretisation);
-  const { converge } = await import('./convergence/search.js');
-  const outcome = await withFilterError(await converge(withHierarchy, pinned, runner, onBest), setup, runner);
+  const { converge } = await import('./convergence/converge.js');
+  const outcome = await withFilterError(await converge(withHierarchy, pinned, runner, budget, onBest), setup, runner);
   if (setup.job.time?.step === undefined) return outcome;
   return (await import('./convergence/pinned-step.js')).withStepError(outcome, setup, runner);
 }

@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
+import { peakExponents } from '../peaks.js';
 import { rotatingFits } from '../rotating/fit.js';
-import { errorOf, targetOf } from '../target.js';
-import type { Bath, Expansion, ExpansionSettings } from '../types.js';
+import { errorOf, remainderOf, targetOf } from '../target.js';
+import type { Bath, Expansion, ExpansionSettings, Exponents } from '../types.js';
 import { fits } from './fit.js';
 
 const MOST_TERMS = 60;
@@ -14,16 +15,27 @@ interface FitSettings extends ExpansionSettings {
 }
 
 /** The fits with 0, 1, 2, … terms, up to the first that is exact. */
-export function* fitSequence(bath: Bath, { terminator, span, resolution }: FitSettings): Generator<Expansion> {
+export function* fitSequence(bath: Bath, settings: FitSettings): Generator<Expansion> {
+  const { terminator, span, resolution, periods, exact_peaks } = settings;
   if (bath.rotating) return yield* rotatingFits(bath, span, resolution);
-  const target = targetOf(bath, span, resolution);
-  const uncoupled = { modes: [], links: [], terminator: 0 };
-  for (const exponents of target.samples.length > 0 ? fits(target, terminator) : [uncoupled]) {
-    const terms = exponents.modes.length;
-    const error = errorOf(exponents, target);
-    yield { exponents, settings: { method: 'fit', terms, terminator, span, resolution }, error };
+  const further = { ...(periods && { periods }), ...(exact_peaks && { exact_peaks }) };
+  const none = { modes: [], links: [], terminator: 0 };
+  const peaks = exact_peaks ? peakExponents(bath) : none;
+  const whole = targetOf(bath, span, resolution, periods);
+  const target = exact_peaks ? remainderOf(whole, peaks) : whole;
+  for (const fitted of target.samples.length > 0 ? fits(target, terminator) : [none]) {
+    const terms = fitted.modes.length;
+    const error = errorOf(fitted, target);
+    const exponents = joined(peaks, fitted);
+    yield { exponents, settings: { method: 'fit', terms, terminator, span, resolution, ...further }, error };
     if (error < EXACT || terms === MOST_TERMS) return;
   }
+}
+
+function joined(first: Exponents, second: Exponents): Exponents {
+  const offset = first.modes.length;
+  const moved = second.links.map(({ row, column, rate }) => ({ row: row + offset, column: column + offset, rate }));
+  return { modes: [...first.modes, ...second.modes], links: [...first.links, ...moved], terminator: second.terminator };
 }
 
 /** The fit with the given number of `terms`, fewer if those are exact, or else the first that is within `tolerance`. */

@@ -80,6 +80,12 @@ const expansion = z.strictObject({
   tolerance: positive.optional().describe('For `fit` without `terms`: the error to reach.'),
   span: positive.optional().describe('For `fit`: the time over which C(t) matters.'),
   resolution: positive.optional().describe('For `fit`: the shortest time that the system resolves.'),
+  periods: z
+    .array(positive)
+    .max(100)
+    .optional()
+    .describe('For `fit`: the periods of narrow lines at which it must hold.'),
+  exact_peaks: z.boolean().optional().describe('For `fit`: narrow Brownian peaks keep their own poles.'),
   exponents: z
     .strictObject({
       modes: z.array(z.array(z.number()).length(4)).max(LIMITS.expansionTerms),

@@ -2,7 +2,7 @@ import { largestDifference } from '../../math/vector.js';
 import type { Setup } from '../setup.js';
 import type { TrialRunner } from '../trial.js';
 import { FIRST_SHARE, STEP_FACTOR } from './filter.js';
-import type { Outcome } from './search.js';
+import type { Outcome } from './outcome.js';
 
 /** The whole error, in units of the change that one step makes. */
 const ERROR_PER_CHANGE = 1.5;

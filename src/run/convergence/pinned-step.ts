@@ -1,7 +1,7 @@
 import { largestDifference } from '../../math/vector.js';
 import type { Setup } from '../setup.js';
 import type { TrialRunner } from '../trial.js';
-import type { Outcome } from './search.js';
+import type { Outcome } from './outcome.js';
 
 /** Every trial of a search shares the error of a pinned `time.step`, so one more without it measures that. */
 export async function withStepError(outcome: Outcome, { job, task }: Setup, runner: TrialRunner): Promise<Outcome> {

@@ -1,32 +1,42 @@
-import { expansionLadder } from '../../bath/ladder.js';
 import type { Expansion } from '../../bath/types.js';
-import type { Discretisation, HierarchySettings } from '../discretisation.js';
+import type { Discretisation } from '../discretisation.js';
+import { obstacleToLevels } from '../levels.js';
 import { pinnedDepth } from '../pinned.js';
 import { type HierarchySetup, sizing } from '../sizing.js';
 import { systemFrequency } from '../system-frequency.js';
 import { furtherAxes } from './axes.js';
 import type { Axis } from './axis.js';
-import { likelyDepth, modeWeights } from './weights.js';
+import { Ladders } from './ladders.js';
+import { needsOf, type Surroundings } from './needs.js';
+import { linesOf, reachOf, transitionsOf } from './transitions.js';
+import { likelyDepth, TruncationPlan } from './truncation-plan.js';
 
-/** A discretisation, by its place along the axes of the search. */
-export interface Point {
-  depth: number;
-  /** The step on each bath's ladder of expansions. It also lets fast modes hold more quanta. */
-  rung: number;
-  /** `max_excited_baths` */
-  excited: number;
-  /** The level of each further axis, by its name. */
-  [axis: string]: number;
+/** A discretisation, by its depth and by its level on each other axis, under that axis's name. */
+export type Point = { depth: number } & Record<string, number>;
+
+/** An axis beside the depth, as the search sees it. */
+export interface SideAxis extends Pick<Axis, 'name' | 'reaches' | 'errorAtEnd'> {
+  /** The level at which the answer starts: 0 where the physics has set that level, and 1 where it is only the cheapest. */
+  firstAnswer: number;
+  /** The least depth at which this level shows its difference from the one below, for an answer like this. */
+  leastDepth?(level: number, answer: Point): number | Promise<number>;
+  /** The share of the error of the level below that this level should have left. */
+  share?(level: number): number;
+  /** An axis whose level adds to what this one refines, so that this one is measured at the answer's level of it. */
+  follows?: string;
 }
-
-export type SideAxis = string;
 
 /** With fewer baths, a limit on how many are excited saves less than it costs to test. */
 const FEWEST_BATHS_TO_LIMIT = 5;
+const FEWEST_EXCITED = 2;
 /** Each depth has at least this many times the ADOs of the last, so that the last trial is most of the cost. */
 const GROWTH_PER_DEPTH = 1.5;
 const DEEPEST = 1000;
-const MOST_RUNGS = 20;
+const MOST_STEPS = 40;
+/** Of all the oscillators together. The nodes are their square. */
+const MOST_JOINT_LEVELS = 150;
+/** Fits differ a little in a mode's strength, so a threshold lies this far below the mode that it is to admit. */
+const THRESHOLD_MARGIN = 0.8;
 
 /** The discretisations that a job leaves open. */
 export class SearchSpace {
@@ -35,91 +45,98 @@ export class SearchSpace {
   readonly depthIsPinned: boolean;
   readonly #setup: HierarchySetup;
   readonly #further: Axis[];
-  readonly #frequency: number;
-  readonly #copies: number;
-  readonly #ladders: (AsyncGenerator<Expansion> | undefined)[];
-  /** [bath][rung] */
-  readonly #rungs: Expansion[][];
+  readonly #ladders: Ladders;
+  readonly #around: Surroundings;
+  /** The search sets the weights and the other limits of the hierarchy, and not only its depth. */
+  readonly #isFree: boolean;
+  readonly #plans = new Map<number, TruncationPlan>();
+  /** The Huang–Rhys factor from which a sharp mode is an oscillator. */
+  #threshold = Infinity;
 
-  private constructor(setup: HierarchySetup, pinned: (Expansion | undefined)[]) {
-    const { model, job, hierarchy } = setup;
+  private constructor(setup: HierarchySetup, pinned: (Expansion | undefined)[], pause?: () => Promise<void>) {
+    const { model, job, task, hierarchy } = setup;
+    const { span, stationary = false } = hierarchy;
+    const hasGroundState = !task.takes?.includes('drop_common_bath') || job.system.orbitals !== undefined;
+    const reaches = model.baths.map((bath) => reachOf(bath, hasGroundState));
+    const transitions = model.baths.length > 0 ? transitionsOf(setup) : undefined;
+    const demand = { span, stationary, frequency: systemFrequency(setup), tolerance: job.tolerance, pause };
     this.#setup = setup;
-    this.#frequency = systemFrequency(setup);
-    const demand = { span: hierarchy.span, frequency: this.#frequency, stationary: hierarchy.stationary ?? false };
-    this.#ladders = pinned.map((expansion, bath) =>
-      expansion ? undefined : expansionLadder(model.baths[bath], demand),
-    );
-    this.#rungs = pinned.map((expansion) => (expansion ? [expansion] : []));
-    this.#copies = model.baths.reduce((count, { couplings }) => count + couplings.length, 0);
-    this.depthIsPinned = pinnedDepth(setup) !== undefined;
-    const limitsBaths = !job.hierarchy && !hierarchy.steps && this.#copies >= FEWEST_BATHS_TO_LIMIT;
-    if (pinned.includes(undefined) || (!job.hierarchy && pinned.length > 0)) this.sideAxes.push('rung');
-    if (limitsBaths) this.sideAxes.push('excited');
-    this.start = { depth: pinnedDepth(setup) ?? 1, rung: 0, excited: limitsBaths ? 2 : this.#copies };
+    this.#around = { ...demand, reaches, transitions };
+    this.#ladders = new Ladders(model.baths, pinned, (bath) => ({
+      ...demand,
+      lines: linesOf(transitions ?? [], bath),
+    }));
+    this.#isFree = !job.hierarchy && !hierarchy.steps && model.baths.length > 0;
     this.#further = furtherAxes(setup);
-    for (const { name } of this.#further) {
-      this.sideAxes.push(name);
-      this.start[name] = 0;
-    }
+    this.depthIsPinned = pinnedDepth(setup) !== undefined;
+    if (pinned.includes(undefined)) this.sideAxes.push(this.#expansionAxis());
+    if (this.#isFree) this.sideAxes.push(...this.#truncationAxes());
+    this.sideAxes.push(...this.#further.map((axis) => ({ ...axis, firstAnswer: 1 })));
+    const levels = this.sideAxes.map(({ name }) => [name, 0]);
+    this.start = { depth: pinnedDepth(setup) ?? 1, expansion: 0, ...Object.fromEntries(levels) };
   }
 
-  static async create(setup: HierarchySetup, pinned: (Expansion | undefined)[]): Promise<SearchSpace> {
-    const space = new SearchSpace(setup, pinned);
-    await space.#climbTo(0);
+  /** `pause` is awaited between fits. */
+  static async create(setup: HierarchySetup, pinned: (Expansion | undefined)[], pause?: () => Promise<void>) {
+    const space = new SearchSpace(setup, pinned, pause);
+    await space.#ladders.at(0);
     return space;
   }
 
+  /** Makes an oscillator of the strongest sharp mode in the tiers, if it has this Huang–Rhys factor and there is room. */
+  async addOscillator(point: Point, weakest: number): Promise<boolean> {
+    const { job, model, hierarchy } = this.#setup;
+    const { nextStrength } = await this.planAt(point);
+    if (!this.#isFree || obstacleToLevels(job, hierarchy) || nextStrength < weakest) return false;
+    const threshold = THRESHOLD_MARGIN * nextStrength;
+    const plan = new TruncationPlan(needsOf(await this.#ladders.at(point.expansion), this.#around), threshold);
+    if (plan.jointLevels(model.baths.map(({ couplings }) => couplings.length)) > MOST_JOINT_LEVELS) return false;
+    this.#threshold = threshold;
+    this.#plans.clear();
+    return true;
+  }
+
+  async planAt({ expansion }: Point): Promise<TruncationPlan> {
+    const expansions = await this.#ladders.at(expansion);
+    const plan = this.#plans.get(expansion) ?? new TruncationPlan(needsOf(expansions, this.#around), this.#threshold);
+    this.#plans.set(expansion, plan);
+    return plan;
+  }
+
+  /** The least depth at which a trial holds every transition that matters. */
+  async bridgeAt(point: Point): Promise<number> {
+    const { job, hierarchy } = this.#setup;
+    return this.depthIsPinned || hierarchy.steps || job.hierarchy?.levels ? 0 : (await this.planAt(point)).bridge;
+  }
+
   async discretisationAt(point: Point): Promise<Discretisation> {
-    let discretisation = await this.#bathsAt(point);
+    const expansions = await this.#ladders.at(point.expansion);
+    let discretisation: Discretisation = { expansions, hierarchy: await this.#hierarchyAt(point, expansions) };
     for (const axis of this.#further) discretisation = await axis.refine(discretisation, point[axis.name]);
     return discretisation;
   }
 
-  /** The least depth at which a level differs from the one below. */
-  leastDepth(axis: SideAxis, level: number): number {
-    return axis === 'excited' ? level + 2 : (this.#named(axis)?.leastDepth?.(level) ?? 0);
-  }
-
-  #named(axis: SideAxis): Axis | undefined {
-    return this.#further.find(({ name }) => name === axis);
-  }
-
-  async #bathsAt({ depth, rung, excited }: Point): Promise<Discretisation> {
-    const { job, model, hierarchy: demands } = this.#setup;
-    await this.#climbTo(rung);
-    const expansions = this.#rungs.map((rungs) => rungs[Math.min(rung, rungs.length - 1)]);
-    if (demands.steps) return { expansions, hierarchy: demands.steps(depth, expansions) };
-    const hierarchy: HierarchySettings = { ...job.hierarchy, depth };
-    if (job.hierarchy) return { expansions, hierarchy };
-    const negligible = job.tolerance / 2 / 3 ** rung;
-    const weights = modeWeights(model, expansions, {
-      depth,
-      negligible,
-      span: demands.span,
-      frequency: this.#frequency,
-    });
-    if (weights.flat().some((weight) => weight !== 1)) hierarchy.weights = weights.length === 1 ? weights[0] : weights;
-    if (this.#setup.hasNoCommonBath) hierarchy.drop_common_bath = true;
-    if (excited < Math.min(depth, this.#copies)) hierarchy.max_excited_baths = excited;
-    return { expansions, hierarchy };
-  }
-
   /** Where a search might end, from the expansions' own errors and the strength of the slowest mode. */
   async guess(): Promise<Discretisation> {
-    const { job, model } = this.#setup;
-    const point: Point = { ...this.start, excited: this.start.excited + 1 };
+    const { job, hierarchy } = this.#setup;
+    const point: Point = { ...this.start, excited_baths: 1 };
     for (const axis of this.#further) point[axis.name] = (await axis.likelyLevel?.()) ?? Number(await axis.reaches(1));
-    while (this.errorAtEnd('rung', point.rung) > job.tolerance && (await this.reaches('rung', point.rung + 1)))
-      point.rung++;
+    while (this.#ladders.errorAt(point.expansion) > job.tolerance && (await this.#ladders.reaches(point.expansion + 1)))
+      point.expansion++;
     if (this.depthIsPinned) return this.discretisationAt(point);
-    if (this.#setup.hierarchy.steps) return this.discretisationAt({ ...point, depth: 4 });
-    const { expansions } = await this.discretisationAt(point);
-    return this.discretisationAt({ ...point, depth: likelyDepth(model, expansions, job.tolerance) });
+    if (hierarchy.steps) return this.discretisationAt({ ...point, depth: 4 });
+    const spreads = this.#around.reaches.map(({ spread }) => spread);
+    const likely = likelyDepth(await this.#ladders.at(point.expansion), spreads, job.tolerance);
+    const { hasOscillators, fullDepth, bridge } = await this.planAt(point);
+    return this.discretisationAt({
+      ...point,
+      depth: Math.max(bridge + 1, hasOscillators ? Math.min(likely, fullDepth) : likely),
+    });
   }
 
   /** The next depth. The step is odd, since errors alternate with the parity of the depth. */
   async deeper(point: Point): Promise<number | undefined> {
-    if (this.#setup.hierarchy.steps) return point.depth + 1;
+    if (this.#setup.hierarchy.steps) return point.depth < MOST_STEPS ? point.depth + 1 : undefined;
     const adosAt = async (depth: number) => sizing(this.#setup, await this.discretisationAt({ ...point, depth })).ados;
     const enough = GROWTH_PER_DEPTH * (await adosAt(point.depth));
     let depth = point.depth + 1;
@@ -127,33 +144,50 @@ export class SearchSpace {
     return this.depthIsPinned || depth > DEEPEST ? undefined : depth;
   }
 
-  /** Whether a side axis goes as far as this level. */
-  async reaches(axis: SideAxis, level: number): Promise<boolean> {
-    const further = this.#named(axis);
-    if (further) return further.reaches(level);
-    if (axis === 'excited') return level <= this.#copies;
-    await this.#climbTo(level);
-    if (this.#rungs.some((rungs) => rungs.length > level)) return true;
-    // Past the last expansion, a rung still loosens the weights.
-    const { hierarchy, tolerance } = this.#setup.job;
-    return !hierarchy && level <= MOST_RUNGS && this.errorAtEnd(axis, level) < tolerance / 10;
-  }
-
-  /** The error that is left where an axis ends: for the baths, that of the expansions which are not pinned. */
-  errorAtEnd(axis: SideAxis, rung: number): number {
-    const further = this.#named(axis);
-    if (further) return further.errorAtEnd?.(rung) ?? 0;
-    const open = axis === 'rung' ? this.#rungs.filter((_, bath) => this.#ladders[bath]) : [];
-    return Math.max(0, ...open.map((rungs) => rungs[Math.min(rung, rungs.length - 1)].error));
-  }
-
-  async #climbTo(rung: number): Promise<void> {
-    for (const [bath, ladder] of this.#ladders.entries()) {
-      while (ladder && this.#rungs[bath].length <= rung) {
-        const { done, value } = await ladder.next();
-        if (done) break;
-        this.#rungs[bath].push(value);
-      }
+  async #hierarchyAt(point: Point, expansions: Expansion[]) {
+    const { job, hierarchy: demands, hasNoCommonBath } = this.#setup;
+    const { depth, quanta, vibrational_quanta: vibrations, levels, excited_baths = Infinity } = point;
+    if (demands.steps) return demands.steps(depth, expansions);
+    if (!this.#isFree) return { ...job.hierarchy, depth };
+    const hierarchy = (await this.planAt(point)).settingsAt({ depth, quanta, vibrations, levels });
+    // Leads take their quanta from the same depth, whatever the baths need.
+    if (job.system.orbitals !== undefined) hierarchy.depth = Math.max(depth, hierarchy.depth);
+    const excited = FEWEST_EXCITED + excited_baths;
+    if (this.#copies >= FEWEST_BATHS_TO_LIMIT && excited < Math.min(hierarchy.depth, this.#copies)) {
+      hierarchy.max_excited_baths = excited;
     }
+    return hasNoCommonBath ? { ...hierarchy, drop_common_bath: true } : hierarchy;
+  }
+
+  get #copies(): number {
+    return this.#setup.model.baths.reduce((count, { couplings }) => count + couplings.length, 0);
+  }
+
+  #expansionAxis(): SideAxis {
+    return {
+      name: 'expansion',
+      firstAnswer: 1,
+      reaches: (rung) => this.#ladders.reaches(rung),
+      errorAtEnd: (rung) => this.#ladders.errorAt(rung),
+      share: (rung) => this.#ladders.errorAt(rung) / this.#ladders.errorAt(rung - 1),
+    };
+  }
+
+  #truncationAxes(): SideAxis[] {
+    const predicted = { firstAnswer: 0, reaches: (level: number) => level <= MOST_STEPS, errorAtEnd: () => Infinity };
+    const leastDepth = async (_: number, answer: Point) => (await this.planAt(answer)).testedQuanta(answer.depth);
+    const excited = {
+      name: 'excited_baths',
+      firstAnswer: 1,
+      reaches: (level: number) => FEWEST_EXCITED + level <= this.#copies,
+      // A limit shows only well below the depth.
+      leastDepth: (level: number) => FEWEST_EXCITED + level + 2,
+    };
+    return [
+      { ...predicted, name: 'quanta', follows: 'expansion', leastDepth },
+      { ...predicted, name: 'vibrational_quanta', follows: 'expansion', leastDepth: (_, { depth }) => depth },
+      { ...predicted, name: 'levels' },
+      ...(this.#copies >= FEWEST_BATHS_TO_LIMIT ? [excited] : []),
+    ];
   }
 }

@@ -21,6 +21,10 @@ export const ratesSchema = z.strictObject({
     .max(10_000)
     .optional()
     .describe('Laplace variables z, per time unit, at which to give the kernels as well.'),
+  detailed_balance: z
+    .boolean()
+    .optional()
+    .describe('Takes order 2 of the uphill rate from the downhill one. A search turns it on across a large gap.'),
 });
 
 export type RatesSpec = z.output<typeof ratesSchema>;

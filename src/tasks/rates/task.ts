@@ -7,6 +7,7 @@ import { type Complex, complex } from '../../math/complex.js';
 import { outer, packHermitian } from '../../math/complex-matrix.js';
 import { finiteOrNull } from '../../math/vector.js';
 import type { Task, TaskContext } from '../../run/task.js';
+import { balanceAxes, balanced, NEGLIGIBLE_RATE, watchedRates } from './balance.js';
 import { type DimerHierarchy, splitDimer } from './dimer.js';
 import { goldenRule } from './golden-rule.js';
 import { interpolated, type KernelSeries } from './interpolation.js';
@@ -62,7 +63,14 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     const span = Math.max(10 / frequency, ...model.baths.map(memoryTime));
     return {
       baths: reducedBaths(setting),
-      hierarchy: { members: 1, span, stationary: true, fixedAdos: true, doublePrecision: true },
+      hierarchy: {
+        members: 1,
+        span,
+        stationary: true,
+        fixedAdos: true,
+        doublePrecision: true,
+        axes: balanceAxes(setting),
+      },
     };
   },
 
@@ -84,6 +92,7 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
       const work = { kind: 'rate kernel', stored: STORED_KERNELS, key: `kernels ${index}`, inputs };
       kernels.push(await context.journal.remember(work, compute));
     }
+    if ((context.job.task as RatesSpec).detailed_balance) kernels[0] = balanced(kernels[0], transferOf(context.model));
     context.onStop(() => ({ kernels }));
     if (!times) return { kernels };
     const { samples } = await heom.propagate(relaxedStates(heom, [startingSite(context)]), {
@@ -94,12 +103,7 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
     return { kernels, donor: samples[0].map((top) => top[0]) };
   },
 
-  observables: ({ kernels, donor = [] }) => [
-    ...kernels
-      .flatMap(({ terms, exact = [] }) => [...terms.flatMap(convergents), ...exact])
-      .flatMap(({ re, im }) => [Math.log(Math.hypot(re, im)), Math.atan2(im, Math.abs(re))]),
-    ...donor,
-  ],
+  observables: ({ kernels, donor = [] }) => [...kernels.flatMap(watchedRates), ...donor],
 
   async analyse(raw, context) {
     const { spec, model, times } = context;
@@ -190,7 +194,7 @@ async function resummedPopulations({ termsAt, accuracy }: KernelSeries, times: n
   return { resummed: resummed.map((curve) => curve.map(finiteOrNull)), growing: growing.map(finiteOrNull) };
 }
 
-function warnOfRates({ forward, backward }: RatesOutput, { warn }: Context): void {
+function warnOfRates({ forward, backward }: RatesOutput, { warn, job }: Context): void {
   if (forward.golden_rule === null) {
     warn('The golden-rule rate is infinite: the sites are in resonance and the baths leave a zero-phonon line.');
   }
@@ -200,7 +204,14 @@ function warnOfRates({ forward, backward }: RatesOutput, { warn }: Context): voi
       `Order 2 of the forward rate is ${second.toPrecision(3)} from the hierarchy but ${golden.toPrecision(3)} in closed form, so the depth or the expansion falls short. Leave them out to have them converged.`,
     );
   }
-  if ([forward, backward].some(({ exact }) => exact !== null && exact < 0)) {
+  const [slower, faster] = [forward, backward].map(({ exact }) => exact ?? 0).sort((a, b) => a - b);
+  const isSearched = job.hierarchy?.depth === undefined || job.baths.some(({ expansion }) => !expansion);
+  if (isSearched && slower < NEGLIGIBLE_RATE * faster) {
+    const bound = (job.tolerance * NEGLIGIBLE_RATE * faster).toPrecision(1);
+    warn(
+      `The uphill rate is below ${NEGLIGIBLE_RATE} of the downhill one, so past order 2 it is converged only to ±${bound}.`,
+    );
+  } else if (slower < 0) {
     warn('An exact rate is negative: it is below the error of the hierarchy. Deepen it, or add expansion terms.');
   }
 }
