@@ -1,5 +1,5 @@
 // Products of dense real matrices in WebAssembly SIMD, about ten times as fast as JavaScript's loops.
-import compile from 'watr/compile';
+import { assemble } from './wasm/assemble.js';
 
 /** A row-major matrix within `MatrixMemory.reals`: where it starts, and the distance between its rows. */
 export type Place = [start: number, stride: number];
@@ -73,9 +73,7 @@ export class MatrixMemory {
       this.reals = new Float64Array(length);
       return;
     }
-    compiled ??= new WebAssembly.Module(
-      compile(`(module (import "host" "memory" (memory 0)) ${TILES.map(tileFunction).join('\n')})`),
-    );
+    compiled ??= new WebAssembly.Module(assemble(TILES.map(tileFunction).join('\n'), { shared: false }));
     const { exports } = new WebAssembly.Instance(compiled, { host: { memory } });
     this.#tiles = TILES.map(([rows, columns]) => ({ rows, columns, run: exports[`${rows}x${columns}`] as () => void }));
     this.reals = new Float64Array(memory.buffer);

@@ -1,12 +1,12 @@
 // The limits that a cluster's scheduler puts on a process under Linux.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 
 /** Returns '' for a file that is not there. */
 export type ReadText = (path: string) => string;
 
 function readText(path: string): string {
   try {
-    return process.platform === 'linux' ? readFileSync(path, 'latin1') : '';
+    return process.platform === 'linux' && existsSync(path) ? readFileSync(path, 'utf8') : '';
   } catch {
     return '';
   }

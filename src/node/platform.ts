@@ -1,9 +1,9 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
-import { Worker } from 'node:worker_threads';
 import type { Platform } from '../engine/platform.js';
 import { addressLimit, controlGroupMemory, hasCheckedMemory } from './limits.js';
 import { threadSeconds } from './thread-time.js';
+import { startThread } from './threads.js';
 
 const USABLE_SHARE_OF_MEMORY = 0.8;
 /** Addresses that Node takes for itself, and a generous allowance for each thread's stack, heap and code. */
@@ -41,20 +41,7 @@ function inspectPlatform(): Platform {
       ? () => setFlagsFromString('--experimental-wasm-relaxed-simd')
       : undefined,
     threadSeconds,
-    startThread(handler) {
-      const source = `require('node:worker_threads').parentPort.on('message', ${handler});`;
-      const worker = new Worker(source, {
-        eval: true,
-        execArgv: [],
-        env: {},
-        trackUnmanagedFds: false,
-        resourceLimits: { codeRangeSizeMb: 16 },
-      });
-      // A thread that cannot start claims no work, and the others do its share.
-      worker.on('error', () => {});
-      worker.unref();
-      return { post: (message) => worker.postMessage(message), stop: async () => void (await worker.terminate()) };
-    },
+    startThread,
     gpu: async (options) => (await import('./dawn.js')).nodeGpu(options),
   };
 }

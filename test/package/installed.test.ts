@@ -139,7 +139,7 @@ describe('the installed library', () => {
 
   it('carries the licences of the packages bundled into it', () => {
     const notices = readFileSync(join(project, 'node_modules/webheom/dist/NOTICES.txt'), 'utf8');
-    for (const name of ['acorn', 'commander', 'd3-scale', 'fflate', 'gpu.js', 'ml-matrix', 'watr', 'yaml', 'zod']) {
+    for (const name of ['acorn', 'commander', 'd3-scale', 'fflate', 'gpu.js', 'ml-matrix', 'yaml', 'zod']) {
       expect(notices.split(/^=+$/m).find((notice) => notice.startsWith(`\n${name} `))).toMatch(/Copyright/);
     }
     expect(readFileSync(join(project, 'node_modules/webheom/dist/page/NOTICES.txt'), 'utf8')).toBe(notices);

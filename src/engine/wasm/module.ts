@@ -1,6 +1,6 @@
 // The module around the stage kernel: the measuring pass, and how threads share a pass.
 
-import compile from 'watr/compile';
+import { assemble } from '../../math/wasm/assemble.js';
 import type { Platform } from '../platform.js';
 import { CACHE_LINE, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import {
@@ -28,16 +28,12 @@ export interface KernelExports {
   serve(lane: number, generation: number): number;
 }
 
-const MOST_PAGES = 65_536;
 /** About 50 µs: long enough to bridge two passes, short enough to leave a busy machine its cores. */
 const SPINS_BEFORE_SLEEP = 100_000;
 
 /** `stage` is the text of a function $stage with `STAGE_PARAMS`. */
 export function compileModule(stage: string, shared: boolean): Promise<WebAssembly.Module> {
-  const text = `(module
-    (import "host" "memory" (memory 1 ${MOST_PAGES} ${shared ? 'shared' : ''}))
-    ${stage} ${measure()} ${chunk()} ${WORK} ${shared ? SERVE : ''})`;
-  return WebAssembly.compile(assemble(text));
+  return WebAssembly.compile(assemble(`${stage} ${measure()} ${chunk()} ${WORK} ${shared ? SERVE : ''}`, { shared }));
 }
 
 /** With less work than this in a stage, a run is mostly too short to repay a slower start of its threads. */
@@ -52,14 +48,10 @@ export function usesFusedMultiplyAdd({ enableRelaxedSimd }: Platform, nanosecond
   return fused;
 }
 
-const assemble = (text: string) => compile(text) as Uint8Array<ArrayBuffer>;
-
 /** Drafts of relaxed SIMD took the operands in another order, so the instruction is tried, not just validated. */
 function hasFusedMultiplyAdd(): boolean {
   const operands = [2, 3, 5].map((value) => `(v128.const f64x2 ${value} ${value})`).join('');
-  const probe = assemble(
-    `(module (func (export "run") (result f64) (f64x2.extract_lane 0 (f64x2.relaxed_madd ${operands}))))`,
-  );
+  const probe = assemble(`(func (export "run") (result f64) (f64x2.extract_lane 0 (f64x2.relaxed_madd ${operands})))`);
   if (!WebAssembly.validate(probe)) return false;
   return (new WebAssembly.Instance(new WebAssembly.Module(probe)).exports.run as () => number)() === 11;
 }

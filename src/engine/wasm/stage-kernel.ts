@@ -66,8 +66,14 @@ function hamiltonian(shape: KernelShape): string {
   return `${unrolled} ${set('source', get('self'))} ${set('operation', field('hamiltonianRows'))} ${rowsOfSource(shape, 'y')}`;
 }
 
-/** Runs the list of row operations at `operation`; `value(j)` is the swapped pair of column j. */
-function rowOperations(shape: KernelShape, scratch: string, locate: string, value: (j: number) => string): string {
+/** Runs the list of row operations at `operation`; `value(j)` sets `value` to the swapped pair of column j. */
+function rowOperations(
+  shape: KernelShape,
+  scratch: string,
+  locate: string,
+  value: (j: number) => string,
+  someReal = false,
+): string {
   const n = shape.dimension;
   const fieldOf = (name: keyof typeof ROW_OPERATION) => loadInt(get('operation'), ROW_OPERATION[name]);
   // A translated source lands `shift` columns to the right, and wraps around.
@@ -75,31 +81,36 @@ function rowOperations(shape: KernelShape, scratch: string, locate: string, valu
     ${set('target', plus(get('target'), times(fieldOf('shift'), 16)))}
     ${set('wrapped', plus(get('target'), int(-16 * n)))}
     ${set('wrapAt', `(i32.sub ${int(n)} ${fieldOf('shift')})`)}`;
-  const element = (j: number) => {
+  const element = (j: number, complex: boolean) => {
     const at = shape.shifts ? get('at') : get('target');
     const real = multiplyAdd(shape.fused, get('re'), get('value'), load(at, 16 * j));
     return `
       ${shape.shifts ? set('at', `(select ${get('target')} ${get('wrapped')} ${below(int(j), get('wrapAt'))})`) : ''}
-      ${set('value', value(j))}
-      ${store(at, 16 * j, multiplyAdd(shape.fused, get('im'), swapped('value'), real))}`;
+      ${value(j)} ${store(at, 16 * j, complex ? multiplyAdd(shape.fused, get('im'), swapped('value'), real) : real)}`;
   };
+  const elements = (complex: boolean) => each(columnsOf(shape), (j) => element(j, complex));
+  const general = set('im', load(get('operation'), ROW_OPERATION.im)) + elements(true);
+  const imaginary = `(f64.ne (f64.load offset=${ROW_OPERATION.im} ${get('operation')}) (f64.const 0))`;
   return repeat(
-    `${set('re', load(get('operation'), ROW_OPERATION.re))} ${set('im', load(get('operation'), ROW_OPERATION.im))}
+    `${set('re', load(get('operation'), ROW_OPERATION.re))}
      ${set('target', plus(get(scratch), fieldOf('target')))} ${shape.shifts ? shifted : ''}
-     ${set('row', fieldOf('sourceRow'))} ${locate}
-     ${each(columnsOf(shape), element)}
+     ${set('row', fieldOf('sourceRow'))} ${locate} ${someReal ? when(imaginary, general, elements(false)) : general}
      ${set('more', fieldOf('more'))} ${advance('operation', ROW_OPERATION.bytes)}`,
     get('more'),
   );
 }
 
-/** Row operations on the node at `source`. */
-function rowsOfSource(shape: KernelShape, scratch: string): string {
+/** Row operations on the node at `source`. With `someReal`, those with a real coefficient get code of their own. */
+function rowsOfSource(shape: KernelShape, scratch: string, someReal = false): string {
   const n = shape.dimension;
   const rowAt = (bytes: number) => plus(get('source'), times(get('row'), bytes));
-  if (shape.form === 'ket') return rowOperations(shape, scratch, set('row', rowAt(16)), () => pair('row', 8, 'row', 0));
+  if (shape.form === 'ket')
+    return rowOperations(shape, scratch, set('row', rowAt(16)), () => set('value', pair('row', 8, 'row', 0)));
   const locate = `${set('column', rowAt(8))} ${set('row', rowAt(8 * n))}`;
-  return rowOperations(shape, scratch, locate, (j) => pair('column', 8 * n * j, 'row', 8 * j));
+  // One load from the row serves two columns.
+  const value = (j: number) => `${j % 2 === 0 ? set('result', load(get('row'), 8 * j)) : ''}
+    ${set('value', lanes(0, 2 + (j % 2), load(get('column'), 8 * n * j), get('result')))}`;
+  return rowOperations(shape, scratch, locate, value, someReal);
 }
 
 /** Each edge is the offset of its source and the address of its row operations. */
@@ -115,7 +126,7 @@ function edges(shape: KernelShape): string {
     );
   const all = shape.twoLevelPattern
     ? twoLevelEdges(shape, shape.twoLevelPattern, loop)
-    : loop(rowsOfSource(shape, 'y'));
+    : loop(rowsOfSource(shape, 'y', true));
   return `${set('edge', edgeAt(0))} ${set('lastEdge', edgeAt(4))} ${when(remaining, all)}`;
 }
 
@@ -149,7 +160,7 @@ function jumps(shape: KernelShape): string {
        ${repeat(store(get('at'), 0, ZERO) + advance('at', 16), below(get('at'), plus(get('rates'), int(16 * n * n))))}
        ${set('operation', loadInt(get('jump')))} ${rowsOfSource(shape, 'rates')}
        ${set('operation', loadInt(get('jump'), 4))}
-       ${rowOperations(shape, 'y', locate, (j) => load(get('column'), 16 * n * j))}
+       ${rowOperations(shape, 'y', locate, (j) => set('value', load(get('column'), 16 * n * j)))}
        ${advance('jump', 8)}`,
       loadInt(get('jump')),
     )}`;

@@ -49,7 +49,7 @@ export const swapped = (name: string) => lanes(1, 0, get(name));
 export const repeat = (body: string, condition: string) => `(loop ${body} (br_if 0 ${condition}))`;
 export const below = (a: string, b: string) => `(i32.lt_u ${a} ${b})`;
 export const when = (condition: string, body: string, otherwise = '') =>
-  `(if ${condition} (then ${body}) (else ${otherwise}))`;
+  `(if ${condition} (then ${body}) ${otherwise && `(else ${otherwise})`})`;
 export const each = (count: number, line: (k: number) => string) =>
   Array.from({ length: count }, (_, k) => line(k)).join('');
 

@@ -16,4 +16,19 @@ export const program = new Script(readFileSync(filename, 'latin1'), {
   cachedData: existsSync(bytecodeFile) ? readFileSync(bytecodeFile) : undefined,
 });
 
-program.runInThisContext()(createRequire(filename), pathToFileURL(filename).href, (name: string) => import(name));
+const load = createRequire(filename);
+
+/** commander asks for child_process, which takes milliseconds to load and which few commands use. */
+const lazily = (name: string) =>
+  name === 'node:child_process' ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);
+
+/** Once all is written, taking the heap apart only costs time. A native package is left to shut down in order. */
+const leave = () => process.exit();
+process.once('beforeExit', leave);
+
+function importPackage(name: string) {
+  process.off('beforeExit', leave);
+  return import(name);
+}
+
+program.runInThisContext()(Object.assign(lazily, load), pathToFileURL(filename).href, importPackage);
