@@ -1,4 +1,4 @@
-// Calls a module's exports in headless Chromium, on a cross-origin isolated page served from loopback.
+// Calls a module's exports in headless Chromium, or another browser, on a cross-origin isolated page served from loopback.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -15,9 +15,14 @@ const WORKER = `onmessage = ({ data: [name, values] }) => import('/module.js')
  * @param {string} entry the module, by its path from the project's root
  * @param {Parameters<typeof launchChromium>[0]} [options]
  */
-export async function openInChromium(entry, options) {
+export function openInChromium(entry, options) {
+  return openInBrowser(entry, () => launchChromium(options));
+}
+
+/** The same in the browser that `launch` starts. */
+export async function openInBrowser(entry, launch) {
   const scripts = { '/module.js': readFileSync(await bundle(entry, 'browser')), '/worker.js': WORKER };
-  const browser = await launchChromium(options);
+  const browser = await launch();
   const server = createServer(({ url }, response) => {
     response.writeHead(200, { ...ISOLATION, 'content-type': url in scripts ? 'text/javascript' : 'text/html' });
     response.end(scripts[url] ?? '<!doctype html>');

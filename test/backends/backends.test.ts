@@ -1,9 +1,9 @@
 // One suite for every backend, really executed in Node and in headless Chromium. A missing backend fails it.
 import { afterAll, describe, expect, test } from 'vitest';
 import { openInChromium } from '../../scripts/in-chromium.mjs';
-import { distance, readCase, rhoDistance, spinBoson } from '../support/jobs.js';
+import { rhoDistance, spinBoson } from '../support/jobs.js';
 import { openInNode } from './in-node.js';
-import { KERNEL_CASES } from './kernel-cases.js';
+import { testBackend, testKernels } from './suite.js';
 
 const chromium = await openInChromium('test/backends/host-browser.ts');
 const { call, child, ended } = await openInNode();
@@ -15,96 +15,13 @@ afterAll(async () => {
 
 const hosts = { Node: call, 'a page': chromium.call, 'a worker': chromium.callInWorker };
 
-const everything = { drives: 5, jumps: ['dense', 'single', 'sparse'], dephasing: true, shifts: true };
-const EQUATIONS = {
-  'one level and no edges': { dimension: 1, nodes: 1, members: 1, operators: [] },
-  'a real H with site baths': { dimension: 7, nodes: 1000, members: 1, stages: 2, operators: Array(7).fill('site') },
-  'every feature at once': {
-    dimension: 5,
-    im: 'dense',
-    operators: ['dense', 'sparse', 'single', 'none'],
-    ...everything,
-  },
-  'a lossy ring read translated': { dimension: 8, re: 'ring', im: 'diagonal', shifts: true, members: 5 },
-  'a ring of 200 sites': { dimension: 200, nodes: 2, members: 1, re: 'ring', stages: 1 },
-  'a dense H of 40 sites': { dimension: 40, nodes: 3, members: 1, im: 'sparse', stages: 2 },
-  'driven kets': { form: 'ket', dimension: 4, im: 'dense', drives: 2, operators: ['dense', 'site', 'sparse'] },
-  'kets on a ring': { form: 'ket', dimension: 9, re: 'ring', im: 'diagonal' },
-};
-const BLOCKS = {
-  'single elements': { form: 'blocks', nodes: 40, sizes: [1] },
-  'small blocks of unequal size': { form: 'blocks', nodes: 60, members: 3 },
-  'wide blocks with many edges': { form: 'blocks', nodes: 12, sizes: [28, 64, 90], edges: 9, stages: 4 },
-  'blocks without edges': { form: 'blocks', nodes: 3, edges: 0 },
-};
-const CASES = ['dynamics-coherence-start', 'dynamics-trap', 'probe-pulse', 'probe-absorption'];
-
 describe.each([
   ['cpu', 'Node'],
   ['webgpu', 'Node'],
   ['cpu', 'a worker'],
   ['webgpu', 'a worker'],
   ['webgl', 'a worker'],
-])('%s in %s', (backend, place) => {
-  const check = (...values) => hosts[place]('check', backend, ...values);
-  const precision = backend === 'cpu' ? 'double' : 'single';
-  const rounding = { double: 1e-14, single: 1e-6 }[precision];
-
-  test('says what it is, and that SwiftShader is no GPU', async () => {
-    const identity = await check('identity');
-    expect(identity).toMatchObject({ name: backend, precision });
-    expect(identity.device.includes('software')).toBe(/swiftshader/i.test(identity.device));
-  });
-
-  test.each(Object.entries(EQUATIONS))('matches the oracle on %s', async (_, spec) => {
-    expect(await check('matchOracle', spec)).toBeLessThan(rounding);
-  });
-
-  if (backend === 'webgl') {
-    test('refuses a block equation, and says what to use', async () => {
-      await expect(check('matchOracle', BLOCKS['single elements'])).rejects.toThrow(/whole matrices.*Use the webgpu/);
-    });
-  } else {
-    test.each(Object.entries(BLOCKS))('matches the oracle on %s', async (_, spec) => {
-      expect(await check('matchOracle', spec)).toBeLessThan(rounding);
-    });
-  }
-
-  test('reads and writes ranges', async () => {
-    expect(await check('wrongInRange', {})).toBe(0);
-  });
-
-  test('does not read a register that has no weight', async () => {
-    expect(await check('ignoreUnusedRegisters')).toEqual(['0', '0']);
-  });
-
-  test('measures the very last element, and counts NaN as Infinity', async () => {
-    expect(await check('measureOutlier', '-1000')).toBe('1000');
-    expect(await check('measureOutlier', '-Infinity')).toBe('Infinity');
-    expect(await check('measureOutlier', 'NaN')).toBe('Infinity');
-  });
-
-  test('keeps the order of a program that takes many submissions', async () => {
-    expect(await check('count', 2500)).toEqual(Array.from({ length: 2500 }, (_, k) => k + 1));
-  });
-
-  test('stops on a signal, and can be used again', async () => {
-    const { failure, records, error } = await check('abort');
-    expect(failure).toMatch(/^TimeoutError/);
-    expect(records).toBe(1);
-    expect(error).toBeLessThan(rounding);
-  });
-
-  test.each(CASES)('holds the case %s', async (name) => {
-    const { job, expect: expectations } = readCase(name);
-    const result = await hosts[place]('run', backend, job);
-    expect(result.run.backend).toBe(backend);
-    for (const { path, value, abs } of expectations) {
-      const got = path.split('.').reduce((node, key) => node[key], result);
-      expect(distance(got, value), path).toBeLessThan(precision === 'single' ? 2e-5 : abs);
-    }
-  });
-});
+])('%s in %s', (backend, place) => testBackend(backend, hosts[place]));
 
 describe.each([
   ['webgpu', 'Node'],
@@ -163,11 +80,7 @@ describe.each(['Node', 'a page'])('WebGPU in %s', (place) => {
   });
 });
 
-test.each(KERNEL_CASES)('the %s kernel matches the oracle on %s', async (kernel, _, spec, options = {}) => {
-  const { offered, error, wrong } = await call('checkWebGpu', 'onKernel', { kernel, ...options }, spec);
-  expect({ offered, wrong }).toEqual({ offered: true, wrong: 0 });
-  expect(error).toBeLessThan(1e-6);
-});
+testKernels(call);
 
 test('Chromium had threads, showed no error, and still has the name GPU for WebGPU', async () => {
   expect(await chromium.call('surroundings')).toEqual({ isolated: true, keepsGpuInterface: true });
