@@ -1,4 +1,5 @@
 // The ADOs whose quanta sit on exactly the sites of one cluster. They depend on the sites' baths, and not on where they are.
+import { rotationOf } from '../spectrum.js';
 import type { SystemMode } from '../system.js';
 import { type Conditions, costOf, type Distances, dephasingRate } from './distances.js';
 import type { SiteBath } from './site-system.js';
@@ -72,6 +73,7 @@ const MOST_QUANTA = 1000;
 const THINNING = 0.75;
 const HEADROOM = 0.75;
 const THINNEST = 0.1;
+const TURNING = 0.4;
 
 /** Makes the lists as they are needed, each from that of the cluster without its last site. */
 export class ClusterLibrary {
@@ -112,13 +114,14 @@ export class ClusterLibrary {
     const modes = baths.flatMap((one) => one.modes);
     // A path through m sites has m − 1 bonds.
     const least = Math.max(0, baths.length - 2 + this.limits.firstBond) * this.#distances.shortest;
-    const slowestFirst = [...modes.keys()].sort(
-      (a, b) => modes[a].decay - modes[b].decay || modes[b].amplitude - modes[a].amplitude,
-    );
+    const paces = baths.flatMap((one) => one.modes.map((mode) => paceOf(mode, one.modes)));
+    const slowestFirst = modes
+      .map((mode, k) => ({ k, mode, pace: paces[k] }))
+      .sort((a, b) => a.pace - b.pace || b.mode.amplitude - a.mode.amplitude);
     const ados: ClusterAdo[] = [];
     const grow = (quanta: number[], from: number) => {
       for (let k = from; k < modes.length; k++) {
-        const ado = this.#described(baths, modes, slowestFirst, quanta.with(k, quanta[k] + 1));
+        const ado = this.#described(baths, slowestFirst, quanta.with(k, quanta[k] + 1));
         if (ado.reach < least) continue;
         ados.push(ado);
         this.#onGrowth(++this.#count);
@@ -138,28 +141,43 @@ export class ClusterLibrary {
    * A quantum keeps the share b² G G′ of the effect, with b² = sides · n |c| the square of its rung and G, G′ the
    * lifetimes above and below it. The slowest quanta come first. A negative reach is that of an ADO that is not kept.
    */
-  #described(baths: SiteBath[], modes: SystemMode[], slowestFirst: number[], quanta: number[]): ClusterAdo {
+  #described(baths: SiteBath[], slowestFirst: Paced[], quanta: number[]): ClusterAdo {
     const alike: number[] = [];
     let below = 0;
     for (const bath of baths) below = Math.max(below, 1 / (this.#dephasing.get(bath) as number));
     let share = Math.max(THINNEST, 1 - this.#distances.strongest.share) ** (THINNING * (baths.length - 1));
     let damping = 0;
+    let paces = 0;
     let rung = 0;
-    for (const k of slowestFirst) {
-      const mode = modes[k];
+    for (const { k, mode, pace } of slowestFirst) {
       const kind = mode.group[0];
       for (let quantum = 0; quantum < quanta[k]; quantum++) {
         alike[kind] = (alike[kind] ?? 0) + 1;
         damping += mode.decay;
         rung += mode.amplitude;
-        const above = lifetime(damping, this.#sides * rung);
-        share *= Math.min(1, this.#sides * alike[kind] * mode.amplitude * above * Math.max(above, HEADROOM * below));
-        below = above;
+        // The first quantum of an oscillating mode may be in resonance with the system.
+        const isResonant = pace > mode.decay && alike[kind] === 1;
+        const above = lifetime(paces + (isResonant ? mode.decay : pace), this.#sides * rung);
+        const lifetimes = above * (isResonant ? below : Math.max(above, HEADROOM * below));
+        share *= Math.min(1, this.#sides * alike[kind] * mode.amplitude * lifetimes);
+        paces += pace;
+        below = lifetime(paces, this.#sides * rung);
       }
     }
     const reach = isAllowed(baths, quanta, this.limits) ? this.limits.budget - costOf(share) : -1;
     return { quanta, reach, damping, rung };
   }
+}
+
+/** Mode k of a cluster. Its pace is the rate at which its quanta lose step with the system, by decay or by turning. */
+interface Paced {
+  k: number;
+  mode: SystemMode;
+  pace: number;
+}
+
+function paceOf(mode: SystemMode, modes: SystemMode[]): number {
+  return Math.hypot(mode.decay, TURNING * rotationOf(mode, modes));
 }
 
 /** Whether the job's own limits on the quanta let an ADO be. */

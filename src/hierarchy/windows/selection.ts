@@ -3,24 +3,19 @@
 // A bath gains or loses a quantum only while the ket or the bra is on its site. So element (i, j) of an ADO is reached
 // along a path from i to j through every site with quanta, its cluster, and acts on ρ by a path as long. The element is
 // kept if the cost of the shortest such path, with that of the quanta, is within the budget.
-import type { MatrixEntry } from '../../math/complex-matrix.js';
 import { GrowingList } from '../../math/growing-list.js';
 import { type ClusterAdos, ClusterLibrary } from './cluster-ados.js';
 import { type Conditions, costOf, Distances } from './distances.js';
 import type { SiteSystem } from './site-system.js';
+import { offerTop, type TopRequest } from './top.js';
 import { Translations } from './translations.js';
+import { Window } from './window.js';
 
-export interface SelectionRequest extends Conditions {
+export interface SelectionRequest extends Conditions, TopRequest {
   /** The least share of the answer that is kept, with 1 for the coherence across the strongest bond. */
   importance: number;
   depth: number;
   maxExcitedBaths: number;
-  /** The initial operator; left out, every site is occupied. */
-  start?: MatrixEntry[];
-  /** The answer holds coherences, and not only populations. */
-  coherences?: boolean;
-  /** The shape of a periodic lattice whose states are invariant: one cluster then stands for all its translations. */
-  symmetry?: number[];
 }
 
 /** A set of sites with quanta, and its window: the elements that its ADOs keep, which are the nodes first … end − 1. */
@@ -68,9 +63,10 @@ export class Selection {
     this.library = libraryFor(system, request, this.distances, (ados) => check(ados, ados));
     this.#budget = this.library.empty.reach;
     this.#window = new Window(system.sites + 1);
-    this.#offerTop();
+    offerTop(this.#window, { ...request, sites: system.sites, budget: this.#budget }, this.distances);
     let layer = [this.#close([], this.library.empty)];
     while (layer.length > 0) layer = this.#nextLayer(layer);
+    this.#renumber();
   }
 
   get nodes(): number {
@@ -115,62 +111,6 @@ export class Selection {
     return { sites, origins, key: String.fromCharCode(...sites) };
   }
 
-  /** Half of a bond's cost is paid on the way out from a population, and half on the way back to one. */
-  #offerTop(): void {
-    const { sides, start, coherences } = this.request;
-    const [sites, window, budget, distances] = [this.system.sites, this.#window, this.#budget, this.distances];
-    const sizeOf = ({ re, im }: MatrixEntry) => Math.hypot(re, im);
-    const largest = (start ?? []).reduce((most, entry) => Math.max(most, sizeOf(entry)), 0);
-    const entries = (start ?? []).map((entry) => ({ ...entry, cost: costOf(sizeOf(entry) / largest) }));
-    const sources = entries.flatMap(({ row, column, cost }) => [row, column].map((site) => ({ site, cost })));
-    const occupations = start ? distances.occupations(sources, budget) : new Float64Array(sites);
-    const paid = coherences ? 0.5 : 1;
-    for (let site = 0; site < (this.#translations ? 1 : sites); site++) {
-      if (sides === 1) {
-        window.offer(site, sites, 0);
-        continue;
-      }
-      // Every population is kept, and with them the trace.
-      window.offer(site, site, Math.min(budget, occupations[site]));
-      if (occupations[site] > budget) continue;
-      for (const other of distances.around(site, 2 * budget)) {
-        const cost = occupations[site] + paid * other.cost;
-        const isMirror = this.#translations && this.moved(site, other.site) < other.site;
-        if (cost <= budget && !isMirror) window.offer(site, other.site, cost);
-      }
-    }
-    const initial = entries.filter(({ row, column, cost }) => row !== column && cost <= budget);
-    if (initial.length > 0) this.#offerCoherences(initial);
-  }
-
-  /** The initial coherences, and the elements that their kets and then their bras move on to. */
-  #offerCoherences(initial: { row: number; column: number; cost: number }[]): void {
-    const [budget, distances] = [this.#budget, this.distances];
-    const reached = new Window(this.system.sites + 1);
-    for (const { row, column, cost } of initial) reached.offer(row, column, cost);
-    for (let pass = 0; pass < 2; pass++) {
-      reached.drain((row, column, cost) => {
-        for (const [from, other] of [
-          [row, column],
-          [column, row],
-        ]) {
-          for (const step of distances.around(from, 2 * budget)) {
-            if (cost + step.cost / 2 > budget) break;
-            reached.offer(step.site, other, cost + step.cost / 2);
-          }
-        }
-      });
-    }
-    let back = { row: -1, costs: new Map<number, number>() };
-    reached.drain((row, column, cost) => {
-      if (back.row !== row) {
-        back = { row, costs: new Map(distances.around(row, 2 * budget).map((step) => [step.site, step.cost / 2])) };
-      }
-      const whole = cost + (this.request.coherences ? 0 : (back.costs.get(column) ?? Infinity));
-      if (whole <= budget) this.#window.offer(row, column, whole);
-    });
-  }
-
   /** The clusters with one more site: the ket of a kept element excites the site that it is on, and moves on. */
   #nextLayer(layer: Cluster[]): Cluster[] {
     type Seeded = { sites: number[]; list: ClusterAdos; seeds: number[] };
@@ -199,18 +139,28 @@ export class Selection {
         excite(columns[node], rows[node], costs[node]);
       }
     }
-    // In the order of their keys, clusters that are near one another are near in memory.
-    return [...found.keys()].sort().map((key) => {
-      const { sites, list, seeds } = found.get(key) as Seeded;
+    return [...found.values()].map(({ sites, list, seeds }) => {
       for (let k = 0; k < seeds.length; k += 3) {
         for (const step of this.distances.around(seeds[k], this.#budget)) {
           if (seeds[k + 2] + step.cost > list.reach) break;
           this.#window.offer(step.site, seeds[k + 1], seeds[k + 2] + step.cost);
         }
       }
-      found.delete(key);
       return this.#close(sites, list);
     });
+  }
+
+  /** In the order of their sites, clusters that are near one another are near in memory. */
+  #renumber(): void {
+    const lists = [this.row, this.column, this.length].map(({ values }) => [values, values.slice(0, this.nodes)]);
+    let next = 0;
+    for (const [place, key] of [...this.#byKey.keys()].sort().entries()) {
+      const cluster = this.#byKey.get(key) as Cluster;
+      for (const [values, old] of lists) values.set(old.subarray(cluster.first, cluster.end), next);
+      [cluster.first, cluster.end] = [next, next + cluster.end - cluster.first];
+      this.clusters[place] = cluster;
+      next = cluster.end;
+    }
   }
 
   /** Makes a cluster of the elements that have been offered. */
@@ -267,33 +217,4 @@ function toggle(sites: number[], site: number): number[] {
   const at = sites.findIndex((one) => one >= site);
   if (at < 0) return [...sites, site];
   return sites[at] === site ? sites.toSpliced(at, 1) : sites.toSpliced(at, 0, site);
-}
-
-/** The lowest cost offered for each element of one triangle. */
-class Window {
-  readonly #size: number;
-  /** One more than the cost, and 0 for none: the pages that are never touched take no memory. */
-  readonly #costs: Uint32Array;
-  readonly #places = new GrowingList(Uint32Array);
-
-  constructor(size: number) {
-    this.#size = size;
-    this.#costs = new Uint32Array(size * size);
-  }
-
-  offer(i: number, j: number, cost: number): void {
-    const place = i < j ? i * this.#size + j : j * this.#size + i;
-    const known = this.#costs[place];
-    if (known === 0) this.#places.push(place);
-    if (known === 0 || cost < known) this.#costs[place] = cost + 1;
-  }
-
-  /** Empties it, and visits its elements in order. */
-  drain(visit: (row: number, column: number, cost: number) => void): void {
-    const places = this.#places.finish().toSorted();
-    const costs = places.map((place) => this.#costs[place] - 1);
-    for (const place of places) this.#costs[place] = 0;
-    this.#places.length = 0;
-    for (let k = 0; k < places.length; k++) visit(Math.floor(places[k] / this.#size), places[k] % this.#size, costs[k]);
-  }
 }
