@@ -67,6 +67,8 @@ export interface FermionicSize {
   /** The ADOs that hold any element, and their complex elements. */
   nodes: number;
   elements: number;
+  /** The elements of the top ADO. */
+  top: number;
 }
 
 /** The size of a hierarchy without building it, leaving `importance` aside. */
@@ -79,14 +81,14 @@ export function fermionicSize(system: FermionicSystem, truncation: FermionicTrun
   );
   const adosOf = (ways: number[]) => ways.reduce((sum, count, quanta) => sum + (count && count * bathAdos[quanta]), 0);
   const ados = adosOf(bathAdos.map((_, quanta) => binomial(leadModes, quanta)));
-  if (ados > MOST_COUNTED) return { ados, nodes: ados, elements: ados };
+  if (ados > MOST_COUNTED) return { ados, nodes: ados, elements: ados, top: start.length };
 
   const { size, local, drives, indices } = termsOf(system);
   const allowed = new AllowedElements({ size, local: [local, ...drives].flat(), indices, start, tiers });
   const modesWith = (slot: number, step: number) =>
     allowed.charges.filter((one) => one.slot === slot && one.step === step).length;
   const slots = allowed.kinds[0].charge.map((_, slot) => [modesWith(slot, 1), modesWith(slot, -1)]);
-  const total = { ados, nodes: 0, elements: 0 };
+  const total = { ados, nodes: 0, elements: 0, top: allowed.count(0) };
   allowed.kinds.forEach(({ charge }, kind) => {
     let ways = bathAdos.map((_, quanta): number => (quanta === 0 ? 1 : 0));
     charge.forEach((net, slot) => {

@@ -6,6 +6,7 @@ import { modesOf } from '../hierarchy/system.js';
 import { growTree } from '../hierarchy/tree.js';
 import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
+import type { LeadInput } from '../job/schema/leads.js';
 import { SearchSpace } from './convergence/space.js';
 import { type Discretisation, definitionOf, type HierarchySettings } from './discretisation.js';
 import { ensembleSize, firstPointOf } from './ensemble/grid.js';
@@ -20,6 +21,8 @@ export interface Plan {
   device: string;
   /** C(t) = upᵀ exp(−Γt) down for each bath, with Γ's diagonal in `modes` and the rest in `links`; per time unit. */
   baths: ({ expansion: ExpansionSettings; error: number } & Expansion['exponents'])[];
+  /** The expansion of each of the job's `leads`, if it has any; null where a lead gives its own exponents. */
+  leads?: (LeadInput['expansion'] | null)[];
   /** Null for a task without a hierarchy. */
   hierarchy: HierarchySettings | null;
   /** True when a search will settle the hierarchy or an expansion: the figures are then a guess at its last trial. */
@@ -84,6 +87,9 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
       error,
       ...exponents,
     })),
+    ...(setup.job.leads && {
+      leads: (discretisation.pins?.leads ?? setup.job.leads).map(({ expansion }) => expansion ?? null),
+    }),
     hierarchy: discretisation.hierarchy,
     provisional: !exact,
     ados: finite(size.ados),

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { run } from '../../src/node/index.js';
+import { anderson } from '../leads/jobs.js';
 import { distance, drudeBath, spinBoson } from '../support/jobs.js';
 import { numbersOf } from '../support/results.js';
 import { runSaving } from '../support/runs.js';
@@ -18,6 +19,11 @@ const JOBS = {
     time: { end: 20, output_step: 1 },
   }),
   'a filter': { ...TASK_JOBS.dynamics, hierarchy: { depth: 5, filter: 1e-4 }, time: { end: 4, output_step: 1 } },
+  'the dynamics of orbitals': anderson({ initial: { occupied: [] }, time: { end: 20 }, task: { type: 'dynamics' } }),
+  'a spectral function': anderson({
+    task: { type: 'spectral-function', frequencies: { points: 5 } },
+    sweep: { bias: [0, 1] },
+  }),
   'a convergence search': spinBoson({ hierarchy: undefined, baths: [drudeBath('sigma_z', 0.1, 1.5)] }),
   'a sweep of ensembles': spinBoson({ sweep: { temperature: [1, 2] }, disorder: { samples: 3, couplings: 0.2 } }),
 };

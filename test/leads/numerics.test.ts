@@ -89,7 +89,12 @@ test('the size that is foretold is the size that is built', () => {
         tree,
         equation: { nodes, nodeStart },
       } = model(given);
-      expect(fermionicSize(system, truncation, start)).toEqual({ ados: tree.count, nodes, elements: nodeStart[nodes] });
+      expect(fermionicSize(system, truncation, start)).toEqual({
+        ados: tree.count,
+        nodes,
+        elements: nodeStart[nodes],
+        top: nodeStart[1],
+      });
     }),
     { seed: 3, numRuns: 25 },
   );

@@ -41,6 +41,10 @@ async function printPlan(path: string, { backend, threads, json }: EngineOptions
 function planText(plan: Plan, job: Job): string {
   const hierarchyRows = [
     ['hierarchy', settingsText(plan.hierarchy ?? {})],
+    ...(plan.leads ?? []).map((expansion, l) => [
+      `leads.${l}`,
+      expansion ? settingsText(expansion) : 'its own exponents',
+    ]),
     ['ADOs', grouped(plan.ados)],
     ['memory', describeBytes(plan.bytes)],
   ];

@@ -1,4 +1,5 @@
 // What a task with leads asks of the engine.
+
 import { estimateApplications } from '../../engine/stepper/choose.js';
 import { InputError } from '../../errors.js';
 import { fermionicSize } from '../../hierarchy/fermionic.js';
@@ -13,11 +14,12 @@ import { settlingSpan } from '../stationary/settling.js';
 import { completedLeads, expansionAxes, poorLeadWarnings } from './expansions.js';
 import { fermionicSystemOf, topSupportOf } from './hierarchy.js';
 import { lineWidthOf, requireOrbitals } from './scales.js';
+import { steadyProducts } from './steady.js';
 
 export interface LeadWork {
   /** The time propagated. Left out, the task solves linear systems. */
   span?: number;
-  /** For such a task: how many products with the matrix of L a trial takes, roughly. */
+  /** For such a task: how many products with the matrix of L a trial takes after its steady state, roughly. */
   products?: number;
   /** The result holds no product of two or more occupations, as ρ does. */
   oneParticle?: boolean;
@@ -101,7 +103,8 @@ function trialSize(
     { ...setting, job: { ...job, ...discretisation.pins } },
     discretisation,
   );
-  const { ados, nodes, elements } = fermionicSize(system, truncation, topSupportOf(model));
+  const counted = fermionicSize(system, truncation, topSupportOf(model));
+  const { ados, nodes, elements } = counted;
   const tiers = Math.min(truncation.depth, truncation.leadDepth);
   const size = { ados, nodes, edgesPerNode: 4 * Math.min(truncation.depth, tiers + truncation.weights.length) + 4 };
   const reals = Number.isFinite(nodes) ? (2 * elements) / nodes : 2;
@@ -109,7 +112,7 @@ function trialSize(
     return {
       ...size,
       realsPerNode: STATES_OF_A_SOLVER * reals,
-      applications: (HOST_SLOWNESS * products) / STATES_OF_A_SOLVER,
+      applications: (HOST_SLOWNESS * (steadyProducts(counted) + products)) / STATES_OF_A_SOLVER,
     };
   }
   const rates = system.leads.flatMap(({ exponents }) => exponents.pairs.map(({ plus }) => plus.rate));

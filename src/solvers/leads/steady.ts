@@ -5,6 +5,7 @@ import { DivergenceError } from '../../errors.js';
 import { entryCount, matrixOfBlocks } from '../../hierarchy/block-matrix.js';
 import { gathered, scattered, traceWeights, valuesOf } from '../../hierarchy/block-states.js';
 import type { BlockEquation } from '../../hierarchy/blocks.js';
+import type { FermionicSize } from '../../hierarchy/fermionic.js';
 import { complex, over } from '../../math/complex.js';
 import { type ComplexMatrix, hermitianParts, identity } from '../../math/complex-matrix.js';
 import { addMultiple } from '../../math/gmres.js';
@@ -21,10 +22,16 @@ const MOST_TOP_ELEMENTS = 1300;
 const MOST_ENTRIES = 4e7;
 /** The error of a linear solve, and that aimed at by propagation. */
 const ACCURACY = 1e-9;
+const SLOPE_ACCURACY = 1e-8;
 const TESTED_DEPTH = 2;
 
-/** About how many products with the matrix a steady state costs, its factors included. */
-export const STEADY_PRODUCTS = 150;
+/**
+ * About how many products with the matrix a steady state costs: GMRES and the dense elimination of the top ADO and its
+ * neighbours, or else propagation.
+ */
+export function steadyProducts({ elements, top }: FermionicSize): number {
+  return top > MOST_TOP_ELEMENTS ? 3000 : 150 + top ** 3 / (2 * elements);
+}
 
 /** Whether an equation is small enough for a `HierarchySolver`. */
 export function isSolvable(equation: BlockEquation): boolean {
@@ -100,7 +107,7 @@ export class SteadyLeads {
         frequency += turning[tree.mode[entry]];
       addMultiple(valuesOf(this.hierarchy, right, ado), valuesOf(this.hierarchy, state, ado), complex(0, -frequency));
     }
-    const slope = await this.#solver?.solve(new Float64Array(0), right);
+    const slope = await this.#solver?.solve(new Float64Array(0), right, SLOPE_ACCURACY);
     if (!slope) return undefined;
     const { re, im } = this.#traceOf(slope);
     addMultiple(slope, state, complex(-re, -im));

@@ -12,8 +12,6 @@ export type Pause = () => Promise<void> | void;
 const DROPS = [0.1, 0.02, 3e-3, 3e-4, 0];
 /** Up to this many unknowns, the direct solve is the quickest. */
 const SOLVED_DIRECTLY = 200;
-/** The relative error aimed at. */
-const ACCURACY = 1e-10;
 /** What one cycle of GMRES must gain. */
 const CYCLE_GAIN = 1e-4;
 const MOST_CYCLES = 12;
@@ -52,9 +50,10 @@ export class HierarchySolver {
 
   /**
    * The solution that is reached from `start`, which is zero past its end, or nothing if none was found. With no shift
-   * and no `right` side it is the steady state in which conserved quantities have the values of `start`.
+   * and no `right` side it is the steady state in which conserved quantities have the values of `start`. `accuracy` is
+   * the relative error aimed at.
    */
-  async solve(start: Vector, right?: Vector): Promise<Vector | undefined> {
+  async solve(start: Vector, right?: Vector, accuracy = 1e-10): Promise<Vector | undefined> {
     const x = new Float64Array(2 * this.#matrix.size);
     x.set(start);
     for (let cycles = 0; ; cycles++) {
@@ -64,9 +63,9 @@ export class HierarchySolver {
       const excess = this.#apply(x);
       const error = this.#factors.solve(right ? accumulate(excess, right, -1) : excess);
       const share = norm(error) / norm(x);
-      if (!(share > ACCURACY)) return Number.isFinite(norm(error)) ? accumulate(x, error, -1) : undefined;
+      if (!(share > accuracy)) return Number.isFinite(norm(error)) ? accumulate(x, error, -1) : undefined;
       const correction =
-        cycles < MOST_CYCLES && (await this.#cycle(this.#factors, error, Math.max(CYCLE_GAIN, ACCURACY / share / 2)));
+        cycles < MOST_CYCLES && (await this.#cycle(this.#factors, error, Math.max(CYCLE_GAIN, accuracy / share / 2)));
       if (correction) accumulate(x, correction, -1);
       else [this.#factors, cycles] = [undefined, 0];
     }

@@ -16,7 +16,7 @@ import {
   watchedOfLeads,
 } from '../../solvers/leads/output.js';
 import { requireOrbitals } from '../../solvers/leads/scales.js';
-import { leadStartOf, leadVerdictOn, STEADY_PRODUCTS, SteadyLeads } from '../../solvers/leads/steady.js';
+import { leadStartOf, leadVerdictOn, SteadyLeads } from '../../solvers/leads/steady.js';
 import { greenFunction } from './green.js';
 import { frequenciesOf, linesOf, rangeOf } from './grid.js';
 import type { SpectralFunctionSpec } from './schema.js';
@@ -35,19 +35,21 @@ interface Raw extends SettledLeads {
   spectra: number[][];
 }
 
+const storedSpectra = () => z.array(storedNumbers());
+
 /** About how many products with the matrix one orbital's spectrum costs. */
-const PRODUCTS_PER_ORBITAL = 600;
+const PRODUCTS_PER_ORBITAL = 400;
 /** The area on a grid that covers every line may differ from 1 by this much before the user is told. */
 const LOST_AREA = 0.2;
 
 export const task: Task<SpectralFunctionSpec, Raw, SpectralFunctionOutput> = {
   takes: ['exponents'],
   withOrbitals: async () => ({ task }),
-  stored: { version: 1, shape: () => storedSettledLeads().extend({ spectra: z.array(storedNumbers()) }) },
+  stored: { version: 1, shape: () => storedSettledLeads().extend({ spectra: storedSpectra() }) },
 
   demands(setting) {
     const { job, model, spec } = setting;
-    const products = STEADY_PRODUCTS + PRODUCTS_PER_ORBITAL * requireOrbitals(model).energies.size;
+    const products = PRODUCTS_PER_ORBITAL * requireOrbitals(model).energies.size;
     rangeOf(job, model, spec);
     leadStartOf(setting);
     return { hierarchy: { ...leadDemands(setting, { products, oneParticle: true }), doublePrecision: true } };
@@ -63,13 +65,20 @@ export const task: Task<SpectralFunctionSpec, Raw, SpectralFunctionOutput> = {
     const steady = await SteadyLeads.of(context);
     const { state, settled } = await settleLeads(steady, context);
     const spectra: number[][] = [];
-    for (let orbital = 0; orbital < size; orbital++) {
+    const slot = context.journal.slot({
+      kind: 'spectrum',
+      key: 'orbitals',
+      stored: { version: 1, shape: storedSpectra },
+    });
+    slot.restore((finished) => spectra.push(...finished) > 0);
+    for (let orbital = spectra.length; orbital < size; orbital++) {
       const report = (done: number) => context.progress({ fraction: (orbital + done) / size });
       const twin = spectra.find((_, earlier) => areAlike(model, earlier, orbital));
       const values = twin
         ? []
         : await greenFunction(steady.hierarchy, state, orbitalAnnihilator(orbital, size), points, report);
       spectra.push(twin ?? values.map(({ re }) => re / Math.PI));
+      await slot.snapshot(async () => [...spectra]);
     }
     return { ...settled, spectra };
   },

@@ -16,7 +16,7 @@ import {
   watchedOfLeads,
 } from '../../solvers/leads/output.js';
 import { requireOrbitals } from '../../solvers/leads/scales.js';
-import { leadStartOf, leadVerdictOn, STEADY_PRODUCTS, SteadyLeads } from '../../solvers/leads/steady.js';
+import { leadStartOf, leadVerdictOn, SteadyLeads } from '../../solvers/leads/steady.js';
 import { heatCurrents, negligibleHeatOf, watchedHeat } from './heat.js';
 import { describeState, STEADY_MEANS, type SteadyStateOutput } from './output.js';
 import type { SteadyStateSpec } from './schema.js';
@@ -41,7 +41,7 @@ export const task: Task<SteadyStateSpec, Raw, SteadyStateOutput> = {
   demands(setting) {
     leadStartOf(setting);
     observablesIn(setting);
-    return { hierarchy: leadDemands(setting, { products: STEADY_PRODUCTS }) };
+    return { hierarchy: leadDemands(setting, {}) };
   },
 
   async simulate(context) {
