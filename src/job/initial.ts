@@ -1,4 +1,5 @@
 // A job's `initial` as a density matrix.
+
 import { InputError } from '../errors.js';
 import { type Complex, complex, times } from '../math/complex.js';
 import {
@@ -11,6 +12,7 @@ import {
   zeros,
 } from '../math/complex-matrix.js';
 import { hermitianEigen } from '../math/hermitian-eigen.js';
+import { levelsOf } from '../math/one-eigenvector.js';
 import type { InitialState } from '../model/model.js';
 import { requireOneOf } from './choices.js';
 import { complexListOf, siteWeightsOf } from './lists.js';
@@ -21,6 +23,8 @@ type Initial = NonNullable<Job['initial']>;
 
 /** Levels closer than this share of the spectrum's width have no eigenvectors of their own. */
 const DEGENERATE = 1e-10;
+/** Past this, finding all the levels takes longer than a run. */
+const LARGEST_DIAGONALISED = 64;
 
 export function initialStateOf(initial: Initial, hamiltonian: ComplexMatrix): InitialState {
   requireOneOf(initial, ['site', 'exciton', 'density', 'state', 'populations'], 'initial');
@@ -72,12 +76,22 @@ function projectorOn(ket: Complex[]): ComplexMatrix {
 }
 
 function excitonProjector(hamiltonian: ComplexMatrix, level: number): ComplexMatrix {
-  const { values, vectors } = hermitianEigen(hermitianParts(hamiltonian)[0]);
-  const width = values[values.length - 1] - values[0];
-  const twin = values.findIndex((value, k) => k !== level && Math.abs(value - values[level]) <= DEGENERATE * width);
-  if (twin >= 0) {
-    const problem = `exciton ${level + 1} is degenerate with exciton ${twin + 1}, so it names no single state`;
-    throw new InputError('initial.exciton', problem, 'Give the state as initial.density');
+  const [energy] = hermitianParts(hamiltonian);
+  if (energy.size > LARGEST_DIAGONALISED) {
+    const { valueAt, vectorAt } = levelsOf(energy);
+    requireSingleLevel(valueAt, energy.size, level);
+    return projectorOn(vectorAt(level));
   }
+  const { values, vectors } = hermitianEigen(energy);
+  requireSingleLevel((k) => values[k], energy.size, level);
   return hermitianParts(multiply(multiply(vectors, outer(vectors.size, level)), adjoint(vectors)))[0];
+}
+
+function requireSingleLevel(valueAt: (level: number) => number, size: number, level: number): void {
+  const width = valueAt(size - 1) - valueAt(0);
+  const isTwin = (k: number) => k >= 0 && k < size && Math.abs(valueAt(k) - valueAt(level)) <= DEGENERATE * width;
+  const twin = [level - 1, level + 1].find(isTwin);
+  if (twin === undefined) return;
+  const problem = `exciton ${level + 1} is degenerate with exciton ${twin + 1}, so it names no single state`;
+  throw new InputError('initial.exciton', problem, 'Give the state as initial.density');
 }

@@ -84,6 +84,7 @@ export class ClusterLibrary {
   readonly #dephasing: Map<SiteBath, number>;
   readonly #distances: Distances;
   readonly #sides: number;
+  readonly #span: number;
   readonly #longer: ClusterAdos[][] = [[]];
   readonly #onGrowth: (ados: number) => void;
   #count = 0;
@@ -101,6 +102,7 @@ export class ClusterLibrary {
     this.limits = limits;
     this.#distances = distances;
     this.#sides = conditions.sides;
+    this.#span = conditions.span;
     this.#onGrowth = onGrowth;
     this.empty = new ClusterAdos(0, [], [{ quanta: [], reach: limits.budget, damping: 0, rung: 0 }]);
     this.all.push(this.empty);
@@ -114,9 +116,9 @@ export class ClusterLibrary {
     const modes = baths.flatMap((one) => one.modes);
     // A path through m sites has m − 1 bonds.
     const least = Math.max(0, baths.length - 2 + this.limits.firstBond) * this.#distances.shortest;
-    const paces = baths.flatMap((one) => one.modes.map((mode) => paceOf(mode, one.modes)));
-    const slowestFirst = modes
-      .map((mode, k) => ({ k, mode, pace: paces[k] }))
+    const slowestFirst = baths
+      .flatMap((one) => one.modes.map((mode) => pacedOf(mode, one.modes, this.#span)))
+      .map((paced, k) => ({ ...paced, k }))
       .sort((a, b) => a.pace - b.pace || b.mode.amplitude - a.mode.amplitude);
     const ados: ClusterAdo[] = [];
     const grow = (quanta: number[], from: number) => {
@@ -149,15 +151,15 @@ export class ClusterLibrary {
     let damping = 0;
     let paces = 0;
     let rung = 0;
-    for (const { k, mode, pace } of slowestFirst) {
+    for (const { k, mode, pace, decay } of slowestFirst) {
       const kind = mode.group[0];
       for (let quantum = 0; quantum < quanta[k]; quantum++) {
         alike[kind] = (alike[kind] ?? 0) + 1;
         damping += mode.decay;
         rung += mode.amplitude;
         // The first quantum of an oscillating mode may be in resonance with the system.
-        const isResonant = pace > mode.decay && alike[kind] === 1;
-        const above = lifetime(paces + (isResonant ? mode.decay : pace), this.#sides * rung);
+        const isResonant = pace > decay && alike[kind] === 1;
+        const above = lifetime(paces + (isResonant ? decay : pace), this.#sides * rung);
         const lifetimes = above * (isResonant ? below : Math.max(above, HEADROOM * below));
         share *= Math.min(1, this.#sides * alike[kind] * mode.amplitude * lifetimes);
         paces += pace;
@@ -174,10 +176,13 @@ interface Paced {
   k: number;
   mode: SystemMode;
   pace: number;
+  /** The same without the turning. The end of the run limits even a mode that never decays. */
+  decay: number;
 }
 
-function paceOf(mode: SystemMode, modes: SystemMode[]): number {
-  return Math.hypot(mode.decay, TURNING * rotationOf(mode, modes));
+function pacedOf(mode: SystemMode, modes: SystemMode[], span: number): Omit<Paced, 'k'> {
+  const decay = Math.hypot(mode.decay, 1 / span);
+  return { mode, decay, pace: Math.hypot(decay, TURNING * rotationOf(mode, modes)) };
 }
 
 /** Whether the job's own limits on the quanta let an ADO be. */

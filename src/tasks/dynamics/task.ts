@@ -4,7 +4,7 @@ import { TooLargeError } from '../../errors.js';
 import { LIMITS } from '../../input/limits.js';
 import { grouped } from '../../input/wording.js';
 import { requireTimes } from '../../job/times.js';
-import { realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
+import { type ComplexMatrix, entriesOf, isDiagonal, realDiagonalOf, rowsOf } from '../../math/complex-matrix.js';
 import { isDensity } from '../../math/positive.js';
 import { joinParts, requireInitial } from '../../run/initial-state.js';
 import type { ComplexArray } from '../../run/result.js';
@@ -92,11 +92,16 @@ export function warnIfNegative(
 ): void {
   const lowest = populations.map((row) => Math.min(...row));
   const first = lowest.findIndex((value) => value < -job.tolerance);
-  if (first < 0 || !isDensity(requireInitial(model).density)) return;
+  if (first < 0 || !startsPhysical(requireInitial(model).density)) return;
   const worst = lowest.reduce((least, value) => Math.min(least, value));
   warn(
     `A population is negative from t = ${time[first]}, down to ${worst.toPrecision(2)}: the result is wrong by at least that much. Deepen the hierarchy or add expansion terms.`,
   );
+}
+
+/** The test in full takes N³ operations, which populations alone do not need. */
+function startsPhysical(start: ComplexMatrix): boolean {
+  return isDiagonal(start) ? entriesOf(start).every(({ re, im }) => re > 0 && im === 0) : isDensity(start);
 }
 
 function checkResultSize(points: number, sites: number, asMatrices: boolean): void {
