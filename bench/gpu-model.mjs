@@ -11,14 +11,13 @@ import { ACCESSES, traceWarps, WARP } from './gpu-model/trace.mjs';
 const CARD = { cacheBytes: 3 * 2 ** 20, bytesPerSecond: 360e9, processors: 28 };
 const TARGETS = { loads: 0.5, series: 4, traffic: 1.25 };
 
-/** For each kernel: the warps that its registers leave room for on a processor, the bytes of its tables' elements, and which loads take their addresses from which. */
+/** For each kernel: the warps that its registers leave room for on a processor, and which loads give which their addresses. */
 const KERNELS = {
-  element: { warps: 48, bytes: { entries: 16, links: 8 }, needs: { entries: ['links'], input: ['entries'] } },
-  pair: { warps: 24, bytes: { matrices: 16, entries: 16, links: 8 }, needs: { entries: ['links'], input: ['links'] } },
-  node: { warps: 12, bytes: { entries: 8 }, needs: { entries: ['rows', 'links'], input: ['rows', 'links'] } },
+  element: { warps: 48, needs: { entries: ['links'], input: ['entries'] } },
+  pair: { warps: 24, needs: { entries: ['links'], input: ['links'] } },
+  node: { warps: 12, needs: { entries: ['rows', 'links'], input: ['rows', 'links'] } },
   block: {
     warps: 24,
-    bytes: { matrices: 12, entries: 16, rows: 12, links: 12 },
     needs: { rows: ['matrices'], entries: ['rows', 'links'], input: ['entries'] },
   },
 };
@@ -71,8 +70,8 @@ const LINE_BITS = 26;
 
 /** Counts a kernel's loads, and passes them through one cache with the sum and one without: every other stage has it. */
 async function model(name, kernel, nodes) {
-  const { warps: resident, bytes, needs } = KERNELS[name.split('-')[0]];
-  const sizes = ACCESSES.map((access, k) => (k <= SUM || k >= STORE ? 4 * kernel.valueSize : (bytes[access] ?? 4)));
+  const { warps: resident, needs } = KERNELS[name.split('-')[0]];
+  const sizes = ACCESSES.map((access) => 4 * (kernel.elementWords[access] ?? kernel.valueSize));
   const sourcesOf = ACCESSES.map((access) => ({ links: ['rows'], ...needs })[access]?.map((s) => ACCESSES.indexOf(s)));
   const caches = [0, 1].map(() => new Cache(CARD.cacheBytes / lineBytes));
   const scheduler = new Scheduler(CARD.processors * resident, (access) => {

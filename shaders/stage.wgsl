@@ -4,7 +4,8 @@
 //     sum    = keep · sum + sumInput · input + sumOutput · output
 //
 // One of the kernels in stages/ is appended. It defines `update`, which finds L · input for the values of one thread
-// and hands them to `finish`, and it binds its tables at 3 to 6.
+// and hands them to `finish`, and it binds its tables at 3 to 6. Last comes an entry point, from stage-alone.wgsl
+// or shared/stage.wgsl, which supplies `stage` and the registers.
 
 override WORKGROUP_SIZE: u32;
 // A state too large for one binding is split into pieces, by node. `input` is then either the piece being written
@@ -42,12 +43,6 @@ const BASE_IS_OUTPUT = 2u;
 const BASE_IS_SUM = 3u;
 const NO_SUM = 0u;
 const KEEP_SUM = 2u;
-
-@group(0) @binding(0) var<uniform> stage: Stage;
-@group(0) @binding(1) var<storage> input: array<Value>;
-@group(0) @binding(2) var<storage> base: array<Value>;
-@group(0) @binding(7) var<storage, read_write> output: array<Value>;
-@group(0) @binding(8) var<storage, read_write> sum: array<Value>;
 
 fn field(tag: u32) -> f32 {
   return stage.fields[tag / 4][tag % 4];
@@ -89,14 +84,4 @@ fn finish(at: u32, spacing: u32, y: Values, rate: Values) {
 #for k < ${values}
   sum[at + $k * spacing] = total$k;
 #endfor
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn main(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let index = stage.first + thread.y * groups.x * WORKGROUP_SIZE + thread.x;
-  if index >= stage.end {
-    return;
-  }
-  let member = index / stage.threads;
-  update(index - member * stage.threads, member * stage.stride, member * stage.inputStride);
 }

@@ -2,6 +2,7 @@
 import { WasmBackend } from '../../src/engine/wasm/backend.js';
 import { run } from '../../src/node/index.js';
 
+export { default as entryPoint } from '../../shaders/stage-alone.wgsl?raw';
 export { costOf } from '../../src/benchmark/cost.js';
 export { Allocator } from '../../src/engine/webgpu/allocator.js';
 export { uploadGraph } from '../../src/engine/webgpu/buffers.js';

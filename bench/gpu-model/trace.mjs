@@ -43,7 +43,7 @@ function closing(code, at) {
   }
 }
 
-function instrument({ code: original, uniformMatrices }) {
+function instrument(original, uniformMatrices) {
   let code = original.replace(/\/\/.*/g, '');
   const names = ACCESSES.slice(0, 8).filter((name) => !(uniformMatrices && name === 'matrices'));
   // From the last to the first, so that earlier positions hold.
@@ -66,7 +66,7 @@ function instrument({ code: original, uniformMatrices }) {
  * Yields the trace of each warp of one stage, which reads its base in place and adds to the sum.
  * The registers are left out: addresses do not depend on what they hold.
  */
-export async function* traceWarps({ Allocator, USAGE, uploadGraph }, connection, kernel, nodes) {
+export async function* traceWarps({ Allocator, entryPoint, USAGE, uploadGraph }, connection, kernel, nodes) {
   const { device } = connection;
   const allocator = new Allocator(connection, 0);
   const uniform = USAGE.uniform | USAGE.copyTo;
@@ -80,7 +80,7 @@ export async function* traceWarps({ Allocator, USAGE, uploadGraph }, connection,
   const trace = await allocator.empty(4 * TRACE_WORDS);
   const mapped = await allocator.empty(4 * TRACE_WORDS, USAGE.mapRead | USAGE.copyTo);
 
-  const code = instrument(kernel);
+  const code = instrument(kernel.code + entryPoint, kernel.uniformMatrices);
   const pipeline = await device.createComputePipelineAsync({
     layout: 'auto',
     compute: { module: device.createShaderModule({ code }), constants: { WORKGROUP_SIZE, OWN: 1 } },

@@ -1,31 +1,9 @@
 import { InputError, WebheomError } from '../errors.js';
 import type { Backend, BackendName } from './backend.js';
 import { withFallback } from './fallback.js';
-import type { Platform } from './platform.js';
+import { type BackendRequest, cpuSpeedName, deviceSourceOf, gpuOptionsOf, WORTH, type Work } from './request.js';
 import { measureSpeed, type Speed, secondsAt } from './speed.js';
 import { WasmBackend } from './wasm/backend.js';
-
-interface BackendRequest {
-  platform: Platform;
-  backend?: 'auto' | BackendName;
-  device?: GPUDevice;
-  threads?: number;
-  /** Stands in for `measureSpeed`. */
-  speedOf?: typeof measureSpeed;
-}
-
-interface Work {
-  /** In a state, with all its members. */
-  reals: number;
-  applications: number;
-  cpuBytes: number;
-  doublePrecision: boolean;
-  /** The bytes that the CPU may take; by default what the machine can spare. */
-  memory?: number;
-}
-
-/** Looking for a GPU pays from so many updates of a real, and timing one from so many seconds on the CPU. */
-const WORTH = { looking: 5e8, timing: 1 };
 
 /** The backends of one run, opened as they are needed. */
 export class BackendPool {
@@ -35,6 +13,7 @@ export class BackendPool {
   speed: Speed | undefined;
   readonly #request: BackendRequest;
   #cpu: Backend | undefined;
+  #shared: Backend | undefined;
   readonly #opened = new Map<BackendName, Backend | undefined>();
 
   constructor(request: BackendRequest) {
@@ -54,32 +33,46 @@ export class BackendPool {
 
   /** The backend asked for by name, or else the one that will finish this work first. */
   async choose(work: Work): Promise<Backend> {
-    const { backend: name = 'auto', platform } = this.#request;
+    const { backend: name = 'auto', platform, seat } = this.#request;
     [this.notices, this.speed] = [[], undefined];
     if (name === 'cpu') return this.#openCpu();
-    if (name !== 'auto') return (await this.#openGpu(name, true)) ?? refuse(name);
     const { memory = platform.memory } = work;
-    const fitsCpu = work.cpuBytes <= memory;
-    if (work.doublePrecision || (fitsCpu && work.reals * work.applications < WORTH.looking)) return this.#openCpu();
-    try {
-      const gpu = (await this.#openGpu('webgpu', false)) ?? (await this.#openGpu('webgl', false));
-      if (!gpu || (fitsCpu && !(await this.#isFaster(gpu, work)))) return this.#openCpu();
-      return withFallback(gpu, memory, (error) => this.#giveWay(error));
-    } catch (error) {
+    await this.#shared?.dispose();
+    this.#shared = await seat?.share(work);
+    if (name !== 'auto') return this.#shared ?? (await this.#openGpu(name, true)) ?? refuse(name);
+    if (this.#shared) return withFallback(this.#shared, memory, (error) => this.#giveWay(error));
+    const gpu = await this.#fasterGpu(work, memory).catch((error) => {
       if (!(error instanceof WebheomError)) throw error;
-      return this.#giveWay(error);
-    }
+      this.#giveWay(error);
+    });
+    if (gpu) return withFallback(gpu, memory, (error) => this.#giveWay(error));
+    // In Node an idle device keeps a core busy.
+    await this.#closeGpus();
+    return this.#openCpu();
   }
 
   async dispose(): Promise<void> {
-    for (const backend of [...this.#opened.values(), this.#cpu]) await backend?.dispose();
-    this.#opened.clear();
+    await this.#closeGpus();
+    await this.#cpu?.dispose();
     this.#cpu = undefined;
   }
 
+  async #closeGpus(): Promise<void> {
+    for (const backend of [...this.#opened.values(), this.#shared]) await backend?.dispose();
+    this.#opened.clear();
+    this.#shared = undefined;
+  }
+
+  async #fasterGpu(work: Work, memory: number): Promise<Backend | undefined> {
+    const fitsCpu = work.cpuBytes <= memory;
+    if (work.doublePrecision || (fitsCpu && work.reals * work.applications < WORTH.looking)) return undefined;
+    const gpu = (await this.#openGpu('webgpu', false)) ?? (await this.#openGpu('webgl', false));
+    return gpu && (!fitsCpu || (await this.#isFaster(gpu, work))) ? gpu : undefined;
+  }
+
   async #isFaster(gpu: Backend, work: Work): Promise<boolean> {
-    const { speedOf = measureSpeed, platform, threads = platform.threads } = this.#request;
-    const cpuSpeed = await speedOf(this.#openCpu(), `cpu ${threads}`);
+    const { speedOf = measureSpeed } = this.#request;
+    const cpuSpeed = await speedOf(this.#openCpu(), cpuSpeedName(this.#request));
     const onCpu = secondsAt(cpuSpeed, work);
     const gpuSpeed = onCpu < WORTH.timing ? undefined : await speedOf(gpu, `${gpu.name} ${gpu.device}`);
     const faster = gpuSpeed !== undefined && secondsAt(gpuSpeed, work) < onCpu;
@@ -105,11 +98,9 @@ export class BackendPool {
   }
 
   async #createGpu(name: BackendName, allowSoftware: boolean): Promise<Backend | undefined> {
-    const { platform, device } = this.#request;
-    const options = { allowSoftware, reference: () => new WasmBackend(platform, 1) };
+    const options = gpuOptionsOf(this.#request, allowSoftware);
     if (name === 'webgl') return (await import('./webgl/backend.js')).createWebGlBackend(options);
-    const gpu = device ? undefined : await platform.gpu({ software: allowSoftware });
-    const source = device ? { device } : gpu && { gpu };
+    const source = await deviceSourceOf(this.#request, allowSoftware);
     return source && (await import('./webgpu/backend.js')).createWebGpuBackend(source, options);
   }
 }

@@ -28,8 +28,7 @@ export async function measureSpeed(backend: Backend, identity: string): Promise<
   if (known) return known;
   const time = async (nodes: number) => {
     const began = performance.now();
-    await ensureLoaded(backend, standardEquation(nodes), { members: 1, probes: [0] });
-    await backend.write(0, 0, new Float64Array());
+    await loadZeros(backend, standardEquation(nodes));
     return { start: (performance.now() - began) / 1000, stage: await timeStage(backend, 0) };
   };
   const nodes = backend.name === 'cpu' ? NODES.cpu : NODES.gpu;
@@ -38,6 +37,24 @@ export async function measureSpeed(backend: Backend, identity: string): Promise<
   const speed = { start: backend.name === 'cpu' ? 0 : large.start, perStage: small.stage, perReal };
   MEASURED.set(identity, speed);
   return speed;
+}
+
+/** The seconds for each of these backends of a stage on so many reals, when all run at once. It disposes of them. */
+export async function timeTogether(backends: Backend[], reals: number): Promise<number> {
+  const equation = standardEquation(Math.ceil(reals / SITES ** 2));
+  try {
+    for (const backend of backends) await loadZeros(backend, equation);
+    const execute: Backend['execute'] = async (program) =>
+      (await Promise.all(backends.map((backend) => backend.execute(program))))[0];
+    return (await timeStage({ execute }, 0)) / backends.length;
+  } finally {
+    for (const backend of backends) await backend.dispose();
+  }
+}
+
+async function loadZeros(backend: Backend, equation: Equation): Promise<void> {
+  await ensureLoaded(backend, equation, { members: 1, probes: [0] });
+  await backend.write(0, 0, new Float64Array());
 }
 
 /** Shaped like FMO: a dense real H, and one edge for each site, whose source lies further off from site to site. */

@@ -1,6 +1,7 @@
 import type { BackendName } from '../engine/backend.js';
 import type { Journal } from '../engine/journal.js';
 import type { Platform } from '../engine/platform.js';
+import type { Seat } from '../engine/request.js';
 import type { JobSources } from '../job/prepare.js';
 import type { MatrixInput } from '../job/schema/parts.js';
 import type { Progress } from './result.js';
@@ -35,6 +36,7 @@ export interface Environment extends RunOptions, JobSources {
   loadTask(type: string): Promise<AnyTask>;
   platform: Platform;
   journal: Journal;
+  seat?: Seat;
   /** Runs only this share of a sweep or ensemble; `index` counts from 1. */
   shard?: { index: number; count: number };
   readFile(path: string): Promise<Uint8Array>;

@@ -112,7 +112,8 @@ export class TrialRunner {
 
   /** What a task is handed, and a summary of what it has used so far. */
   async open(discretisation: Discretisation | undefined, enclosing: Journal) {
-    const began = performance.now();
+    const clock = this.#setup.environment.seat ?? performance;
+    const began = clock.now();
     const { spec, job, model, times, environment } = this.#setup;
     // Without the end time, so that a longer run finds the states of a shorter one.
     const timeless = { ...job, time: { ...job.time, end: undefined } };
@@ -160,7 +161,7 @@ export class TrialRunner {
       precision: backend?.precision === 'single' ? 'single' : usage.precision,
       ados: usage.ados,
       applications: usage.applications,
-      seconds: (performance.now() - began) / 1000,
+      seconds: (clock.now() - began) / 1000,
       warnings: [...this.#pool.notices, ...warnings],
       fellShort,
       ...(usage.largest?.top && { growth: usage.largest.state / usage.largest.top }),

@@ -2,7 +2,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { everyKindOfEdge } from '../../src/engine/gpu/samples.js';
 import { dawnFailure } from '../../src/node/dawn.js';
-import { rhoDistance, spinBoson } from '../support/jobs.js';
+import { distance, rhoDistance, spinBoson } from '../support/jobs.js';
 import { HARDWARE } from './devices.js';
 import { openInNode } from './in-node.js';
 import { scenarioOf } from './scenario.js';
@@ -50,6 +50,45 @@ describe('auto', () => {
     expect(result.warnings).toEqual([expect.stringMatching(/^The GPU could not be used/)]);
     expect(result.warnings[0]).toMatch(reason);
     expect(rhoDistance(result, await call('run', 'cpu', job))).toBeLessThan(1e-12);
+  });
+});
+
+describe('the runs of an ensemble', () => {
+  const sweep = (parameter, values) =>
+    spinBoson({ tolerance: 1e-2, hierarchy: { depth: 2 }, sweep: { [parameter]: values } });
+  const job = sweep('system.spin_boson.bias', [0.2, 0.5, 1, 2, 4]);
+  const together = (options, which = job) => call('runTogether', which, options);
+  const error = async (result, which = job) =>
+    distance(result.populations, (await call('run', 'cpu', which)).populations);
+
+  test('share their dispatches where that is faster', async () => {
+    const { result, rows, fractions } = await together({ secondsTogether: 0.5 });
+    expect(result).toMatchObject({ run: { backend: 'webgpu' }, warnings: [] });
+    expect(rows).toBeGreaterThanOrEqual(4);
+    expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+    expect(await error(result)).toBeLessThan(2e-5);
+    expect((await together({ secondsTogether: 2 })).result.run.backend).toBe('cpu');
+  });
+
+  test('go to the CPU if the GPU is faulty', async () => {
+    const { result } = await together({
+      secondsTogether: 0.5,
+      fault: ['miscompile', 'left -= denseRe', 'left += denseRe'],
+    });
+    expect(result.warnings.join()).toMatch(/GPU could not be used/);
+    expect(await error(result)).toBeLessThan(1e-12);
+  });
+
+  test('wait for their turn if they need double precision', async () => {
+    const mixed = sweep('tolerance', [1e-2, 1e-6, 1e-2, 1e-2]);
+    const { result, rows } = await together({ secondsTogether: 0.5 }, mixed);
+    expect(rows).toBeGreaterThan(1);
+    expect(result.warnings).toEqual([]);
+    expect(await error(result, mixed)).toBeLessThan(2e-5);
+  });
+
+  test('can be stopped', async () => {
+    expect((await together({ backend: 'webgpu', stopAt: 0 })).result).toEqual({ name: 'StoppedError' });
   });
 });
 

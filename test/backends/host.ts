@@ -1,6 +1,7 @@
 // The side of the tests that runs where the backends are: in a child process of Node, or in Chromium.
 
 import { BackendPool } from '../../src/engine/backend-pool.js';
+import { WORTH } from '../../src/engine/request.js';
 import { environmentOf } from '../../src/library/environment.js';
 import { runJob } from '../../src/run/run.js';
 import { backendChecks, failureOf } from './checks.js';
@@ -31,25 +32,49 @@ export function hostOn(platform) {
       const faulty = { ...platform, gpu: async () => watched(await gpu(), FAULTS.miscompile(text, replacement)) };
       return failureOf(runJob(job, environmentOf(faulty, { backend: 'webgpu' })));
     },
-    /** Runs a job under `auto` with a faulty GPU, which the size of the job and the speeds speak for. */
+    /** Runs a job under `auto` with a faulty GPU, which the speeds speak for. */
     async runWithFault(job, fault, ...values) {
       const faulty = async () => posing(await gpu(), HARDWARE, FAULTS[fault](...values));
       const speedOf = async ({ name }) => ({ start: 0, perStage: name === 'cpu' ? 1 : 0, perReal: 0 });
-      const { choose } = BackendPool.prototype;
-      BackendPool.prototype.choose = function (work) {
-        return choose.call(this, { ...work, applications: 1e9 });
+      return forAnySize(() => runJob(job, { ...environmentOf({ ...platform, gpu: faulty }, { threads: 1 }), speedOf }));
+    },
+    /** Runs a sweep or ensemble on what poses as hardware. `secondsTogether` stands in for a stage's measured time. */
+    async runTogether(job, { backend, secondsTogether, stopAt = 2, fault = ['none'] }) {
+      const seen = { rows: 0, fractions: [] };
+      const onPass = (pass) => listen(pass, 'dispatchWorkgroups', (_, __, y) => (seen.rows = Math.max(seen.rows, y)));
+      const onDevice = (device) => {
+        FAULTS[fault[0]](...fault.slice(1))(device);
+        listen(device, 'createCommandEncoder', (encoder) => listen(encoder, 'beginComputePass', onPass));
       };
-      try {
-        return await runJob(job, { ...environmentOf({ ...platform, gpu: faulty }, { threads: 1 }), speedOf });
-      } finally {
-        BackendPool.prototype.choose = choose;
-      }
+      const stop = new AbortController();
+      const onProgress = ({ fraction }) => seen.fractions.push(fraction) && fraction >= stopAt && stop.abort();
+      const environment = {
+        ...environmentOf(
+          { ...platform, gpu: async () => posing(await gpu(), HARDWARE, onDevice) },
+          { backend, onProgress, signal: stop.signal },
+        ),
+        speedOf: async () => ({ start: 0, perStage: 1, perReal: 0 }),
+        timeTogether: async () => secondsTogether,
+      };
+      const result = await forAnySize(() => runJob(job, environment)).catch(({ name }) => ({ name }));
+      return { result, ...seen };
     },
     runWithLoss: (backend, job) => runWithLoss(platform, backend, job),
     async dispose() {
       for (const pool of pools.values()) await pool.dispose();
     },
   };
+}
+
+/** Has `auto` look for a GPU however small the job. */
+async function forAnySize(run) {
+  const { looking } = WORTH;
+  WORTH.looking = 0;
+  try {
+    return await run();
+  } finally {
+    WORTH.looking = looking;
+  }
 }
 
 /** Runs a job whose state is backed up after its first block of steps, and takes the GPU away during its third. */

@@ -115,6 +115,17 @@ export function testBackend(backend, host) {
 }
 
 export function testKernels(host) {
+  test('runs that share a device each match the oracle, even one that has to go alone', async () => {
+    const specs = [{}, { seed: 2, nodes: 50, members: 3, stages: 5 }, { form: 'blocks' }, { drives: 3 }, { drives: 4 }];
+    const { errors, wrong, abort } = await host('checkWebGpu', 'together', specs);
+    expect(Math.max(...errors, abort.error)).toBeLessThan(1e-6);
+    expect({ wrong, ...abort }).toMatchObject({
+      wrong: 0,
+      failure: expect.stringMatching(/^TimeoutError/),
+      records: 1,
+    });
+  });
+
   test.each(KERNEL_CASES)('the %s kernel matches the oracle on %s', async (kernel, _, spec, options = {}) => {
     const { offered, error, wrong } = await host('checkWebGpu', 'onKernel', { kernel, ...options }, spec);
     expect({ offered, wrong }).toEqual({ offered: true, wrong: 0 });

@@ -1,5 +1,6 @@
 // Checks of what only WebGPU has. They watch the real API, and stand in for it only to report a lack of memory.
 import { createWebGpuBackend } from '../../src/engine/webgpu/backend.js';
+import { openSharedDevice } from '../../src/engine/webgpu/shared/device.js';
 import { kernelsFor } from '../../src/engine/webgpu/stages/index.js';
 import { OracleBackend } from '../support/oracle.js';
 import { backendChecks, failureOf, stage } from './checks.js';
@@ -61,6 +62,22 @@ export const webGpuChecks = {
     const reference = () => new OracleBackend();
     const faulty = watched(gpu, FAULTS.miscompile(text, replacement));
     return logged(faulty, { reference }, (backend) => errorOn(backend, scenarioOf(spec)));
+  },
+
+  /** The errors of these equations, run at once on one shared device. */
+  async together(gpu, specs) {
+    const device = await openSharedDevice({ gpu }, { allowSoftware: true });
+    const backends = specs.map(device.backend);
+    try {
+      const errors = await Promise.all(specs.map((spec, k) => errorOn(backends[k], scenarioOf(spec))));
+      return {
+        errors,
+        wrong: await backendChecks.wrongInRange(backends[0], {}),
+        abort: await backendChecks.abort(backends[1]),
+      };
+    } finally {
+      device.close();
+    }
   },
 
   refusal: (gpu, options, spec) => failureOf(logged(gpu, options, (backend) => prepare(backend, scenarioOf(spec)))),

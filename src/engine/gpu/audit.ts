@@ -15,7 +15,7 @@ const LARGEST_ERROR = 2e-5;
  */
 export class Audit {
   readonly #openReference: () => Backend;
-  readonly #passed = new Set<string>();
+  readonly #trials = new Map<string, Promise<void>>();
 
   constructor(openReference: () => Backend) {
     this.#openReference = openReference;
@@ -25,8 +25,16 @@ export class Audit {
     const sample = everyKindOfEdge(equation);
     const edges = sample.form === 'blocks' ? [] : sample.terms.map(({ operator, re, im }) => [operator, !re, !im]);
     const key = JSON.stringify([driver.description, candidate.identify(sample), edges]);
-    if (this.#passed.has(key)) return;
+    const trial = this.#trials.get(key) ?? this.#try(driver, candidate, sample);
+    this.#trials.set(key, trial);
+    // A lost or full device may do better next time.
+    await trial.catch((error) => {
+      this.#trials.delete(key);
+      throw error;
+    });
+  }
 
+  async #try(driver: Driver, candidate: Candidate, sample: AnyEquation): Promise<void> {
     const batch: Batch = { members: 1, probes: [sample.nodes - 1] };
     const reference = this.#openReference();
     const wanted = await reference
@@ -43,7 +51,6 @@ export class Audit {
         'Update the browser or the graphics driver, or use the cpu backend',
       );
     }
-    this.#passed.add(key);
   }
 }
 

@@ -12,6 +12,8 @@ export interface GpuOptions {
   allowSoftware: boolean;
   /** Opens a backend against which each kernel is tried before its first use. */
   reference?: () => Backend;
+  /** An audit that several backends share, in place of one of its own. */
+  audit?: Audit;
 }
 
 /** What the two GPU backends share: one resident equation at a time, and a fresh device after a loss. */
@@ -23,11 +25,11 @@ export class GpuBackend implements Backend {
   #driver: Driver;
   #resident?: Resident;
 
-  constructor(name: BackendName, driver: Driver, reopen: () => Promise<Driver | undefined>, { reference }: GpuOptions) {
+  constructor(name: BackendName, driver: Driver, reopen: () => Promise<Driver | undefined>, options: GpuOptions) {
     this.name = name;
     this.#driver = driver;
     this.#reopen = reopen;
-    this.#audit = reference && new Audit(reference);
+    this.#audit = options.audit ?? (options.reference && new Audit(options.reference));
   }
 
   get device(): string {

@@ -3,9 +3,7 @@ import type { AnyEquation } from '../../hierarchy/blocks.js';
 import type { Backend, Batch } from '../backend.js';
 
 /** An equation and its registers on a device. */
-export interface Resident extends Pick<Backend, 'execute'> {
-  write(register: number, member: number, values: Float64Array, first?: number): Promise<void>;
-  read(register: number, member: number, first?: number, count?: number): Promise<Float64Array>;
+export interface Resident extends Pick<Backend, 'write' | 'read' | 'execute'> {
   release(): void;
 }
 

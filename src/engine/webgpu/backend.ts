@@ -4,13 +4,13 @@ import { GpuBackend, type GpuOptions } from '../gpu/backend.js';
 import type { Driver } from '../gpu/driver.js';
 import { Connection, type DeviceSource } from './connection.js';
 import { Compiler, DEFAULT_WORKGROUP_SIZE } from './kernels.js';
-import { type Sizes, WebGpuResident } from './resident.js';
+import { type Host, type Sizes, WebGpuResident } from './resident.js';
 import { kernelsFor } from './stages/index.js';
 
 /** Some drivers compute byte offsets as signed 32-bit integers. */
 const LARGEST_BINDING_BYTES = 2 ** 31 - 256;
 
-interface WebGpuOptions extends GpuOptions {
+export interface WebGpuOptions extends GpuOptions {
   /** Limits below the device's own. */
   limits?: { maxStorageBufferBindingSize?: number; maxComputeWorkgroupsPerDimension?: number };
   workgroupSize?: number;
@@ -20,15 +20,24 @@ interface WebGpuOptions extends GpuOptions {
 
 /** Undefined when there is no suitable adapter. A device that is handed in is never destroyed. */
 export async function createWebGpuBackend(source: DeviceSource, options: WebGpuOptions): Promise<Backend | undefined> {
-  const reopen = async () => {
+  const driver = await openDriver(source, options);
+  return driver && new GpuBackend('webgpu', driver, reopener(source, options), options);
+}
+
+/** What opens a fresh device after a loss. */
+export function reopener(source: DeviceSource, options: WebGpuOptions): () => Promise<Driver | undefined> {
+  return async () => {
     if ('gpu' in source) return openDriver(source, options);
     throw new DeviceLostError('The GPUDevice that was handed in is lost. Run again with a new one.');
   };
-  const driver = await openDriver(source, options);
-  return driver && new GpuBackend('webgpu', driver, reopen, options);
 }
 
 async function openDriver(source: DeviceSource, options: WebGpuOptions): Promise<Driver | undefined> {
+  const host = await openHost(source, options);
+  return host && driverOn(host, options);
+}
+
+export async function openHost(source: DeviceSource, options: WebGpuOptions): Promise<Host | undefined> {
   const connection = await Connection.open(source, options.allowSoftware);
   if (!connection) return undefined;
   const { limits } = connection.device;
@@ -42,7 +51,11 @@ async function openDriver(source: DeviceSource, options: WebGpuOptions): Promise
       `Give a whole number from 1 to ${largest}`,
     );
   }
-  const host = { connection, sizes, compiler: new Compiler(connection, sizes.workgroupSize) };
+  return { connection, sizes, compiler: new Compiler(connection, sizes.workgroupSize) };
+}
+
+export function driverOn(host: Host, options: WebGpuOptions): Driver {
+  const { connection } = host;
   return {
     description: connection.description,
     loss: () => connection.loss,

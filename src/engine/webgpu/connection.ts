@@ -6,7 +6,7 @@ export type DeviceSource = { gpu: GPU } | { device: GPUDevice };
 
 /** The specification's flags. Node has no globals for them. */
 export const USAGE = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, uniform: 0x40, storage: 0x80 };
-export const MAP_READ = 0x1;
+const MAP_READ = 0x1;
 export const COMPUTE_STAGE = 0x4;
 
 const RAISED_LIMITS = [
@@ -19,6 +19,12 @@ const RAISED_LIMITS = [
 
 /** How long a failed call waits to hear whether the device was lost. */
 const LOSS_NOTICE_MS = 200;
+
+/**
+ * Firefox looks for finished work only every 100 ms, or when something is submitted (https://bugzil.la/1870699).
+ * Until that is mended, a wait there submits an empty command buffer, first after so long and then at growing intervals.
+ */
+const NUDGE = { needed: /Firefox\//.test(globalThis.navigator?.userAgent ?? ''), firstMs: 1, growth: 1.5 };
 
 /** One device, with its failures turned into this package's errors. */
 export class Connection {
@@ -85,24 +91,52 @@ export class Connection {
 
   /** Waits for a WebGPU promise. Those reject on a lost device a moment before the device says that it is lost. */
   async settled<T>(pending: Promise<T>): Promise<T> {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const nudgeAfter = (delay: number) => {
+      timer = setTimeout(() => {
+        if (!this.#loss) this.#submitNothing();
+        nudgeAfter(NUDGE.growth * delay);
+      }, delay);
+    };
+    if (NUDGE.needed) nudgeAfter(NUDGE.firstMs);
     try {
       return await pending;
     } catch (error) {
       if (!this.#loss) await new Promise((resolve) => setTimeout(resolve, LOSS_NOTICE_MS));
       throw this.#loss ?? failure(describeError(error));
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Submits work that fills a transfer buffer, and hands what arrives to `use`. */
+  async fetch<T>(submit: () => void, transfer: GPUBuffer, bytes: number, use: (values: Float32Array) => T) {
+    const checked = this.checked(submit);
+    const used = transfer
+      .mapAsync(MAP_READ, 0, bytes)
+      .then(() => use(new Float32Array(transfer.getMappedRange(0, bytes))));
+    try {
+      const [, result] = await Promise.all([checked, this.settled(used)]);
+      this.assertAlive();
+      return result;
+    } finally {
+      if (!this.loss) transfer.unmap();
     }
   }
 
   /** Waits until the GPU has done all that was queued. Only then do destroyed buffers give their memory back. */
   async drain(): Promise<void> {
-    const { device } = this;
-    device.queue.submit([device.createCommandEncoder().finish()]);
-    await this.settled(device.queue.onSubmittedWorkDone());
+    this.#submitNothing();
+    await this.settled(this.device.queue.onSubmittedWorkDone());
   }
 
   /** Leaves a host's device alive. */
   close(): void {
     if (this.#owned) this.device.destroy();
+  }
+
+  #submitNothing(): void {
+    this.device.queue.submit([this.device.createCommandEncoder().finish()]);
   }
 }
 

@@ -6,7 +6,7 @@ import type { StageKernel } from './stages/kernel.js';
 import type { Submission } from './submission.js';
 
 /** `baseFrom` and `sumMode` in stage.wgsl. */
-const BASE = { none: 0, apart: 1, output: 2, sum: 3 };
+export const BASE = { none: 0, apart: 1, output: 2, sum: 3 };
 const SUM = { none: 0, replace: 1, keep: 2 };
 /** `mode` in copy.wgsl. */
 const COPY = { read: 0, write: 1, record: 2 };
@@ -58,14 +58,14 @@ export class Dispatches {
       const written = [piece.registers[stage.output], sum ? piece.registers[sum.register] : spare];
       return [...read, matrices, entries, pass.rows, pass.links, ...written];
     });
-    const sumMode = sum ? (sum.keep ? SUM.keep : SUM.replace) : SUM.none;
     const strides = [piece.stride / valueSize, pass.from.stride / valueSize];
-    const weights = [stage.scale, stage.shift, baseWeight, sum?.input ?? 0, sum?.output ?? 0];
-    submission.add(kernel, bindings, end - first, {
-      integers: [first, end, piece.threads, piece.count, ...strides, baseFrom, sumMode, ...piece.offsets],
-      // The fields start at a multiple of 16 bytes.
-      floats: [...weights, 0, 1, ...(stage.fields ?? [])],
-    });
+    const shape = [first, end, piece.threads, piece.count, ...strides];
+    submission.add(
+      kernel,
+      bindings,
+      end - first,
+      stageParameters({ ...stage, baseWeight, sum }, shape, baseFrom, piece.offsets),
+    );
   }
 
   record(submission: Submission, register: number): void {
@@ -131,6 +131,17 @@ export class Dispatches {
     }
     return group;
   }
+}
+
+/** `Stage` of stage.wgsl. `shape` is its first six integers. */
+export function stageParameters(stage: Stage, shape: number[], baseFrom: number, offsets: number[]) {
+  const { scale, shift, baseWeight, sum, fields = [] } = stage;
+  const sumMode = sum ? (sum.keep ? SUM.keep : SUM.replace) : SUM.none;
+  return {
+    integers: [...shape, baseFrom, sumMode, ...offsets],
+    // The fields start at a multiple of 16 bytes.
+    floats: [scale, shift, baseWeight, sum?.input ?? 0, sum?.output ?? 0, 0, 1, ...fields],
+  };
 }
 
 function baseSource(base: number, weight: number, output: number, sum: number | undefined): number {

@@ -1,5 +1,6 @@
 import copySource from '../../../shaders/copy.wgsl?raw';
 import measureSource from '../../../shaders/measure.wgsl?raw';
+import aloneSource from '../../../shaders/stage-alone.wgsl?raw';
 import { COMPUTE_STAGE, type Connection } from './connection.js';
 import type { StageKernel } from './stages/kernel.js';
 
@@ -34,8 +35,8 @@ export class Compiler {
   async kernels({ code, uniformMatrices }: StageKernel, pieces: number): Promise<Kernels> {
     const bindings: Binding[] = [READ, READ, uniformMatrices ? 'uniform' : READ, READ, READ, READ, WRITTEN, WRITTEN];
     const [stage, across, copy, measure] = await Promise.all([
-      this.kernel(code, bindings, { OWN: 1 }),
-      this.kernel(code, bindings, { OWN: Number(pieces === 1) }),
+      this.kernel(code + aloneSource, bindings, { OWN: 1 }),
+      this.kernel(code + aloneSource, bindings, { OWN: Number(pieces === 1) }),
       this.kernel(copySource, [READ, READ, WRITTEN, WRITTEN]),
       this.kernel(measureSource, [READ, WRITTEN]),
     ]);

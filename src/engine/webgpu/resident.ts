@@ -4,7 +4,7 @@ import type { Resident } from '../gpu/driver.js';
 import { Pace } from '../gpu/pace.js';
 import { Allocator } from './allocator.js';
 import { allocateBuffers, type Buffers } from './buffers.js';
-import { type Connection, MAP_READ } from './connection.js';
+import type { Connection } from './connection.js';
 import { Dispatches, type Span } from './dispatches.js';
 import type { Compiler } from './kernels.js';
 import { type Layout, planLayout } from './layout.js';
@@ -113,7 +113,7 @@ export class WebGpuResident implements Resident {
         submission.submit(connection.device, grid, buffers, transfer);
       };
       const at = span.piece.firstReal + span.first - first;
-      await this.#fetch(submit, transfer, 4 * span.count, (part) => values.set(part, at));
+      await connection.fetch(submit, transfer, 4 * span.count, (part) => values.set(part, at));
     }
     return values;
   }
@@ -130,7 +130,7 @@ export class WebGpuResident implements Resident {
         const transfer = buffers.transfers[results.length % 2];
         const submit = () => submission.submit(connection.device, grid, buffers, transfer);
         const sent = performance.now();
-        const result = this.#fetch(submit, transfer, submission.transferBytes, (values) => {
+        const result = connection.fetch(submit, transfer, submission.transferBytes, (values) => {
           this.#pace.finished(submission.work, performance.now() - sent);
           return submission.unpack(values);
         });
@@ -195,21 +195,5 @@ export class WebGpuResident implements Resident {
       }
     }
     yield submission;
-  }
-
-  /** Submits work that fills a transfer buffer, and hands what arrives to `use`. */
-  async #fetch<T>(submit: () => void, transfer: GPUBuffer, bytes: number, use: (values: Float32Array) => T) {
-    const { connection } = this.#parts;
-    const checked = connection.checked(submit);
-    const used = transfer
-      .mapAsync(MAP_READ, 0, bytes)
-      .then(() => use(new Float32Array(transfer.getMappedRange(0, bytes))));
-    try {
-      const [, result] = await Promise.all([checked, connection.settled(used)]);
-      connection.assertAlive();
-      return result;
-    } finally {
-      if (!connection.loss) transfer.unmap();
-    }
   }
 }

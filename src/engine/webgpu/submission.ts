@@ -52,7 +52,7 @@ export class Submission {
   readingsBytes = 0;
   readonly #parameters: ParameterBlock;
   readonly #dispatches: { kernel: Kernel; bindings: GPUBindGroup; threads: number }[] = [];
-  readonly #expected: { op: 'record' | 'measure'; offset: number; size: number }[] = [];
+  readonly #expected: Expected[] = [];
 
   constructor(parameters: ParameterBlock) {
     this.#parameters = parameters;
@@ -100,10 +100,19 @@ export class Submission {
   /** Sorts what was read back into records and magnitudes. */
   unpack(values: Float32Array): Readings {
     const readings: Readings = { records: [], magnitudes: [] };
-    for (const { op, offset, size } of this.#expected) {
-      if (op === 'record') readings.records.push(new Float64Array(values.subarray(offset, offset + size)));
-      else readings.magnitudes.push(Number.isNaN(values[offset]) ? Infinity : values[offset]);
-    }
+    for (const expected of this.#expected) addReading(readings, values, expected);
     return readings;
   }
+}
+
+/** Where an instruction leaves its result in the readings. */
+export interface Expected {
+  op: 'record' | 'measure';
+  offset: number;
+  size: number;
+}
+
+export function addReading(readings: Readings, values: Float32Array, { op, offset, size }: Expected): void {
+  if (op === 'record') readings.records.push(new Float64Array(values.subarray(offset, offset + size)));
+  else readings.magnitudes.push(Number.isNaN(values[offset]) ? Infinity : values[offset]);
 }

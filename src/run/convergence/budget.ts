@@ -16,28 +16,30 @@ const FIRST_TRIAL_SECONDS = 3;
  */
 export class Budget {
   readonly seconds: number;
+  readonly #wallSeconds: () => number;
   readonly #threadSeconds: () => number;
   readonly #began: { wall: number; thread: number };
   #onGpu = 0;
   /** The work under way that may be cut short: when it must end, and when it began if a GPU is likely to have it. */
   #watched: { limit: number; gpuSince: number | undefined } | undefined;
 
-  constructor({ job, environment: { platform } }: Setup) {
+  constructor({ job, environment: { platform, seat } }: Setup) {
     this.seconds = job.budget?.seconds ?? DEFAULT_SECONDS;
-    this.#threadSeconds = platform.threadSeconds ?? wallSeconds;
-    this.#began = { wall: wallSeconds(), thread: this.#threadSeconds() };
+    this.#wallSeconds = () => (seat ?? performance).now() / 1000;
+    this.#threadSeconds = platform.threadSeconds ?? this.#wallSeconds;
+    this.#began = { wall: this.#wallSeconds(), thread: this.#threadSeconds() };
   }
 
   get spent(): number {
-    const waiting = this.#watched?.gpuSince === undefined ? 0 : wallSeconds() - this.#watched.gpuSince;
+    const waiting = this.#watched?.gpuSince === undefined ? 0 : this.#wallSeconds() - this.#watched.gpuSince;
     const worked = this.#threadSeconds() - this.#began.thread + this.#onGpu + waiting;
-    return Math.min(wallSeconds() - this.#began.wall, worked);
+    return Math.min(this.#wallSeconds() - this.#began.wall, worked);
   }
 
   /** Called as work reports its progress. Throws if the work is watched and the budget is gone. */
   check(): void {
     const limit = this.#watched?.limit ?? Infinity;
-    if (wallSeconds() - this.#began.wall > limit && this.spent > limit) throw this.exhausted();
+    if (this.#wallSeconds() - this.#began.wall > limit && this.spent > limit) throw this.exhausted();
   }
 
   exhausted(): OverBudget {
@@ -46,7 +48,7 @@ export class Budget {
 
   /** Runs a trial under watch. `usesGpu` says before it, and after it, where the work is done. */
   async watch<T>(work: () => Promise<T>, isFirst: boolean, usesGpu: (result?: T) => boolean): Promise<T> {
-    const began = wallSeconds();
+    const began = this.#wallSeconds();
     const limit = Math.max((1 + GRACE) * this.seconds, isFirst ? this.spent + FIRST_TRIAL_SECONDS : 0);
     this.#watched = { limit, gpuSince: usesGpu() ? began : undefined };
     let result: T | undefined;
@@ -54,12 +56,8 @@ export class Budget {
       result = await work();
       return result;
     } finally {
-      if (usesGpu(result)) this.#onGpu += wallSeconds() - began;
+      if (usesGpu(result)) this.#onGpu += this.#wallSeconds() - began;
       this.#watched = undefined;
     }
   }
-}
-
-function wallSeconds(): number {
-  return performance.now() / 1000;
 }

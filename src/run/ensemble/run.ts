@@ -6,6 +6,7 @@ import { fileDigestsOf } from '../checkpoint/identity.js';
 import type { Environment } from '../options.js';
 import { RESULT_FORMAT, type Result, type RunSummary, StoppedError } from '../result.js';
 import { taskOf } from '../setup.js';
+import { RunsAhead } from './ahead.js';
 import { assemble } from './assemble.js';
 import { checkEnsemble, checkResultSize } from './check.js';
 import { samplerOf } from './disorder.js';
@@ -27,20 +28,17 @@ class EnsembleRun {
     private readonly job: Job,
     private readonly grid: Grid,
     private readonly environment: Environment,
-    private readonly solve: Solve,
+    private readonly ahead: RunsAhead,
     private readonly progress: EnsembleProgress,
   ) {}
 
   async runPoint(point: number, spans: Span[]): Promise<void> {
     const { job, grid, environment, parts, progress } = this;
-    const pointJob = () => prepareJob(jobAt(job, grid.axes, positionsOf(grid, point)), environment);
     const task = await taskOf(job, environment);
-    let sampler: ((sample: number) => Job) | undefined;
 
     const runSample = async (sample: number, journal: Journal): Promise<Tally> => {
       environment.signal?.throwIfAborted();
-      sampler ??= samplerOf(await pointJob(), task);
-      const result = await this.solve(sampler(sample), {
+      const result = await this.ahead.run(point, sample, {
         ...environment,
         journal: withSlotPrefix(journal, `${point}.${sample} `),
         onProgress: progress.listenerFor(point, sample),
@@ -81,6 +79,19 @@ class EnsembleRun {
   }
 }
 
+/** Solves one sample of one point. A point's job is prepared once for its consecutive samples. */
+function solverOf(job: Job, grid: Grid, environment: Environment, solve: Solve) {
+  const samplerAt = async (point: number) => {
+    const pointJob = await prepareJob(jobAt(job, grid.axes, positionsOf(grid, point)), environment);
+    return samplerOf(pointJob, await taskOf(job, environment));
+  };
+  let last: { point: number; sampler: ReturnType<typeof samplerAt> } | undefined;
+  return async (point: number, sample: number, own: Environment) => {
+    if (last?.point !== point) last = { point, sampler: samplerAt(point) };
+    return solve((await last.sampler)(sample), own);
+  };
+}
+
 async function shardResult(
   job: Job,
   environment: Environment,
@@ -117,13 +128,16 @@ export async function runEnsemble(job: Job, environment: Environment, solve: Sol
   const shard = checkShard(environment.shard ?? { index: 1, count: 1 });
   const shares = Array.from({ length: grid.points }, (_, point) => spansOf(grid, point, shard));
   const runs = shares.flat().reduce((sum, { from, to }) => sum + to - from, 0);
-  const run = new EnsembleRun(job, grid, environment, solve, new EnsembleProgress(grid, runs, environment.onProgress));
+  const ahead = new RunsAhead(shares, runs, environment, solverOf(job, grid, environment, solve));
+  const run = new EnsembleRun(job, grid, environment, ahead, new EnsembleProgress(grid, runs, environment.onProgress));
   const hasResults = () => run.parts.some(({ tally }) => tally.count > 0);
   try {
     for (const [point, spans] of shares.entries()) await run.runPoint(point, spans);
   } catch (error) {
     if (!(error instanceof StoppedError || environment.signal?.aborted)) throw error;
     throw new StoppedError(hasResults() && !environment.shard ? assemble(job, grid, run.parts) : undefined);
+  } finally {
+    await ahead.dispose();
   }
   if (environment.shard) return shardResult(job, environment, shard, run.parts);
   // When every run fails, the fault is the job's, and keeps its own type and exit status.

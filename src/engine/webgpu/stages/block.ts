@@ -27,6 +27,7 @@ export function blockKernel(equation: BlockEquation, width: number): StageKernel
     cost: 8 + 4 * Math.max(width, steps / (slices || 1)),
     matrices: groupsOf(equation),
     entries,
+    elementWords: { matrices: 3, entries: 4, rows: STEP, links: STEP },
     threads: ({ first, count }) => nodeStart[first + count] - nodeStart[first],
     offsets: ({ first }) => [nodeStart[first], countSlices(equation, { first: 0, count: first })],
     graphWords: (into, from) => wordsFor(countSteps(equation, into, from), width),

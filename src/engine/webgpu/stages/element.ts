@@ -17,6 +17,7 @@ export function elementKernel(equation: Equation): StageKernel {
     cost,
     matrices,
     entries,
+    elementWords: { matrices: 1, entries: 4, rows: 1, links: 2 },
     threads: ({ count }) => count * nodeSize(equation),
     ...rowLinks(equation, termRows),
   };

@@ -11,6 +11,7 @@ export const TILE_NODES = 32;
 
 /** One way to apply an equation on a GPU: a shader, the order in which it stores a state, and the tables that it reads. */
 export interface StageKernel {
+  /** All but the entry point. */
   code: string;
   /** Reals in a `Value` of stage.wgsl. */
   valueSize: number;
@@ -20,6 +21,8 @@ export interface StageKernel {
   /** Bindings 3 and 4, which all pieces share. */
   matrices: Words;
   entries: Words;
+  /** Words in an element of each table's array. */
+  elementWords: Graph<number> & { matrices: number; entries: number };
   /** Binding 3 is a uniform buffer. */
   uniformMatrices?: boolean;
   /** For one member. */

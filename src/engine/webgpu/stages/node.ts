@@ -39,6 +39,7 @@ export function nodeKernel(equation: Equation): StageKernel {
     matrices,
     uniformMatrices: true,
     entries: Float32Array.from([0, 0, ...equation.terms.flatMap(({ re, im }) => [re, im])]),
+    elementWords: { matrices: 4, entries: 2, rows: 1, links: 1 },
     threads: ({ count }) => LANES * Math.ceil(count / LANES),
     graphWords: (into, from) => rounds.words(into, from),
     graph: (part) => rounds.graph(part),

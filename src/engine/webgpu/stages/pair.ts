@@ -59,6 +59,7 @@ export function pairKernel(equation: Equation): StageKernel {
     cost: 32 * (2 + parts * offsets.length + linksPerRow),
     matrices,
     entries,
+    elementWords: { matrices: 4, entries: 4, rows: 1, links: 2 },
     threads: ({ count }) => count * threads,
     ...rowLinks(equation, termRows),
   };
