@@ -4,6 +4,19 @@ import { LIMITS } from './limits.js';
 import type { Table } from './table.js';
 import { grouped } from './wording.js';
 
+const INDEX_LABELS = [/^(i|m|row|site.?(1|i))$/i, /^(j|n|col(umn)?|site.?(2|j))$/i];
+
+/** The table with the columns labelled i and j first, if it has them. */
+export function byListLabels(table: Table): Table | undefined {
+  const { labels = [] } = table;
+  const indices = INDEX_LABELS.map((pattern) => labels.findIndex((label) => pattern.test(label)));
+  const others = [...labels.keys()].filter((column) => !indices.includes(column));
+  if (indices.includes(-1) || others.some((column) => /^site.?\d/i.test(labels[column]))) return undefined;
+  const ordered = (part: number[][]) => part.map((row) => [...indices, ...others].map((column) => row[column]));
+  const list = { ...table, re: ordered(table.re), im: table.im && ordered(table.im) };
+  return looksLikeList(list) ? list : undefined;
+}
+
 /** Three columns, or four with an imaginary part, of which two count sites. */
 export function looksLikeList({ re }: Table): boolean {
   const isIndex = (value: number) => Number.isInteger(value) && value >= 0;

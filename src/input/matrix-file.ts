@@ -1,8 +1,8 @@
 // Square matrices from files.
 import { InputError, TooLargeError } from '../errors.js';
-import { fromList, looksLikeList } from './index-list.js';
+import { byListLabels, fromList, looksLikeList } from './index-list.js';
 import { LIMITS } from './limits.js';
-import { type Layout, siteLabelsOf, unframed } from './matrix-frame.js';
+import { inOrderOfRows, type Layout, siteLabelsOf, unframed } from './matrix-frame.js';
 import { anyTable, factorFrom, type Quantity, type Reading, titleUnit } from './reading.js';
 import { averageInPlace, loneTriangle, mirrorInPlace, type Parts, roundingOf } from './symmetry.js';
 import { finished, type Table } from './table.js';
@@ -59,21 +59,20 @@ function partsOf({ re, im }: Table): Parts {
 /** The table as a square matrix, and the numbers that it gives its sites. */
 function squareOf(given: Table, reading: MatrixReading): { table: Table; numbers?: number[] } {
   const { name, layout, role } = reading;
+  const labelledList = byListLabels(given);
   const asList = () => {
-    const list = fromList(given, name);
+    const list = fromList(labelledList ?? given, name);
     reading.note(`it is read as a list of i, j and value, for ${list.numbers.length} sites`);
     return list;
   };
-  const mayBeList = (role === 'energy' || role === 'symmetric') && !given.triangle && looksLikeList(given);
+  const mayBeList =
+    (role === 'energy' || role === 'symmetric') && !given.triangle && looksLikeList(labelledList ?? given);
   if (layout === 'list') {
     if (mayBeList) return asList();
     throw new InputError(name, 'it is no list of a Hermitian matrix', 'Give rows of i, j and value, or remove layout');
   }
-  const isLabelledList = /^(i,j|m,n|row,col\w*|site\W?(1|i),site\W?(2|j))(,|$)/i.test(
-    given.labels?.join().replaceAll('_', '') ?? '',
-  );
-  if (mayBeList && !layout && isLabelledList && !/^site/i.test(given.labels?.[2] ?? '')) return asList();
-  const framed = unframed(given, name, layout);
+  if (mayBeList && !layout && labelledList) return asList();
+  const framed = unframed(inOrderOfRows(given), name, layout);
   const { re } = framed.table;
   const isSquare = re.length === re[0].length;
   if (mayBeList && !layout && !(isSquare && roundingOf(partsOf(framed.table)) !== undefined)) {

@@ -60,3 +60,12 @@ export function siteLabelsOf({ re, labels, rowLabels }: Table, numbers?: number[
     );
   });
 }
+
+/** Columns that bear the names of the rows in another order are put in theirs. */
+export function inOrderOfRows(table: Table): Table {
+  const { re, im, labels = [], rowLabels = [] } = table;
+  const order = rowLabels.map((label) => labels.indexOf(label));
+  if (order.length !== re[0].length || order.includes(-1) || new Set(order).size < order.length) return table;
+  const ordered = (part: number[][]) => part.map((row) => order.map((column) => row[column]));
+  return { ...table, re: ordered(re), im: im && ordered(im), labels: rowLabels };
+}

@@ -15,7 +15,7 @@ export const DENSITY_OVER_OMEGA = new RegExp(`(?<!\\p{L})J(?:\\(\\p{L}+\\))?${OV
 
 /** The first pattern that a label's quantity matches tells what its column holds. */
 const CONTENTS = {
-  error: /(^|[ _])(err(or)?|std(ev)?|sigma|σ|sem|uncertainty)($|[ _])/i,
+  uncertainties: /(^|[ _])(err(or)?|std(ev)?|sigma|σ|sem|uncertainty)($|[ _])/i,
   'J/omega^2': new RegExp(`^${DENSITY}${OVER_OMEGA}(\\^?2|_?sq\\w*)$`, 'i'),
   'J/omega': new RegExp(`^${DENSITY}${OVER_OMEGA}$`, 'i'),
   'another function of J': new RegExp(`^(.*[*·]|\\d|(${OMEGA}\\^?\\d?|pi|π|log\\d*|ln) ?)j$|^j ?([*·/^]|coth)`, 'i'),
@@ -28,7 +28,7 @@ const CONTENTS = {
     `^((hbar|ħ|h)[ _*]?|(angular|mode|vib\\w*)[ _])?(${OMEGA}|wave ?numbers?|wn|energy|e|f)(?!\\p{L})`,
     'iu',
   ),
-  numbers: /^(#|i|k|n|no\.?|nr\.?|index|idx|id|row|mode)$/i,
+  'row numbers': /^(#|i|k|n|no\.?|nr\.?|index|idx|id|row|mode)$/i,
 };
 
 export type Content = keyof typeof CONTENTS;
@@ -38,12 +38,12 @@ export function contentsOf({ re, labels }: Table): (Content | undefined)[] {
   const contents = re[0].map((_, column) => {
     const { quantity } = labelOf(labels?.[column] ?? '');
     const content = names.find((name) => CONTENTS[name].test(quantity));
-    return content === 'numbers' && !isNumbering(re.map((row) => row[column])) ? undefined : content;
+    return content === 'row numbers' && !isNumbering(re.map((row) => row[column])) ? undefined : content;
   });
   if (contents.includes('frequency')) return contents;
   // These may be the words of a title, such as "Spectral density, FMO" or "Exciton coupling".
   const rises = (column: number) => re.every((row, k) => k === 0 || row[column] > re[k - 1][column]);
-  const firstIsFrequency = contents[0] !== 'numbers' && rises(0) && !(contents.length > 1 && rises(1));
+  const firstIsFrequency = contents[0] !== 'row numbers' && rises(0) && !(contents.length > 1 && rises(1));
   const isCommonWord = (column: number) => /^(coupling|damping|shift|width)$/i.test(labels?.[column] ?? '');
   return contents.map((content, column) =>
     (column === 0 && firstIsFrequency) || isCommonWord(column) ? undefined : content,

@@ -84,6 +84,7 @@ function isHeading(row: Row, typical: Row, separator: Separator): boolean {
 
 function isFootnote(row: Row, typical: Row): boolean {
   if (row.numbers.length === 0) return row.isLabelled;
+  if (row.isLabelled && /^(total|sum|mean|average)\b/i.test(row.cells[0])) return true;
   const isProse = row.stray !== undefined || (!typical.isLabelled && row.numbers.length === 1);
   return row.isLabelled && isProse && !isGarbled(row, typical);
 }

@@ -65,6 +65,8 @@ function triangleOf(
   };
   if (size < 2 || !(shortest === 1 || isNumbered) || !isUnbroken || !all.slice(0, first).every(isHeading))
     return undefined;
+  // A damaged first row must not pass for a heading.
+  if ((lines[start - 1]?.content.match(/\d\.\d/g)?.length ?? 0) >= size) return undefined;
   const values = found.map(({ row }) => row.numbers.slice(isNumbered ? 1 : 0));
   const where = `${name}:${found[size - 1].line.number}`;
   if (size === 2 && step < 0 && values[1][0].re === values[0][1].re) {

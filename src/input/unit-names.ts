@@ -25,10 +25,10 @@ const inverse = (unit: string) => `${unit} ?\\^?[(_]?-1\\)?|1 ?/ ?${unit}|(?:inv
 /** A pattern in lower case matches either case. Longer spellings come before those that they contain. */
 const SPELLINGS: Record<Dimension, [pattern: string, unit: Unit][]> = {
   energy: [
-    [`${inverse('cm')}|cm_?1|cm_?inv|rcm|wave ?numbers?|kaysers?`, { name: 'cm-1', size: 1 }],
-    ['mev|millielectron ?volts?', { name: 'meV', size: WAVENUMBERS_PER.meV }],
+    [`${inverse('cm')}|cm[_ ]?1|cm_?inv|rcm|wave ?numbers?|kaysers?`, { name: 'cm-1', size: 1 }],
+    ['me ?v|millielectron ?volts?', { name: 'meV', size: WAVENUMBERS_PER.meV }],
     ['[μu]ev', { name: 'µeV', size: eV / 1e6 }],
-    ['ev|electron[ -]?volts?', { name: 'eV', size: eV }],
+    ['e ?v|electron[ -]?volts?', { name: 'eV', size: eV }],
     ['millihartrees?|meh|mha', { name: 'millihartree', size: hartree / 1000 }],
     ['hartrees?|atomic[ _]units?', { name: 'hartree', size: hartree }],
     ['a\\. ?u\\.?|au', { name: 'a.u.', size: hartree, isShort: true }],

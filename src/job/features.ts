@@ -21,7 +21,7 @@ const FEATURES = {
   rotating_wave: {
     keyIn: (job: Job) => bathKey(job, 'rotating_wave'),
     needs: 'Hermitian couplings',
-    remedy: 'Use the task dynamics, steady-state, correlation or gme, without system.orbitals',
+    remedy: 'Use a task such as dynamics or steady-state, without system.orbitals',
   },
   exponents: {
     keyIn: (job: Job) => bathKey(job, 'exponents'),

@@ -43,7 +43,11 @@ function initialDensityOf(initial: Initial, hamiltonian: ComplexMatrix): Complex
   const kind = initial.site === undefined ? 'exciton' : 'site';
   const number = initial[kind] as number;
   if (number > size) {
-    throw new InputError(`initial.${kind}`, `there is no ${kind} ${number}`, `Give a number from 1 to ${size}`);
+    throw new InputError(
+      `initial.${kind}`,
+      `there is no ${kind} ${number}`,
+      `Give a number from 1 to ${size}${number > 100 && size < 100 ? ': sites count by their order, whatever their labels' : ''}`,
+    );
   }
   return kind === 'site' ? outer(size, number - 1) : excitonProjector(hamiltonian, number - 1);
 }

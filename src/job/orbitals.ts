@@ -27,7 +27,7 @@ export function refuseLeadKeys(job: Job): void {
 /** `modelOfSites` reads the M × M operators, which stand for Σ X_ij d_i† d_j. */
 export function modelOfOrbitals(job: Job, modelOfSites: (job: Job) => Model): Model {
   refuseTooMany(hamiltonianOf(job).size);
-  refuseBeside(job.system, ['positions', 'period'], 'orbitals', 'system');
+  refuseBeside(job.system, ['positions', 'period', 'labels'], 'orbitals', 'system');
   const { units, hamiltonian: energies, baths, channels, drives } = modelOfSites({ ...job, initial: undefined });
   const interactions = scaled(interactionsOf(job.system.interactions, energies.size), units.energy);
   const hamiltonian = fockHamiltonian(energies, interactions);

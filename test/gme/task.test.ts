@@ -260,15 +260,24 @@ describe('a map from a file', async () => {
     ).toBeLessThan(2e-5);
   });
 
-  test('must not label its times with another unit than the job has', async () => {
+  test('has its times converted from the unit of their label', async () => {
     const units = { energy: 'cm-1', time: 'fs' };
     const labelled = (label) => `${label},C\n${table((t) => [t, Math.exp(-t)])}`;
     for (const label of ['time (fs)', 'steps', 't']) {
       expect((await analyse('c.csv', labelled(label), {}, { units })).time.at(-1)).toBe(2);
     }
-    for (const label of ['time (ps)', 't/ns', 'Time_ps', 't [a.u.]', 'time in picoseconds']) {
-      await expect(analyse('c.csv', labelled(label), {}, { units })).rejects.toThrow(/the job's times are in fs/);
+    const femtoseconds = {
+      'time (ps)': 1e3,
+      't/ns': 1e6,
+      Time_ps: 1e3,
+      't [a.u.]': 0.024188843,
+      'time in picoseconds': 1e3,
+    };
+    for (const [label, size] of Object.entries(femtoseconds)) {
+      const text = `${label},C\n${table((t) => [t / size, Math.exp(-t)])}`;
+      expect((await analyse('c.csv', text, {}, { units })).time.at(-1)).toBeCloseTo(2, 6);
     }
+    await expect(analyse('c.csv', labelled('t (weeks)'), {}, { units })).rejects.toThrow(/"weeks" seems to be a unit/);
   });
 
   test('is cut and thinned by time, and started from initial', async () => {

@@ -153,6 +153,8 @@ describe('a Hamiltonian', () => {
     [lines(H.map((row, k) => [`a${601 + k}`, ...row])), ['a601', 'a602', 'a603']],
     [`The Hamiltonian matrix\n${lines(H)}`],
     ['210 -70 8\n120 35\n0'],
+    ['H,C,B,A\nA,8,-70,210\nB,35,120,-70\nC,0,35,8\nTotal,43,85,148', ['A', 'B', 'C']],
+    ['value,j,i\n210,1,1\n-70,2,1\n8,3,1\n120,2,2\n35,3,2'],
     ['3\n210\n-70 120\n8 35 0'],
     ['210,-70,8\n,120,35\n,,0'],
     ['210 -70 8\n- 120 35\n- - 0'],
@@ -180,6 +182,7 @@ describe('a Hamiltonian', () => {
   });
 
   it.each([
+    ['n/a,-70.5,8.5\n,120.5,35.5\n,,0.5', /f:\d/],
     ['1 1 5\n0 1 2\n0 0 3', /one triangle of a matrix, or a list/],
     ['1 1 5\n1 2 2\n2 2 3\n1 2 4\n3 3 1\n2 3 1', /listed twice/],
     ['1 1 5\n1 2 2\n2 2 3\n2 4 4\n1 4 1', /never names site 3/],

@@ -152,7 +152,7 @@ test('a grid is computed for another ring, and read again from its result', asyn
 test.each([
   ['task.back_mapping.frequency_unit', csv('f,re,im')],
   ['task.back_mapping.frequency_unit', csv('THz,re,im'), { frequency_unit: 'meV' }],
-  ['sigma.csv', csv('ω (rad/ps),re,im'), { frequency_unit: 'THz' }],
+  ['task.back_mapping.frequency_unit', csv('ω (rad/ps),re,im'), { frequency_unit: 'THz' }],
   [
     'sigma.csv:2',
     csv(
@@ -170,7 +170,7 @@ test.each([
   ['sigma.csv:5', csv('THz,re,im', ROWS.with(3, ROWS[2]))],
   ['sigma.csv:5', csv('THz,re,im', ROWS.with(3, ROWS[1]))],
   ['sigma.csv', csv('THz,modulus,phase')],
-  ['sigma.csv', csv('# THz conductivity\nfrequency (GHz),re,im')],
+  ['sigma.csv', csv('# THz conductivity\nfrequency (nm),re,im')],
   ['sigma.csv', csv('# THz conductivity\nomega (1/ps),re,im')],
   ['task.window', csv('THz,re,im', ROWS.slice(0, 4))],
   ['task.back_mapping.grid', csv('THz,re,im'), {}, { temperature: 77 }],

@@ -67,7 +67,10 @@ export function withFileAs(text: string, job: Tree, role: FileRole, file: string
   if (role === 'conductivity') return taskWith('transport', 'task.back_mapping.file');
   if (role === 'hamiltonian') {
     const placed = withKey(text, 'system.hamiltonian', { file });
-    return ['preset', 'ring', 'spin_boson'].reduce((rest, form) => withKey(rest, `system.${form}`, undefined), placed);
+    return ['preset', 'ring', 'lattice', 'spin_boson'].reduce(
+      (rest, form) => withKey(rest, `system.${form}`, undefined),
+      placed,
+    );
   }
   const table = { type: 'table', file };
   if (!isTree(valueAt(job, 'baths.0'))) return withKey(text, 'baths', [{ coupling: 'sites', spectral_density: table }]);

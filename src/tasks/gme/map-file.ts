@@ -1,5 +1,7 @@
 import { InputError } from '../../errors.js';
 import { readArrays } from '../../input/arrays.js';
+import { labelOf } from '../../input/headings.js';
+import { factorFrom, type Reading } from '../../input/reading.js';
 import { readTable } from '../../input/table.js';
 import { type ComplexMatrix, rowsOf } from '../../math/complex-matrix.js';
 import { realIdentity, transposed } from '../../math/real-matrix.js';
@@ -19,15 +21,9 @@ interface Rows {
 
 const TIME_NAME = /^(t|times?)$/i;
 const MAP_NAME = /^(map|c)$/i;
-const TIME_UNITS = {
-  fs: /\b(fs|femtosec\w*)\b/i,
-  ps: /\b(ps|picosec\w*)\b/i,
-  ns: /\b(ns|nanosec\w*)\b/i,
-  'atomic units': /\b(a\.?u|atomic)\b/i,
-};
 
 /** C(t) from a table with one row for each time, or from arrays. The times are not checked here. */
-export function parseMapFile(bytes: Uint8Array, source: Source, timeUnit: string | undefined): MapData {
+export function parseMapFile(bytes: Uint8Array, source: Source, reading: Reading): MapData {
   const { file, step, transpose } = source;
   const rows = /\.(json|np[yz])$/i.test(file) ? arrayRows(bytes, source) : splitTimes(readTable(bytes, file), source);
   if (rows.times && step !== undefined) {
@@ -36,19 +32,16 @@ export function parseMapFile(bytes: Uint8Array, source: Source, timeUnit: string
   if (!rows.times && step === undefined) {
     throw new InputError(file, 'there is no array of times', 'Add one named time, or give task.data.step');
   }
-  if (rows.timeLabel && timeUnit) checkTimeUnit(rows.timeLabel, timeUnit, file);
+  const unit = reading.into === 'natural' ? undefined : labelOf(rows.timeLabel ?? '').unit;
+  const factor = factorFrom(unit, { symbol: 'times', dimension: 'time' }, reading);
   const matrices = matricesOf(rows, source).map(({ size, re, im }) =>
     transpose ? { size, re: transposed(re), im: transposed(im) } : { size, re, im },
   );
-  return { times: rows.times ?? matrices.map((_, k) => k * (step ?? 0)), matrices, where: file };
-}
-
-/** Times are never converted, so a label with another unit would put every rate off by their ratio. */
-function checkTimeUnit(label: string, timeUnit: string, file: string): void {
-  const [named] = Object.entries(TIME_UNITS).find(([, spelling]) => spelling.test(label.replaceAll('_', ' '))) ?? [];
-  if (named === undefined || named === timeUnit) return;
-  const remedy = 'Convert them or change units.time; if they agree already, correct the label';
-  throw new InputError(file, `the times are labelled ${named}, but the job's times are in ${timeUnit}`, remedy);
+  return {
+    times: rows.times?.map((time) => time * factor) ?? matrices.map((_, k) => k * (step ?? 0)),
+    matrices,
+    where: file,
+  };
 }
 
 /** The time is the column so labelled, or else the first, unless the job gives a step. */

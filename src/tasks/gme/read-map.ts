@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
+import { initialStateOf } from '../../job/initial.js';
 import { matrixOf } from '../../job/model.js';
 import type { Job } from '../../job/schema/job.js';
-import { outer } from '../../math/complex-matrix.js';
+import { outer, zeros } from '../../math/complex-matrix.js';
 import type { TaskContext } from '../../run/task.js';
 import { columnWeights } from '../../solvers/maps/initial.js';
 import type { SampledMap } from './analyse.js';
@@ -15,8 +16,8 @@ export async function readMap(
   { spec, job, readFile, warn }: TaskContext<GmeSpec>,
   source: NonNullable<GmeSpec['data']>,
 ) {
-  const timeUnit = job.units === 'natural' ? undefined : job.units.time;
-  const data = untilEnd(checkedData(parseMapFile(await readFile(source.file), source, timeUnit)), job.time?.end);
+  const reading = { name: source.file, into: job.units, note: (text: string) => warn(`${source.file}: ${text}.`) };
+  const data = untilEnd(checkedData(parseMapFile(await readFile(source.file), source, reading)), job.time?.end);
   const kept = outputPlaces(data.times, job.time?.output_step);
   const settings = { ...spec, discrete: spec.discrete ?? true };
   const times = kept.map((k) => data.times[k]);
@@ -53,10 +54,12 @@ function outputPlaces(times: number[], outputStep = times[1]): number[] {
   return [...times.keys()].filter((k) => k % stride === 0 || k === times.length - 1);
 }
 
-function densityOf({ site = 1, exciton, density }: Job['initial'] = {}, sites: number) {
+function densityOf(initial: Job['initial'] = {}, sites: number) {
+  const { site = 1, exciton, density, state, populations } = initial;
   if (exciton !== undefined) {
     throw new InputError('initial.exciton', 'cannot be found from a map alone', 'Give initial.site or initial.density');
   }
+  if (state || populations) return initialStateOf(initial, zeros(sites)).density;
   if (site > sites)
     throw new InputError('initial.site', `the map has no site ${site}`, `Give a number from 1 to ${sites}`);
   const matrix = density ? matrixOf(density, 'initial.density') : outer(sites, site - 1);

@@ -1,6 +1,7 @@
 import { InputError } from '../../../errors.js';
 import { isArrayFile, readArrays } from '../../../input/arrays.js';
 import { unitsNamedIn } from '../../../input/data-files.js';
+import { labelOf, requireUnit } from '../../../input/headings.js';
 import { isNpy } from '../../../input/npy.js';
 import { finished, readTable, type Table } from '../../../input/table.js';
 import { complex, over } from '../../../math/complex.js';
@@ -17,14 +18,10 @@ export interface Measured {
   reliableTo?: number;
 }
 
-/** A terahertz is an ordinary frequency: 10¹² cycles a second. */
-const WAVENUMBERS: Record<string, number | undefined> = { ...WAVENUMBERS_PER, THz: 33.356409519815 };
 const MOST_ROWS = 100_001;
 const REAL_PART = /\bre(al)?\b|(σ|sigma) ?[1₁]/i;
 const IMAGINARY_PART = /\bim(ag(inary)?)?\b|(σ|sigma) ?[2₂]/i;
 const PHASE = /\b(phase|arg)\b/i;
-/** Units that are not read. A title such as "THz conductivity" must not stand in for them. */
-const OTHER_UNIT = /\b([kMGP]?Hz|[fpn]s|[nµμu]m|hartrees?|a\.u)\b/i;
 const UNIT_KEY = 'task.back_mapping.frequency_unit';
 
 /** The file of `back_mapping`, if there is one. Re K is Re(1/σ), whatever σ's unit and the sign of its imaginary part. */
@@ -112,27 +109,15 @@ function naturalFactor(given: string | undefined): number {
 }
 
 function wavenumbersOf({ labels, heading }: Table, name: string, given: string | undefined): number {
-  const label = labels?.[0] ?? '';
-  if (/\brad\b/i.test(label)) {
-    const remedy = 'Give ordinary frequencies, in cycles: divide by 2π and correct the label';
-    throw new InputError(name, 'the frequencies are labelled as radians per time', remedy);
-  }
-  const [other] = OTHER_UNIT.exec(label.replaceAll('_', ' ')) ?? [];
-  if (other) {
-    const remedy = 'Convert them to THz, cm-1, meV or eV, and correct the label';
-    throw new InputError(name, `the frequencies are labelled with the unit ${other}`, remedy);
-  }
   // The label is asked first, since σ's own unit may be Ω⁻¹ cm⁻¹.
-  const labelled = unitsNamedIn(label.replaceAll('_', ' ').replace(/thz/i, 'THz').replace(/mev/i, 'meV'));
-  const named = labelled.length > 0 ? labelled : unitsNamedIn(heading).filter((unit) => unit !== 'cm-1');
-  if (given !== undefined && labelled.length > 0 && !labelled.includes(given)) {
-    throw new InputError(
-      UNIT_KEY,
-      `it is ${given}, but ${name} labels its frequencies ${labelled[0]}`,
-      'Correct one of them',
-    );
+  const { unit } = labelOf(labels?.[0] ?? '');
+  const labelled = unit === undefined ? undefined : requireUnit(unit, 'energy', name);
+  if (given !== undefined && labelled && labelled.name !== given) {
+    const problem = `it is ${given}, but ${name} labels its frequencies ${labelled.name}`;
+    throw new InputError(UNIT_KEY, problem, 'Correct one of them');
   }
-  const wavenumbers = WAVENUMBERS[given ?? (named.length === 1 ? named[0] : '')];
-  if (wavenumbers) return wavenumbers;
+  const named = unitsNamedIn(heading).filter((one) => one !== 'cm-1');
+  const stated = given ?? unit ?? (named.length === 1 ? named[0] : undefined);
+  if (stated) return requireUnit(stated, 'energy', name).size;
   throw new InputError(UNIT_KEY, `it is missing, and ${name} does not say`, 'Give THz, cm-1, meV or eV');
 }
