@@ -18,7 +18,17 @@ export interface HierarchySize {
 
 /** Bytes on the backend: its registers and tables. */
 export function backendBytes({ nodes, edgesPerNode, realsPerNode }: HierarchySize, bytesPerReal: number): number {
-  return nodes * (REGISTERS * realsPerNode * bytesPerReal + 8 * edgesPerNode + 12);
+  const register = nodes * realsPerNode * bytesPerReal;
+  const bytes = REGISTERS * register + nodes * (8 * edgesPerNode + 12);
+  return bytes + (bytesPerReal === 8 ? haloShare(bytes / WASM_BYTES) * register : 0);
+}
+
+/**
+ * Past one WebAssembly memory, each piece also holds copies of its neighbours in the others. This is their size in states:
+ * an upper fit to hierarchies of 7 to 60 sites that filled 1.5 to 20 memories.
+ */
+function haloShare(memories: number): number {
+  return memories > 1 ? 0.8 * Math.log2(memories) : 0;
 }
 
 /** Bytes in all: the backend's, and the host's tree and tables, with its copy of a GPU's state. */

@@ -1,8 +1,9 @@
-import { DeviceLostError, DivergenceError } from '../errors.js';
+import { DeviceLostError } from '../errors.js';
 import { type AnyEquation, nodeOffset, stateSize } from '../hierarchy/blocks.js';
 import { largestMagnitude } from '../math/vector.js';
 import type { Drive } from '../model/model.js';
 import { Backup, PART_REALS, readParts, type SavedState, savedAsParts, writeSaved } from './backup.js';
+import { DivergenceWatch } from './divergence.js';
 import type { DynamicFilter } from './filter.js';
 import type { Slot } from './journal.js';
 import type { HierarchyState, PropagationRequest, Samples, Trajectory } from './propagation.js';
@@ -20,8 +21,6 @@ export interface Dynamics {
   step: number | undefined;
 }
 
-/** How far above its initial size a hierarchy may grow. Sound ones reach exp(λ/kT). */
-const GROWTH_LIMIT = { double: 1e18, single: 1e10 };
 const MOST_DEVICE_LOSSES = 3;
 
 /** One propagation: it steps, watches for divergence, filters, reports, and can be resumed. */
@@ -33,6 +32,7 @@ export class Propagator {
   /** The sizes of the initial state and of its top ADO. */
   readonly #scale: number;
   readonly #topScale: number;
+  readonly #watch: DivergenceWatch;
   #samples: Samples;
   #backup: Backup;
   #position: Position;
@@ -50,6 +50,7 @@ export class Propagator {
     this.#request = request;
     this.#scale = Math.max(...initial.members.map(largestMagnitude));
     this.#topScale = Math.max(...initial.members.map((member) => sizeAtTop(dynamics.equation, member, probes)));
+    this.#watch = new DivergenceWatch(session.backend, dynamics, request, this.#scale);
     this.#samples = noSamples(derivatives);
     this.#position = { time: 0, sampled: 0, magnitude: this.#scale, memory: [] };
     this.#backup = new Backup(this.#position, { state: initial });
@@ -100,7 +101,7 @@ export class Propagator {
       this.#early = undefined;
       const { position, register, samples, applications } = block;
       this.#applications += applications;
-      this.#watch(position, samples[0]);
+      this.#watch.check(position, from.sampled, samples[0]);
       if (filter && position.time > from.time) {
         const after = await readMembers(backend, register, this.#members);
         const { accepted, state } = filter.review(
@@ -163,31 +164,6 @@ export class Propagator {
     return { members: await readMembers(this.#session.backend, this.#register, this.#members) };
   }
 
-  get #hierarchyLimit(): number {
-    return GROWTH_LIMIT[this.#session.backend.precision] * this.#scale;
-  }
-
-  /** The first of these samples that is too large to be physical, or −1. */
-  #firstWild(values: Float64Array[]): number {
-    const { equation } = this.#dynamics;
-    const levels = equation.form === 'blocks' ? equation.nodeStart[1] : equation.dimension;
-    const ceiling = this.#request.ceiling ?? (this.#request.probes ? this.#hierarchyLimit : 100 * levels * this.#scale);
-    return values.findIndex((sample) => !(largestMagnitude(sample) <= ceiling));
-  }
-
-  #watch({ time, magnitude }: Position, values: Float64Array[]): void {
-    const { times } = this.#request;
-    const { equation, step } = this.#dynamics;
-    const wild = this.#firstWild(values);
-    if (wild < 0 && magnitude <= this.#hierarchyLimit) return;
-    const stable = 2.5 / Math.hypot(equation.spectrum.decay, equation.spectrum.frequency);
-    const remedy =
-      step && step > stable
-        ? `RK4 needs a step below about ${stable.toPrecision(2)} here: lower time.step, or leave it out`
-        : 'The truncation is unstable: change hierarchy.depth, add expansion terms or the terminator, or leave both out to have them converged';
-    throw new DivergenceError(wild < 0 ? time : times[this.#position.sampled + wild], remedy);
-  }
-
   #report(firstNew: number): void {
     const { usage } = this.#session;
     const { state = 0, top = 0 } = usage.largest ?? {};
@@ -203,7 +179,7 @@ export class Propagator {
   #handOverEarlySamples(): void {
     const { onSamples, times } = this.#request;
     const early = onSamples && this.#early?.();
-    if (!early?.[0].length || this.#firstWild(early[0]) >= 0) return;
+    if (!early?.[0].length || this.#watch.firstWild(early[0]) >= 0) return;
     onSamples?.(this.#samples.map((series, derivative) => series.concat(early[derivative])));
     this.#session.warn(
       `The values from t = ${times[this.#position.sampled]} on come from a time step that was not finished: the last of them hold to about 1e-4 only.`,

@@ -221,3 +221,11 @@ test('a memory that is refused is asked for again, smaller', async () => {
   expect(capacity).toBeGreaterThan(2 ** 27);
   expect(capacity).toBeLessThanOrEqual(2 ** 28);
 });
+
+test('pieces that cannot be had are refused with their size, and the backend stays usable', async () => {
+  const batch = { members: 1, probes: [0] };
+  const backend = new WasmBackend({ ...nodePlatform(), threads: 1, pieceBytes: 2 ** 19, memory: 4e6 });
+  await expect(backend.load(driven(7, 6), batch)).rejects.toThrow(/cut into pieces it needs .* MB, more than the 4 MB/);
+  await expect(backend.load(driven(40, 1), batch)).rejects.toThrow('one ADO with its neighbours');
+  expect((await outcome(backend, driven(3, 2)))[0]).toBeGreaterThan(0);
+});

@@ -19,6 +19,8 @@ import { Team } from './team.js';
 
 /** With less work than this in a stage, waking a thread costs more than it gives. */
 const NANOSECONDS_PER_THREAD = 32_768;
+/** A platform keeps a fifth of its memory back, and halos may take some of that. */
+const MEMORY_MARGIN = 1.15;
 
 interface Loaded {
   pieces: Piece[];
@@ -78,13 +80,9 @@ export class WasmBackend implements Backend {
       compileModule(text(), this.#memories.shared),
     );
 
-    const sizes = pieces.map(({ bytes }) => bytes);
-    const memories = this.#memories.take(sizes);
-    if (!memories)
-      throw tooLarge(
-        `it needs ${describeBytes(sizes.reduce((a, b) => a + b))}, and the system would not give that much`,
-      );
+    const memories = this.#memoriesFor(pieces);
     for (const [index, piece] of pieces.entries()) piece.write(memories[index].buffer, equation, placement);
+    for (const piece of pieces) piece.writeCopies(equation, pieces);
     const registers = new Registers(pieces, placement, tables.width);
     // The members that fill the last tile are measured with the rest.
     for (let spare = members; spare % tables.width > 0; spare++) {
@@ -165,13 +163,30 @@ export class WasmBackend implements Backend {
     return { tables, pieces: shares.map((share) => new Piece(equation, placement, tables, share, this.#threads)) };
   }
 
-  #stage(stage: Stage): void {
-    const { pieces, registers } = this.#current;
-    registers.fillHalos(stage.input);
-    for (let index = 0; index < pieces.length; index++) {
-      pieces[index].describeStage(stage);
-      this.#team.pass(index, pieces[index].chunks);
+  #memoriesFor(pieces: Piece[]): WebAssembly.Memory[] {
+    const bytes = pieces.reduce((sum, piece) => sum + piece.bytes, 0);
+    const halos = pieces.reduce((sum, piece) => sum + piece.haloBytes, 0);
+    // The rest was checked before the hierarchy was built, against a budget that may be above the platform's guess.
+    const { memory } = this.#platform;
+    if (bytes - halos <= memory && bytes > MEMORY_MARGIN * memory) {
+      throw tooLarge(
+        `cut into pieces it needs ${describeBytes(bytes)}, more than the ${describeBytes(memory)} that this machine can spare`,
+      );
     }
+    const memories = this.#memories.take(pieces.map((piece) => piece.bytes));
+    if (!memories) throw tooLarge(`it needs ${describeBytes(bytes)}, and the system would not give that much`);
+    return memories;
+  }
+
+  #stage(stage: Stage): void {
+    this.#current.pieces.forEach((piece, index) => {
+      if (piece.copyChunks > 0) {
+        piece.describeCopy(stage.input);
+        this.#team.pass(index, piece.copyChunks);
+      }
+      piece.describeStage(stage);
+      this.#team.pass(index, piece.chunks);
+    });
   }
 
   #measure(register: number): number {

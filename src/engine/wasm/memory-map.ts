@@ -16,7 +16,8 @@ export const FIELD = {
   /** 0 when the stage has no sum. */
   sum: 60,
   sumSource: 64,
-  measuring: 68,
+  /** One of `PASS`. */
+  pass: 68,
   /** From one member's state to the next one's. */
   memberBytes: 72,
   /** For each chunk and one more: the kernel's number for where it starts, and its offset in a state. */
@@ -37,7 +38,16 @@ export const FIELD = {
   halo: 120,
   /** The index of the piece in this memory. */
   piece: 124,
+  /** The copies that fill the halo, where their list ends, and the index of the register that they read. */
+  copies: 128,
+  copiesEnd: 132,
+  copiedRegister: 136,
 } as const;
+
+export const PASS = { stage: 0, measure: 1, copy: 2 } as const;
+
+/** A run of reals to be copied from another piece. `from` has one index for each register. */
+export const COPY = { bytes: 32, piece: 0, to: 4, length: 8, from: 16, perChunk: 128, mostReals: 2048 } as const;
 
 /** Words that threads contend for stand on their own cache lines. */
 export const SIGNAL = { pass: 256, generation: 260, sleepers: 264, activePiece: 268, chunksDone: 384 } as const;

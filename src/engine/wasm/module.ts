@@ -1,8 +1,8 @@
-// The module around the stage kernel: the measuring pass, and how threads share a pass.
+// The module around the stage kernel: the passes that measure and that fill a halo, and how threads share a pass.
 
 import { assemble } from '../../math/wasm/assemble.js';
 import type { Platform } from '../platform.js';
-import { CACHE_LINE, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
+import { CACHE_LINE, COPY, LANE, PASS, SIGNAL, TICKET_BITS } from './memory-map.js';
 import {
   advance,
   below,
@@ -33,7 +33,9 @@ const SPINS_BEFORE_SLEEP = 100_000;
 
 /** `stage` is the text of a function $stage with `STAGE_PARAMS`. */
 export function compileModule(stage: string, shared: boolean): Promise<WebAssembly.Module> {
-  return WebAssembly.compile(assemble(`${stage} ${measure()} ${chunk()} ${WORK} ${shared ? SERVE : ''}`, { shared }));
+  return WebAssembly.compile(
+    assemble(`${COPY_IMPORT} ${stage} ${measure()} ${COPY_RUNS} ${chunk()} ${WORK} ${shared ? SERVE : ''}`, { shared }),
+  );
 }
 
 /** With less work than this in a stage, a run is mostly too short to repay a slower start of its threads. */
@@ -58,6 +60,19 @@ function hasFusedMultiplyAdd(): boolean {
 
 const laneAt = (name: string) => plus(int(LANE.first), times(get(name), LANE.bytes));
 const atomic = (address: number) => `(i32.atomic.load ${int(address)})`;
+
+/** A module sees one memory, so the host copies between them. */
+const COPY_IMPORT = `(func $copy (import "host" "copy") ${params(['piece', 'from', 'to', 'length'])})`;
+
+const COPY_RUNS = `(func $copyRuns ${params(['chunk'])} ${locals('i32', ['at', 'last'])}
+  ${set('at', plus(field('copies'), times(get('chunk'), COPY.perChunk * COPY.bytes)))}
+  ${set('last', plus(get('at'), int(COPY.perChunk * COPY.bytes)))}
+  ${when(below(field('copiesEnd'), get('last')), set('last', field('copiesEnd')))}
+  ${repeat(
+    `(call $copy ${loadInt(get('at'), COPY.piece)} ${loadInt(plus(get('at'), times(field('copiedRegister'), 4)), COPY.from)}
+       ${loadInt(get('at'), COPY.to)} ${loadInt(get('at'), COPY.length)}) ${advance('at', COPY.bytes)}`,
+    below(get('at'), get('last')),
+  )})`;
 
 /** The largest magnitude, kept in the lane's record. A maximum has the same bits in any order. */
 function measure(): string {
@@ -86,9 +101,10 @@ function chunk(): string {
     ${repeat(`(i32.store ${get('at')} ${loadInt(get('at'))}) ${advance('at', CACHE_LINE)}`, below(get('at'), get('last')))}`;
   const stage = `${when(below(int(1), field('lanes')), claimOutput)} (call $stage ${get('member')} ${[0, 8, 4, 12].map((word) => loadInt(get('entry'), word)).join('')} ${scratch})`;
   return `(func $chunk ${params(['chunk', 'lane'])} ${locals('i32', ['member', 'entry', 'at', 'last'])}
+    ${when(`(i32.eq ${field('pass')} ${int(PASS.copy)})`, `(call $copyRuns ${get('chunk')}) (return)`)}
     ${set('member', `(i32.mul (i32.div_u ${get('chunk')} ${field('chunksPerMember')}) ${field('memberBytes')})`)}
     ${set('entry', plus(field('chunks'), times(`(i32.rem_u ${get('chunk')} ${field('chunksPerMember')})`, 8)))}
-    ${when(field('measuring'), `(call $measure ${addressIn('input', 0)} ${addressIn('input', 1)} ${laneAt('lane')})`, stage)})`;
+    ${when(`(i32.eq ${field('pass')} ${int(PASS.measure)})`, `(call $measure ${addressIn('input', 0)} ${addressIn('input', 1)} ${laneAt('lane')})`, stage)})`;
 }
 
 // A thread does its own lane's chunks, which keeps them in its cache, and then takes over the others'. The ticket carries

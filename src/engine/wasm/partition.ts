@@ -1,6 +1,8 @@
 // One WebAssembly memory holds 4 GiB at most, so a larger batch is cut into pieces with a memory each.
+
 import { type AnyEquation, nodeOffset, stateSize } from '../../hierarchy/blocks.js';
 import { REGISTERS } from '../backend.js';
+import { COPY } from './memory-map.js';
 import type { Placement } from './placement.js';
 import type { KernelTables } from './tables.js';
 
@@ -16,6 +18,11 @@ export interface Share {
 
 /** Each node may start a chunk. */
 const CHUNK_BYTES = 8;
+
+/** The most that the list of copies takes, for a halo of so many nodes and reals. */
+export function copyBytesOf(nodes: number, reals: number): number {
+  return COPY.bytes * (nodes + reals / COPY.mostReals);
+}
 
 export function graphBytesOf({ graphBytes }: KernelTables, nodes: number, edges: number, reals: number): number {
   return (graphBytes.node + CHUNK_BYTES) * nodes + graphBytes.edge * edges + graphBytes.real * reals;
@@ -66,7 +73,7 @@ function rangesOf(equation: AnyEquation, { nodes, places }: Placement, tables: K
         const source = places[edgeSource[edge]];
         if (readBy[source] || (source >= first && source <= end)) continue;
         readBy[source] = end + 1;
-        bytes += bytesAt(source);
+        bytes += bytesAt(source) + copyBytesOf(1, bytesAt(source) / 8);
       }
       if (bytes > room) break;
     }

@@ -1,18 +1,16 @@
 // Lays one share of an equation and its states out in a WebAssembly memory.
+
 import { type AnyEquation, nodeOffset } from '../../hierarchy/blocks.js';
 import { REGISTERS, type Stage } from '../backend.js';
-import { Allocator, CACHE_LINE, FIELD } from './memory-map.js';
-import { graphBytesOf, type Share } from './partition.js';
+import { chunksOf } from './chunks.js';
+import { Allocator, CACHE_LINE, COPY, FIELD, PASS } from './memory-map.js';
+import { copyBytesOf, graphBytesOf, type Share } from './partition.js';
 import type { Placement } from './placement.js';
 import type { KernelTables, Views } from './tables.js';
 
 const PAGE = 4096;
 /** Registers start this far apart within a page, so that their streams do not fall into the same cache sets. */
 const REGISTER_STAGGER = 17 * CACHE_LINE;
-/** The work in a chunk, which one thread claims at a time. */
-const CHUNK_NANOSECONDS = 16_000;
-/** A thread's ticket counts its chunks in 20 bits. */
-const MOST_CHUNKS = 2 ** 19;
 
 const inPages = (bytes: number) => Math.ceil(bytes / PAGE) * PAGE;
 
@@ -24,14 +22,15 @@ export function overheadOf(tables: KernelTables, threads: number): number {
 export class Piece {
   readonly share: Share;
   readonly bytes: number;
+  readonly haloBytes: number;
   /** The reals of a member's state that it holds, in the order of their places. */
   readonly firstReal: number;
   readonly endReal: number;
   /** Of one stage on one thread, roughly. */
   readonly nanoseconds: number;
   readonly chunks: number;
-  /** The halo as runs: the first real of each in a member's state, and its length. */
-  readonly haloRuns: number[] = [];
+  /** Of the pass that fills its halo. */
+  copyChunks = 0;
   views: Views = { words: new Uint32Array(), reals: new Float64Array() };
   readonly #tables: KernelTables;
   readonly #registers: number[];
@@ -51,13 +50,9 @@ export class Piece {
     this.#chunkStarts = starts;
     this.chunks = tiles * (starts.length - 1);
     this.nanoseconds = tiles * nanoseconds;
-    let haloReals = 0;
-    halo.forEach((place, k) => {
-      const length = nodeOffset(equation, place + 1) - nodeOffset(equation, place);
-      if (halo[k - 1] === place - 1) this.haloRuns[this.haloRuns.length - 1] += length;
-      else this.haloRuns.push(nodeOffset(equation, place), length);
-      haloReals += length;
-    });
+    const haloReals =
+      tables.width *
+      halo.reduce((sum, place) => sum + nodeOffset(equation, place + 1) - nodeOffset(equation, place), 0);
 
     const memory = new Allocator(tables.end);
     const memberBytes = 8 * tables.width * (this.endReal - this.firstReal);
@@ -65,12 +60,14 @@ export class Piece {
     // Aligning a few tables wastes less than a page.
     this.#graph = memory.reserve(graphBytesOf(tables, end - first, edges, this.endReal - this.firstReal) + PAGE);
     this.#fields = {
+      copies: memory.reserve(Math.ceil(copyBytesOf(halo.length, haloReals))),
       scratch: memory.reserve(threads * inPages(tables.scratchBytes), PAGE),
       scratchBytes: inPages(tables.scratchBytes),
       chunksPerMember: starts.length - 1,
       memberBytes,
     };
-    this.#halo = memory.reserve(8 * tables.width * haloReals);
+    this.haloBytes = 8 * haloReals;
+    this.#halo = memory.reserve(this.haloBytes);
     this.#registers = Array.from(
       { length: REGISTERS },
       (_, k) => memory.reserve(tiles * memberBytes + k * REGISTER_STAGGER, PAGE) + k * REGISTER_STAGGER,
@@ -95,8 +92,35 @@ export class Piece {
     return (this.#registers[register] + (tile - this.share.firstTile) * this.#fields.memberBytes) / 8;
   }
 
-  get haloAt(): number {
-    return this.#halo / 8;
+  /** Lists the copies that fill the halo from `pieces`, which are all those of the batch. */
+  writeCopies(equation: AnyEquation, pieces: Piece[]): void {
+    const { words } = this.views;
+    const { halo, firstTile } = this.share;
+    const { width } = this.#tables;
+    let at = this.#fields.copies;
+    let owner = pieces.findIndex(({ share }) => share.firstTile === firstTile);
+    for (let first = 0, end = 1, to = this.#halo / 8; first < halo.length; first = end++) {
+      while (halo[first] >= pieces[owner].share.end) owner++;
+      const source = pieces[owner];
+      while (halo[end] === halo[end - 1] + 1 && halo[end] < source.share.end) end++;
+      const last = width * (nodeOffset(equation, halo[end - 1] + 1) - source.firstReal);
+      for (let from = width * (nodeOffset(equation, halo[first]) - source.firstReal); from < last; at += COPY.bytes) {
+        const length = Math.min(COPY.mostReals, last - from);
+        words[(at + COPY.piece) / 4] = owner;
+        words[(at + COPY.to) / 4] = to;
+        words[(at + COPY.length) / 4] = length;
+        for (let k = 0; k < REGISTERS; k++) words[(at + COPY.from) / 4 + k] = source.tileAt(k, firstTile) + from;
+        from += length;
+        to += length;
+      }
+    }
+    words[FIELD.copiesEnd / 4] = at;
+    this.copyChunks = Math.ceil((at - this.#fields.copies) / (COPY.perChunk * COPY.bytes));
+  }
+
+  describeCopy(register: number): void {
+    this.views.words[FIELD.copiedRegister / 4] = register;
+    this.views.words[FIELD.pass / 4] = PASS.copy;
   }
 
   describeStage({ input, output, base, scale, shift, baseWeight, sum, fields }: Stage): void {
@@ -117,12 +141,12 @@ export class Piece {
       reals[FIELD.sumInput / 8] = sum.input;
       reals[FIELD.sumOutput / 8] = sum.output;
     }
-    words[FIELD.measuring / 4] = 0;
+    words[FIELD.pass / 4] = PASS.stage;
   }
 
   describeMeasurement(register: number): void {
     this.views.words[FIELD.input / 4] = this.#registers[register];
-    this.views.words[FIELD.measuring / 4] = 1;
+    this.views.words[FIELD.pass / 4] = PASS.measure;
   }
 
   #writeGraph(equation: AnyEquation, placement: Placement): void {
@@ -148,26 +172,4 @@ export class Piece {
       words[table / 4 + 2 * chunk + 1] = offsetAt(this.#chunkStarts[chunk]);
     });
   }
-}
-
-/** The first place of each chunk and the end of the last. No chunk is without reals. */
-function chunksOf(equation: AnyEquation, { nodes }: Placement, tables: KernelTables, { first, end, tiles }: Share) {
-  const { edgeStart } = equation;
-  const endReal = nodeOffset(equation, end);
-  const leastReals = Math.max(1, (tiles * (endReal - nodeOffset(equation, first))) / MOST_CHUNKS);
-  const starts = [first];
-  let [nanoseconds, closed, edges, reals] = [0, 0, 0, 0];
-  for (let place = first; place < end; place++) {
-    const node = nodes[place];
-    const size = nodeOffset(equation, place + 1) - nodeOffset(equation, place);
-    edges += edgeStart[node + 1] - edgeStart[node];
-    reals += size;
-    nanoseconds += tables.costOf(node);
-    const full = reals >= tables.chunkReals || (nanoseconds - closed >= CHUNK_NANOSECONDS && reals >= leastReals);
-    if (!full || nodeOffset(equation, place + 1) === endReal) continue;
-    starts.push(place + 1);
-    [closed, reals] = [nanoseconds, 0];
-  }
-  if (reals > 0) starts.push(end);
-  return { starts, nanoseconds, edges };
 }

@@ -6,14 +6,12 @@ const BULK_REALS = 128;
 
 /** The states of a batch, which lie in pieces, in the order of their places, with `width` members interleaved. */
 export class Registers {
-  readonly #pieces: Piece[];
   readonly #placement: Placement;
   readonly #width: number;
   /** For each tile, the pieces that hold it, by ascending place. */
   readonly #byTile: Piece[][] = [];
 
   constructor(pieces: Piece[], placement: Placement, width: number) {
-    this.#pieces = pieces;
     this.#placement = placement;
     this.#width = width;
     for (const piece of pieces) {
@@ -62,21 +60,6 @@ export class Registers {
     this.#placement.forRuns(first, count, (stored, index, length) =>
       this.#forPieces(tile, stored, index, length, copyWithin),
     );
-  }
-
-  /** Gives each piece the nodes of this register that its edges read from the others. */
-  fillHalos(register: number): void {
-    const width = this.#width;
-    for (const { share, haloRuns, haloAt, views } of this.#pieces) {
-      if (haloRuns.length === 0) continue;
-      const copyIn = (from: Piece, offset: number, index: number, length: number) => {
-        const start = from.tileAt(register, share.firstTile) + width * offset;
-        copyReals(from.views.reals, start, views.reals, haloAt + width * index, width * length);
-      };
-      for (let run = 0, index = 0; run < haloRuns.length; index += haloRuns[run + 1], run += 2) {
-        this.#forPieces(share.firstTile, haloRuns[run], index, haloRuns[run + 1], copyIn);
-      }
-    }
   }
 
   /** Cuts a run of stored reals where one piece ends and the next begins. */

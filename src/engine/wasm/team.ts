@@ -2,8 +2,13 @@ import type { Platform, Thread } from '../platform.js';
 import { FIELD, LANE, SIGNAL, TICKET_BITS } from './memory-map.js';
 import type { KernelExports } from './module.js';
 
+/** Does what `stationOn` does, and serves. */
 const THREAD_HANDLER = `({ module, memories, lane, generation }) => {
-  const kernels = memories.map((memory) => new WebAssembly.Instance(module, { host: { memory } }).exports);
+  const reals = memories.map(({ buffer }) => new Float64Array(buffer));
+  const kernels = memories.map((memory, own) => {
+    const copy = (piece, from, to, length) => reals[own].set(reals[piece].subarray(from, from + length), to);
+    return new WebAssembly.Instance(module, { host: { memory, copy } }).exports;
+  });
   for (let piece = 0; piece >= 0; ) piece = kernels[piece].serve(lane, generation);
 }`;
 
@@ -52,7 +57,8 @@ export class Team {
     if (module !== this.#module || memories.length !== this.#stations.length || !this.#stations.every(unchanged)) {
       this.#dismiss();
       this.#module = module;
-      this.#stations = await Promise.all(memories.map((memory) => stationOn(module, memory)));
+      const reals = memories.map(({ buffer }) => new Float64Array(buffer));
+      this.#stations = await Promise.all(memories.map((memory, own) => stationOn(module, memory, reals[own], reals)));
       this.#active = 0;
     }
     this.#lanes = lanes;
@@ -113,17 +119,17 @@ export class Team {
   }
 }
 
-async function stationOn(module: WebAssembly.Module, memory: WebAssembly.Memory): Promise<Station> {
-  const { exports } = await WebAssembly.instantiate(module, { host: { memory } });
-  const { buffer } = memory;
+async function stationOn(
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+  reals: Float64Array,
+  all: Float64Array[],
+): Promise<Station> {
+  const copy = (piece: number, from: number, to: number, length: number) =>
+    reals.set(all[piece].subarray(from, from + length), to);
+  const { exports } = await WebAssembly.instantiate(module, { host: { memory, copy } });
   const kernel = exports as unknown as KernelExports;
-  return {
-    memory,
-    bytes: buffer.byteLength,
-    kernel,
-    control: new Int32Array(buffer),
-    magnitudes: new Float64Array(buffer),
-  };
+  return { memory, bytes: reals.byteLength, kernel, control: new Int32Array(reals.buffer), magnitudes: reals };
 }
 
 function announce(control: Int32Array): void {

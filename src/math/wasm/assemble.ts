@@ -12,21 +12,28 @@ const MOST_PAGES = 65_536;
 const sized = (bytes: number[]) => unsigned(bytes.length).concat(bytes);
 const listed = (items: number[][]) => unsigned(items.length).concat(...items);
 const nameOf = (text: string) => sized(Array.from(text, (letter) => letter.charCodeAt(0)));
+const unquoted = (word: string) => word.slice(1, -1);
 const wordsOf = (token: string) => token.slice(1).trim().split(/\s+/);
 
-/** A module of these functions, which imports `host.memory` unless `memory` is left out. */
+/** A module of these functions, which imports `host.memory` unless `memory` is left out. Imported ones come first. */
 export function assemble(text: string, memory?: { shared: boolean }): Uint8Array<ArrayBuffer> {
   const sources = text.split('(func').slice(1);
   const names = sources.map((source) => /^\s*(\$\w+)/.exec(source)?.[1]);
   const functions = sources.map((source) => assembleFunction(source, names));
   const types = new Map(functions.map(({ type }) => [type.join(), type]));
   const limits = [memory?.shared ? 3 : 1, 0, ...unsigned(MOST_PAGES)];
+  const typeOf = (type: number[]) => [...types.keys()].indexOf(type.join());
+  const imports = functions.flatMap(({ imported, type }) =>
+    imported ? [[...imported.flatMap(nameOf), 0, typeOf(type)]] : [],
+  );
+  const own = functions.slice(imports.length);
+  if (memory) imports.unshift([...nameOf('host'), ...nameOf('memory'), 2, ...limits]);
   const sections: [number, number[][]][] = [
     [SECTION.types, [...types.values()]],
-    [SECTION.imports, memory ? [[...nameOf('host'), ...nameOf('memory'), 2, ...limits]] : []],
-    [SECTION.functions, functions.map(({ type }) => [[...types.keys()].indexOf(type.join())])],
+    [SECTION.imports, imports],
+    [SECTION.functions, own.map(({ type }) => [typeOf(type)])],
     [SECTION.exports, functions.flatMap(({ exported }, index) => (exported ? [[...nameOf(exported), 0, index]] : []))],
-    [SECTION.code, functions.map(({ code }) => sized(code))],
+    [SECTION.code, own.map(({ code }) => sized(code))],
   ];
   return new Uint8Array(
     HEADER.concat(...sections.map(([id, items]) => (items.length > 0 ? [id].concat(sized(listed(items))) : []))),
@@ -41,7 +48,7 @@ function indexIn(names: (string | undefined)[], name: string): number[] {
 function assembleFunction(source: string, functions: (string | undefined)[]) {
   // A token is a closing bracket, or an opening one with the words that follow it.
   const tokens = source.match(/\([^()]*|\)/g) ?? [];
-  const declared: Record<string, string[][]> = { export: [], param: [], result: [], local: [] };
+  const declared: Record<string, string[][]> = { import: [], export: [], param: [], result: [], local: [] };
   let at = 0;
   for (let words = wordsOf(tokens[0] ?? ''); words[0] in declared; words = wordsOf(tokens[at])) {
     declared[words[0]].push(words.slice(1));
@@ -99,7 +106,7 @@ function assembleFunction(source: string, functions: (string | undefined)[]) {
   instructions();
   code.push(END);
   const type = [FUNCTION_TYPE, ...listed(typesOf('param')), ...listed(typesOf('result'))];
-  return { type, code, exported: declared.export[0]?.[0].slice(1, -1) };
+  return { type, code, imported: declared.import[0]?.map(unquoted), exported: declared.export[0]?.map(unquoted)[0] };
 }
 
 /** Locals are declared as a count and a type. */

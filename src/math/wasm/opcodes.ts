@@ -45,6 +45,7 @@ export const OPCODES: Record<string, Encoder> = {
   'i64.const': ([value]) => [0x42, ...signed(Number(value))],
   'f64.const': (words) => [0x44, ...reals(words)],
   'i32.eqz': plain(0x45),
+  'i32.eq': plain(0x46),
   'i32.ne': plain(0x47),
   'i32.lt_u': plain(0x49),
   'f64.ne': plain(0x62),
