@@ -9,6 +9,7 @@ system:
 leads:
   - { coupling: orbitals, hybridization: { type: lorentzian, strength: 0.02, width: 20 } }
   - { coupling: orbitals, hybridization: { type: lorentzian, strength: 0.02, width: 20 } }
+tolerance: 0.01
 task: { type: steady-state }
 sweep:
   bias: { from: 0, to: 8, points: 41 }

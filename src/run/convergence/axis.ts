@@ -18,6 +18,8 @@ export interface Axis {
   errorAtEnd?(level: number): number;
   /** The least depth at which this level differs from the one below. */
   leastDepth?(level: number): number;
+  /** The depth may be converged at any coarser level that changes the answer by less than this, where levels are dear. */
+  standInGap?: number;
   /** Where `plan` expects the search to end; 1 if left out. */
   likelyLevel?(): number | Promise<number>;
 }

@@ -68,8 +68,9 @@ export class Sides {
 
   /** A stand-in that is far from the answer says too little of its convergence with depth. Returns whether one was. */
   raiseStandIn(gaps: Errors): boolean {
-    const far = Object.keys(gaps).find((name) => gaps[name] > STAND_IN_TOLERANCES * this.#tolerance);
-    if (far) this.standIn[far] = this.answer[far];
+    const near = STAND_IN_TOLERANCES * this.#tolerance;
+    const far = this.#sides.find(({ name, standInGap = 0 }) => gaps[name] > Math.max(near, standInGap));
+    if (far) this.standIn[far.name]++;
     return far !== undefined;
   }
 
@@ -173,7 +174,8 @@ export class Sides {
   async #stepUp(side: Side): Promise<boolean> {
     const { name } = side;
     if (!(await side.reaches(this.answer[name] + 1))) return false;
-    this.standIn[name] = this.answer[name]++;
+    if (!side.standInGap) this.standIn[name] = this.answer[name];
+    this.answer[name]++;
     side.looksAhead = false;
     return true;
   }

@@ -15,7 +15,7 @@ import { likelyDepth, TruncationPlan } from './truncation-plan.js';
 export type Point = { depth: number } & Record<string, number>;
 
 /** An axis beside the depth, as the search sees it. */
-export interface SideAxis extends Pick<Axis, 'name' | 'reaches' | 'errorAtEnd'> {
+export interface SideAxis extends Pick<Axis, 'name' | 'reaches' | 'errorAtEnd' | 'standInGap'> {
   /** The level at which the answer starts: 0 where the physics has set that level, and 1 where it is only the cheapest. */
   firstAnswer: number;
   /** The least depth at which this level shows its difference from the one below, for an answer like this. */

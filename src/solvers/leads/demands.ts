@@ -31,6 +31,7 @@ const STATES_OF_A_SOLVER = 12;
 /** A product with the matrix on the host takes as long as this many applications of L on a backend. */
 const HOST_SLOWNESS = 8;
 const WEAK_COUPLING = 0.2;
+const COARSEST_STAND_IN = 0.2;
 const FIRST_LEAD_DEPTH = 2;
 const DEEPEST_LEADS = 12;
 
@@ -52,15 +53,18 @@ export function leadDemands(setting: TaskSetting<unknown>, work: LeadWork): NonN
   poorLeadWarnings(setting);
   // Without interactions, the equations of one-particle averages close at the second tier.
   const isFree = entriesOf(orbitals.interactions).length + model.baths.length + model.channels.length === 0;
+  const leastDepthRatio = depthRatioOf(model);
+  // At weak coupling, what a tier adds hardly depends on the fit.
+  const fits = expansionAxes(setting).map((axis) => ({ ...axis, standInGap: leastDepthRatio && COARSEST_STAND_IN }));
   return {
     members: 1,
     span: work.span ?? settlingSpan(model),
     stationary: work.span === undefined,
     fixedAdos: true,
     exactDepth: isFree && (work.oneParticle || orbitals.energies.size === 1) ? 2 : undefined,
-    leastDepthRatio: depthRatioOf(model),
+    leastDepthRatio,
     completed: job.leads && { leads: completedLeads(setting) },
-    axes: [...expansionAxes(setting), ...leadDepthAxes(setting)],
+    axes: [...fits, ...leadDepthAxes(setting)],
     size: (discretisation) => trialSize(setting, discretisation, work),
   };
 }
