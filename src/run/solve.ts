@@ -40,7 +40,8 @@ export async function solve(job: Job, environment: Environment): Promise<Result>
     const outcome = await simulate(setup, runner, budget, warnings, (latest) => {
       best = latest;
     });
-    best = undefined;
+    // A Stop from here on is meant for the analysis, which is then not begun again.
+    best = environment.signal?.aborted ? outcome : undefined;
     runner.reporter.prefix = '';
     return await conclude(setup, runner, outcome, warnings, began);
   } catch (error) {

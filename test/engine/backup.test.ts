@@ -8,6 +8,7 @@ import { largestDifference } from '../../src/math/vector.js';
 import { run, StoppedError } from '../../src/node/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { decode, encode } from '../../src/run/checkpoint/values.js';
+import { TASK_JOBS } from '../support/task-jobs.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -112,3 +113,13 @@ test('a run that is stopped within its first step keeps every point that its cur
   const whole = await run({ ...job, time: { end: time.at(-1), output_step: 2 } }, { backend: 'cpu', threads: 1 });
   expect(largestDifference(populations.flat(), whole.populations.flat())).toBeLessThan(1e-4);
 });
+
+test.each(['gme', 'rates', 'transport'])(
+  '%s has numbers to show when it is stopped as its curves end',
+  async (task) => {
+    const stop = new AbortController();
+    const onProgress = ({ fraction, curves }) => curves && fraction === 1 && stop.abort();
+    const error = await run(TASK_JOBS[task], { threads: 1, signal: stop.signal, onProgress }).catch((thrown) => thrown);
+    expect(error.partial.warnings.join()).toContain('stopped');
+  },
+);
