@@ -1,5 +1,7 @@
-import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { manualPage } from './build-manual.mjs';
 import { importSource } from './bundle.mjs';
 
 const FOLDER = 'dist/page';
@@ -32,4 +34,13 @@ export async function buildPage(shared) {
   await build({ ...options, plugins, entryPoints: ['src/app/main.ts', 'src/app/style.css'], outdir: FOLDER });
   writeFileSync(`${FOLDER}/engine.js`, `const WEBHEOM_ENGINE = ${JSON.stringify(worker.text)};\n`);
   for (const name of ['index.html', 'icon.svg']) copyFileSync(`src/app/${name}`, `${FOLDER}/${name}`);
+  writeFileSync(`${FOLDER}/manual.html`, manualPage());
+
+  // A browser installs the service worker again, and so renews its cache, only when that worker's text changes.
+  const files = readdirSync(FOLDER);
+  const version = files
+    .reduce((hash, name) => hash.update(readFileSync(`${FOLDER}/${name}`)), createHash('sha256'))
+    .digest('hex');
+  const define = { WEBHEOM_PAGE: JSON.stringify({ files, version }) };
+  await build({ ...options, define, entryPoints: ['src/app/service-worker.ts'], outdir: FOLDER });
 }

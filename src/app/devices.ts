@@ -14,20 +14,19 @@ function processorOf({ threads }: Devices): string {
 function describe(devices: Devices): { message: string; isFallback: boolean } {
   const { webgpu, webgl } = devices;
   const small = `Small jobs, and those that need double precision, run in ${processorOf(devices)}.`;
-  if (isHardware(webgpu)) return { message: `Large jobs run in WebGPU on ${webgpu}. ${small}`, isFallback: false };
+  if (isHardware(webgpu))
+    return { message: `Large jobs run in WebGPU on ${webgpu}, if that proves faster. ${small}`, isFallback: false };
   const lack = webgpu ? 'WebGPU has only a software adapter here' : 'This browser has no WebGPU';
   const instead = isHardware(webgl)
-    ? `large jobs run in WebGL2 on ${webgl}. ${small}`
+    ? `large jobs may run in WebGL2 on ${webgl}. ${small}`
     : `jobs run in ${processorOf(devices)}.`;
   return { message: `${lack}, so ${instead}`, isFallback: true };
 }
 
 /** Finds out what this browser has, says so, and disables the backends that it lacks. */
 export async function showDevices(): Promise<Devices> {
-  const engine = new Engine();
-  const outcome = await engine.call('devices', null);
-  engine.close();
-  const devices = outcome && 'answer' in outcome ? outcome.answer : { threads: 1 };
+  const outcome = await Engine.ask('devices', null);
+  const devices = 'answer' in outcome ? outcome.answer : { threads: 1 };
   const { message, isFallback } = describe(devices);
   Object.assign(byId('devices'), { textContent: message, className: isFallback ? 'hint fallback' : 'hint' });
   for (const option of byId<HTMLSelectElement>('backend').options) {

@@ -23,7 +23,12 @@ export class Engine {
         resolve(outcome);
       };
       const fail = (reason: string) => {
-        settle({ fault: { message: `The computation broke off: ${reason}. Try a smaller job, or the command line.` } });
+        settle({
+          fault: {
+            message: `The computation broke off: ${reason}. Try a smaller job, or the command line.`,
+            brokeOff: true,
+          },
+        });
         this.close();
       };
       this.#abandon = settle;
@@ -33,6 +38,14 @@ export class Engine {
       worker.onerror = (event) => fail(event.message || 'the worker did not start');
       worker.postMessage({ name, argument });
     });
+  }
+
+  /** One call, on a worker of its own. */
+  static async ask<Name extends keyof Calls>(name: Name, argument: Calls[Name]['argument']): Promise<Outcome<Name>> {
+    const engine = new Engine();
+    const outcome = await engine.call(name, argument);
+    engine.close();
+    return outcome as Outcome<Name>;
   }
 
   /** Asks a run to end, and to answer with what it has. */

@@ -3,31 +3,39 @@ import { startBenchmark } from './benchmark.js';
 import { showDevices } from './devices.js';
 import { byId } from './dom.js';
 import { exampleNamed, startGallery } from './gallery.js';
-import { draft, keepDraft } from './job/draft.js';
+import { confirmRun } from './job/confirm.js';
+import { lastDraft } from './job/draft.js';
 import { fragmentFor, sourceIn } from './job/link.js';
 import { JobPanel } from './job/panel.js';
 import { notify } from './notice.js';
+import { reloadsForThreads } from './offline.js';
 import { ResultsPanel } from './results/panel.js';
+import type { Run } from './results/run.js';
 import { startTheme } from './theme.js';
-import type { Source } from './worker/protocol.js';
+import type { Order, Source } from './worker/protocol.js';
 
 const OPENING_EXAMPLE = 'fmo';
 const EXAMPLE_PREFIX = '#example=';
 
 const [runButton, stopButton] = ['run', 'stop'].map((id) => byId<HTMLButtonElement>(id));
-const results = new ResultsPanel((source) => job.load(source));
+const results = new ResultsPanel({
+  edit: ({ text, files }) => job.load({ text, files }),
+  resume: (earlier) => run(earlier),
+});
 const job = new JobPanel({
   onLoad() {
     results.preview([]);
     if (!results.active) results.show(undefined);
   },
-  onEdit(source) {
-    keepDraft(source);
+  onEdit() {
     // The address must never name another job than the one on the page.
     if (location.hash) showInAddress('');
   },
   onPreview: (figures) => results.preview(figures),
+  openResult: (name, bytes) => results.open(name, bytes),
 });
+/** Set while Run waits for the plan. */
+let giveUp: (() => void) | undefined;
 
 function showInAddress(fragment: string): void {
   history.replaceState(null, '', location.href.split('#')[0] + fragment);
@@ -40,15 +48,32 @@ function swapButtons(from: HTMLButtonElement, to: HTMLButtonElement): void {
   from.disabled = true;
 }
 
-async function run(): Promise<void> {
-  if (results.active) return;
+/** The job on the page, once it has a plan and the user has agreed to what that says. */
+async function agreedOrder(): Promise<Order | undefined> {
+  const givenUp = new Promise<false>((resolve) => {
+    giveUp = () => resolve(false);
+  });
+  const plan = await Promise.race([job.plan, givenUp]);
+  giveUp = undefined;
   const { order } = job;
+  return plan !== false && (!plan || (await confirmRun(plan))) ? order : undefined;
+}
+
+/** Runs the job on the page, or resumes an earlier run. */
+async function run(earlier?: Run): Promise<void> {
+  if (runButton.disabled) return;
   swapButtons(runButton, stopButton);
-  const ended = results.run(order);
-  byId('runs').scrollIntoView({ block: 'nearest' });
-  const { fault, job: checked } = await ended;
+  const what = earlier ?? (await agreedOrder());
+  if (what) byId('results').scrollIntoView({ block: 'nearest' });
+  const ended = what && (await results.run(what));
   swapButtons(stopButton, runButton);
-  if (fault && order.text === job.order.text && (fault.line || !checked)) job.showFault(fault);
+  if (ended?.fault && ended.order.text === job.order.text && (ended.fault.line || !ended.job))
+    job.showFault(ended.fault);
+}
+
+function stop(): void {
+  giveUp?.();
+  results.stop();
 }
 
 async function copyLink(): Promise<void> {
@@ -79,25 +104,37 @@ function fitEditor(): void {
   if (!editor.querySelector('summary')?.offsetParent) editor.open = true;
 }
 
-startTheme();
-fitEditor();
-addEventListener('resize', fitEditor);
-startBenchmark(showDevices());
-startGallery((source, name) => {
-  job.load(source);
-  showInAddress(EXAMPLE_PREFIX + name);
-});
-runButton.onclick = run;
-stopButton.onclick = () => results.stop();
-byId('copy-link').onclick = reportingFailure(copyLink);
-addEventListener('hashchange', reportingFailure(followLink));
-addEventListener('keydown', (event) => {
+function onKey(event: KeyboardEvent): void {
   if (document.querySelector('dialog[open]')) return;
-  if (event.key === 'Escape' && results.active?.state === 'running') results.stop();
+  // In the editor, Esc first closes the list of completions.
+  if (event.key === 'Escape' && !event.defaultPrevented && results.active?.state !== 'stopping') stop();
   if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
   void run();
-});
-void reportingFailure(followLink)().then(
-  () => job.order.text || job.load(draft() ?? (exampleNamed(OPENING_EXAMPLE) as Source)),
-);
+}
+
+async function start(): Promise<void> {
+  startBenchmark(showDevices());
+  startGallery((draft, name) => {
+    job.load(draft);
+    if (name) showInAddress(EXAMPLE_PREFIX + name);
+  });
+  const { shown, cutOff } = await results.recall();
+  await reportingFailure(followLink)();
+  if (!job.order.text) job.load((await lastDraft()) ?? (exampleNamed(OPENING_EXAMPLE) as Source));
+  results.show(shown);
+
+  runButton.onclick = () => run();
+  stopButton.onclick = stop;
+  byId('copy-link').onclick = reportingFailure(copyLink);
+  addEventListener('hashchange', reportingFailure(followLink));
+  addEventListener('keydown', onKey);
+  addEventListener('pagehide', () => results.leave());
+  addEventListener('beforeunload', (event) => (results.isAtRisk || job.isAtRisk) && event.preventDefault());
+  if (cutOff) await run(cutOff);
+}
+
+startTheme();
+fitEditor();
+addEventListener('resize', fitEditor);
+void reloadsForThreads().then((isReloading) => (isReloading ? undefined : reportingFailure(start)()));

@@ -6,3 +6,6 @@ declare module 'webheom:examples' {
   const examples: { name: string; title: string; task: string; text: string; files: Record<string, string> }[];
   export default examples;
 }
+
+/** For the service worker, from the build: the page's files, and a digest of them. */
+declare const WEBHEOM_PAGE: { files: string[]; version: string };

@@ -1,18 +1,20 @@
 import type { Expansion, ExpansionSettings } from '../bath/types.js';
 import type { Backend, BackendName } from '../engine/backend.js';
 import { BackendPool } from '../engine/backend-pool.js';
-import { describeError, TooLargeError } from '../errors.js';
+import { describeError, TooLargeError, WebheomError } from '../errors.js';
 import { modesOf } from '../hierarchy/system.js';
 import { growTree } from '../hierarchy/tree.js';
 import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
 import type { LeadInput } from '../job/schema/leads.js';
+import { finiteOrNull } from '../math/vector.js';
 import { SearchSpace } from './convergence/space.js';
 import { type Discretisation, definitionOf, type HierarchySettings } from './discretisation.js';
-import { ensembleSize, firstPointOf } from './ensemble/grid.js';
+import { jobSeconds, runSeconds } from './duration.js';
+import { gridOf, jobAt, positionsOf } from './ensemble/grid.js';
 import type { Environment } from './options.js';
 import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from './pinned.js';
-import { setUp } from './setup.js';
+import { type Setup, setUp } from './setup.js';
 import { backendFor, bytesOn, guardSize, type HierarchySetup, type Sizing, sizing } from './sizing.js';
 
 /** What a job would take. For a sweep or an ensemble, `seconds` covers all `runs` and the rest is of the first. */
@@ -30,32 +32,51 @@ export interface Plan {
   /** With a filter, those of the full tree. */
   ados: number;
   bytes: number;
-  /** Within a factor of three or so; null where it cannot be told. */
+  /** False when the hierarchy is too large for the memory, at the first point of a sweep or a later one. */
+  fits: boolean;
+  /** With the analysis, within a factor of three or so; null where it cannot be told. */
   seconds: number | null;
   runs: number;
   warnings: string[];
 }
 
-/** Seconds per real of the state per application of L, on one thread or on a mid-range GPU. */
-const SECONDS_PER_REAL = { cpu: 3e-9, gpu: 1e-10 };
-/** Building the tree and its tables, and touching the memory for the first time. */
-const SETUP_SECONDS_PER_REAL = 8e-8;
-const SEARCH_COST = 3;
+/** So many points of a sweep are planned, spread over it, since they may differ widely in size. */
+const SAMPLED_POINTS = { pinned: 6, provisional: 3 };
 
 export async function planJob(input: unknown, environment: Environment): Promise<Plan> {
   const job = await prepareJob(input, environment);
-  const runs = ensembleSize(job);
-  const setup = await setUp(await prepareJob(firstPointOf(job), environment), environment);
-  const device = environment.platform.processor;
-  const empty = { baths: [], hierarchy: null, provisional: false, ados: 0, bytes: 0, seconds: null, warnings: [] };
-  if (!setup.hierarchy) return { backend: 'cpu', device, runs, ...empty };
+  const grid = gridOf(job);
   const pool = new BackendPool(environment);
+  const planPoint = async (point: number) => {
+    const { disorder: _, ...single } = jobAt(job, grid.axes, positionsOf(grid, point));
+    return planRun(await setUp(await prepareJob(single, environment), environment), pool);
+  };
   try {
-    const plan = await planHierarchy({ ...setup, hierarchy: setup.hierarchy }, pool);
-    return { ...plan, runs, seconds: plan.seconds && runs * plan.seconds };
+    const first = await planPoint(0);
+    const plans = [first];
+    const count = Math.min(grid.points, SAMPLED_POINTS[first.provisional ? 'provisional' : 'pinned']);
+    for (let k = 1; k < count; k++) {
+      // A point that is refused fails alone when the sweep runs, and takes no time.
+      const plan = await planPoint(Math.round((k * (grid.points - 1)) / (count - 1))).catch((error) => {
+        if (!(error instanceof WebheomError)) throw error;
+      });
+      if (plan) plans.push(plan);
+    }
+    const runs = grid.points * grid.samples;
+    const seconds = jobSeconds(
+      runs,
+      plans.map((plan) => plan.seconds ?? Number.NaN),
+    );
+    return { ...first, runs, fits: plans.every(({ fits }) => fits), seconds: finiteOrNull(seconds) };
   } finally {
     await pool.dispose();
   }
+}
+
+async function planRun(setup: Setup, pool: BackendPool): Promise<Omit<Plan, 'runs'>> {
+  if (setup.hierarchy) return planHierarchy({ ...setup, hierarchy: setup.hierarchy }, pool);
+  const empty = { baths: [], hierarchy: null, provisional: false, ados: 0, bytes: 0, fits: true, warnings: [] };
+  return { backend: 'cpu', device: setup.environment.platform.processor, ...empty, seconds: runSeconds(setup) };
 }
 
 async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<Omit<Plan, 'runs'>> {
@@ -65,18 +86,19 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
   const warnings = [...tableWarnings(setup.model), ...poorExpansionWarnings(pinned)];
   let size = sizing(setup, discretisation);
   const backend = await backendFor(setup, size, pool);
+  let fits = true;
   try {
     size = thinnedSize(setup, discretisation, size, backend);
   } catch (error) {
     if (!(error instanceof TooLargeError)) throw error;
     warnings.push(describeError(error));
+    fits = false;
   }
   const { filter } = discretisation.hierarchy;
   if (filter) warnings.push('The filter will keep only some of these ADOs, and memory and time follow those.');
   const threads = setup.environment.threads ?? setup.environment.platform.threads;
-  const perReal = backend.name === 'cpu' ? SECONDS_PER_REAL.cpu / threads : SECONDS_PER_REAL.gpu;
-  const oneRun = size.nodes * size.realsPerNode * (SETUP_SECONDS_PER_REAL + size.applications * perReal);
-  const seconds = 0.1 + oneRun * (exact ? 1 : SEARCH_COST);
+  const exponents = discretisation.expansions.map((expansion) => expansion.exponents);
+  const seconds = runSeconds(setup, { size, exponents, backend: backend.name, speed: pool.speed, isSearched: !exact });
   const finite = (value: number) => Math.min(Math.round(value), Number.MAX_VALUE);
   return {
     backend: backend.name,
@@ -94,7 +116,8 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
     provisional: !exact,
     ados: finite(size.ados),
     bytes: finite(bytesOn(backend, size)),
-    seconds: filter || !Number.isFinite(seconds) || /software/i.test(backend.device) ? null : seconds,
+    fits,
+    seconds: filter || /software/i.test(backend.device) ? null : seconds,
     warnings,
   };
 }

@@ -61,8 +61,8 @@ export interface Work {
 }
 
 export interface Demands {
-  /** Given the ADOs, the reals in one state, and the applications of L over `span`; all 0 without a hierarchy. */
-  work?(size: { ados: number; reals: number; applications: number }): Work;
+  /** Given the ADOs, the reals of all members, the applications of L over `span` and the baths; none without a hierarchy. */
+  work?(size: { ados: number; reals: number; applications: number; exponents: Exponents[] }): Work;
   /** The model's baths with other, equivalent couplings that make the hierarchy smaller. */
   baths?: CoupledBath[];
   /** Left out by tasks that need no hierarchy: they run once, on the host. */

@@ -27,6 +27,28 @@ export class Driver {
     return this.page.$eval(selector, (element) => element.value || element.textContent);
   }
 
+  /** The editor draws only the lines in view, so the job is read as the user would copy it. */
+  async job() {
+    await this.#selectJob();
+    return this.page.$eval('#job-text', (editor) => {
+      const clipboardData = new DataTransfer();
+      editor.dispatchEvent(new ClipboardEvent('copy', { clipboardData, bubbles: true, cancelable: true }));
+      return clipboardData.getData('text/plain');
+    });
+  }
+
+  async withControl(key) {
+    await this.page.keyboard.down('Control');
+    await this.page.keyboard.press(key);
+    await this.page.keyboard.up('Control');
+  }
+
+  async #selectJob() {
+    await this.page.bringToFront();
+    await this.page.focus('#job-text');
+    await this.withControl('a');
+  }
+
   count(selector) {
     return this.page.$$eval(selector, (elements) => elements.length);
   }
@@ -45,21 +67,26 @@ export class Driver {
   }
 
   /** Pastes a job over the one in the editor. */
-  write(job) {
-    const paste = (area, text) => {
-      area.value = text;
-      area.dispatchEvent(new Event('input'));
+  async write(job) {
+    const paste = (editor, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData('text/plain', text);
+      editor.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
     };
+    await this.#selectJob();
     return this.page.$eval('#job-text', paste, typeof job === 'string' ? job : JSON.stringify(job, null, 1));
   }
 
-  /** Drops files, given as text by name, on the page. */
+  /** Drops files, given as text or bytes by name, on the page. */
   drop(files) {
-    return this.page.evaluate((files) => {
-      const dataTransfer = new DataTransfer();
-      for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
-      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
-    }, files);
+    return this.page.evaluate(
+      (files) => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, bytes] of files) dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+      },
+      Object.entries(files).map(([name, data]) => [name, [...Buffer.from(data)]]),
+    );
   }
 
   async run() {
@@ -71,11 +98,12 @@ export class Driver {
   async download(selector) {
     const base64 = await this.page.$eval(selector, async (button) => {
       const { click } = HTMLAnchorElement.prototype;
-      let address = '';
-      HTMLAnchorElement.prototype.click = function () {
-        address = this.href;
-      };
-      button.click();
+      const address = await new Promise((resolve) => {
+        HTMLAnchorElement.prototype.click = function () {
+          resolve(this.href);
+        };
+        button.click();
+      });
       HTMLAnchorElement.prototype.click = click;
       const bytes = new Uint8Array(await (await fetch(address)).arrayBuffer());
       return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));

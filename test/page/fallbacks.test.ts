@@ -67,14 +67,14 @@ describe('with WebGPU on a software adapter', () => {
 describe('without WebGPU', () => {
   const visit = inChromium({ webgpu: false });
 
-  it('large jobs go to WebGL2 on a hardware GPU', () =>
+  it('WebGL2 on a hardware GPU is offered', () =>
     visit(
       server.url,
       async (user) => {
-        expect(await user.text('#devices')).toMatch(/no WebGPU, so large jobs run in WebGL2 on Mock GPU/);
+        expect(await user.text('#devices')).toMatch(/no WebGPU, so large jobs may run in WebGL2 on Mock GPU/);
+        await user.page.select('#backend', 'webgl');
         await user.write(LARGE);
         await user.until('#plan', /100,947.*DeviceWebGL2/);
-        await user.page.select('#backend', 'webgl');
         await expectRun(user, JOB, 'webgl', 2e-5);
       },
       disguiseSoftwareAsHardware,
@@ -92,19 +92,30 @@ describe('without WebGPU', () => {
 describe('with no GPU at all', () => {
   const visit = inChromium({ webgpu: false, webgl: false });
 
-  it('a plain host gives one thread, under any path, and is not needed once the page has loaded', async () => {
+  it('a plain host gives threads, under any path, and is not needed again once the page has loaded', async () => {
     const host = await startStaticHost(fileURLToPath(PAGE), '/group/tools/');
-    await visit(host.url, async (user) => {
+    await visit(`${host.url}#example=heat-current`, async (user) => {
       host.stop();
-      expect(await user.text('#devices')).toMatch(/no WebGPU.*one thread, since the page is not cross-origin isolated/);
+      await user.page.reload();
+      await user.checked();
+      expect(await user.text('#field-task')).toBe('steady-state');
+      const threads = await user.page.evaluate(() => crossOriginIsolated && navigator.hardwareConcurrency);
+      expect(threads).toBeGreaterThan(0);
+      await user.until('#devices', /no WebGPU/);
       expect(await user.count('#backend option:disabled')).toBe(2);
-      expect((await expectRun(user, THREADED, 'cpu', 1e-10)).device).toMatch(/1 thread/);
+      expect((await expectRun(user, THREADED, 'cpu', 1e-10)).device).toMatch(threads > 1 ? /\d+ threads/ : /1 thread/);
+      await user.page.goto(await user.page.$eval('#manual', ({ href }) => href));
+      expect(await user.count('section[id="tasks/gme"] table')).toBeGreaterThan(0);
+      const isBroken = (links) =>
+        links.map(({ hash }) => decodeURIComponent(hash.slice(1))).filter((id) => !document.getElementById(id));
+      expect(await user.page.$$eval('a[href^="#"]', isBroken)).toEqual([]);
     }).finally(host.stop);
   });
 
   it('the page runs straight from a disk, and so does the benchmark until it is stopped', () =>
     visit(new URL('index.html', PAGE).href, async (user) => {
       await expectRun(user, JOB, 'cpu', 1e-10);
+      expect(await user.text('#devices')).toMatch(/one thread, since the page is not cross-origin isolated/);
       await user.page.click('#open-benchmark');
       await user.page.click('#benchmark-start');
       await user.until('#benchmark-tables td', /FMO/);

@@ -59,6 +59,20 @@ export const JOBS = {
     { type: '2d-spectrum', dipoles: SIGMA_Z.map(([x, y]) => [x, y, 0]), waiting_times: [50] },
     { initial: undefined },
   ),
+  'spectral-function': {
+    units: 'natural',
+    temperature: 1,
+    system: { orbitals: [[0.5]] },
+    leads: [
+      {
+        coupling: 'orbitals',
+        hybridization: { type: 'lorentzian', strength: 1, width: 4 },
+        expansion: { method: 'pade', terms: 2 },
+      },
+    ],
+    hierarchy: { depth: 2 },
+    task: { type: 'spectral-function' },
+  },
 };
 
 export const SWEEP = dimer({ type: 'dynamics' }, { sweep: { temperature: [200, 300] } });

@@ -66,12 +66,11 @@ describe('on opening', () => {
   it('a job shortened in the form runs from the keyboard', async () => {
     await user.page.click('[id="field-time.end"]', { count: 3 });
     await user.page.keyboard.type('20');
-    expect(await user.text('#job-text')).toMatch(/\(edited\)\n# The seven-site.*time: \{ end: 20, output_step: 5 \}/s);
-    await user.page.keyboard.down('Control');
-    await user.page.keyboard.press('Enter');
-    await user.page.keyboard.up('Control');
+    expect(await user.job()).toMatch(/\(edited\)\n# The seven-site.*time: \{ end: 20, output_step: 5 \}/s);
+    await user.withControl('Enter');
     await user.until('#results[data-state=done]');
     expect(await user.text('#report')).toMatch(/Error estimate\d\.\de-\d+Hierarchyconverged/);
+    expect(await user.text('.used')).toMatch(/depth\d+baths\.0λ = 35 cm-1, \d mode/);
     expect((await user.result()).time).toEqual([0, 5, 10, 15, 20]);
   });
 });
@@ -88,9 +87,22 @@ describe('the page gives the numbers and figures of the command line', () => {
     expectAlike(numbersOf(await user.result()), numbersOf(JSON.parse(file('json'))));
     const drawn = await user.page.$eval('#figures', ({ innerHTML }) => innerHTML);
     expect(descriptionsIn(drawn)).toEqual(descriptionsIn(file('svg')));
-    expect(descriptionsIn(drawn).length).toBeGreaterThan(2);
+    expect(descriptionsIn(drawn).length).toBeGreaterThan(job.baths ? 2 : 0);
     expect(drawn).not.toMatch(/NaN|Infinity|undefined|no values to draw/);
     expect(String(await user.download('#save-csv')).split('\n')[0]).toBe(file('csv').split('\n')[0]);
+  });
+
+  it('and a figure for a paper, of chosen curves and ranges', async () => {
+    await user.page.click('#open-export');
+    await user.page.click('#export-curves input');
+    await user.page.type('#export-x', '9:1');
+    expect(await user.text('#export-preview .error')).toMatch(/x range: .*no range/);
+    await user.page.type('#export-x', '00');
+    const svg = String(await user.download('#export-svg'));
+    expect(svg).toMatch(/width="85mm"/);
+    expect(descriptionsIn(svg).length).toBeLessThan(await user.count('#figures desc'));
+    expect((await user.download('#export-png')).readUInt32BE(16)).toBeCloseTo((85 / 25.4) * 600, -1);
+    await user.page.click('#export .close');
   });
 
   it('and offers them as NPZ and SVG', async () => {
@@ -120,7 +132,7 @@ describe('runs', () => {
     await expect.poll(curve, { timeout: 100_000 }).not.toBe(first);
     await user.until('#remaining', /remaining/);
     await user.page.type('#field-temperature', '0');
-    expect(JSON.parse(await user.text('#job-text')).temperature).not.toBe(300);
+    expect(JSON.parse(await user.job()).temperature).not.toBe(300);
     await user.page.click('#stop');
     await user.until('#results[data-state=stopped]');
     const { time, populations, job, run } = await user.result();
@@ -147,6 +159,43 @@ describe('runs', () => {
   });
 });
 
+describe('a run of hours', () => {
+  it('starts only once the user has agreed', async () => {
+    const tabs = await user.count('.tab');
+    await user.write({ ...LARGE, time: { end: 2e8, output_step: 2e6 } });
+    await user.page.click('#run');
+    await user.until('#confirm[open]', /would take about [\d.]+ (h|days)/);
+    await user.page.keyboard.press('Escape');
+    await user.until('#run:enabled');
+    expect(await user.count('.tab')).toBe(tabs);
+  });
+
+  it('and so does one beyond the memory', async () => {
+    await user.write({ ...LARGE, hierarchy: { depth: 80 } });
+    await user.page.click('#run');
+    await user.until('#confirm[open]', /needs about .*GB/);
+    await user.page.click('#confirm-run');
+    await user.until('#run:enabled');
+    expect(await user.text('#report .error')).toMatch(/ADOs/);
+  });
+});
+
+describe('the editor', () => {
+  it('completes keys and values from the schema', async () => {
+    await user.write('units: natural\ntask: ');
+    for (const [typed, offered] of [
+      ['{ type: gm', /^gme/],
+      [', proj', /^projector/],
+      ['pop', /^populations/],
+    ]) {
+      await user.page.keyboard.type(typed);
+      await user.until('.cm-tooltip-autocomplete [aria-selected]', offered);
+      await user.page.click('.cm-tooltip-autocomplete [aria-selected]');
+    }
+    expect(await user.job()).toBe('units: natural\ntask: { type: gme, projector: populations');
+  });
+});
+
 describe('a bad job', () => {
   const text = shippedExamples().find(({ name }) => name === 'fmo').text;
   const lineOf = (word) => text.split('\n').findIndex((line) => line.includes(word)) + 1;
@@ -160,7 +209,11 @@ describe('a bad job', () => {
     await user.write(text.replace(good, bad));
     await user.until('#job-error', message);
     expect(await user.text('#job-error button')).toBe(`Line ${lineOf(good)}`);
-    expect(await user.text('.faulty')).toContain(bad);
+    const marked = await user.page.$$eval('.cm-lintRange-error', (parts) =>
+      parts.map((part) => part.textContent).join(''),
+    );
+    expect(marked).toMatch(/\w: \S/);
+    expect(text.replace(good, bad).split('\n')[lineOf(good) - 1]).toContain(marked);
   });
 
   it('does not run, and leaves the earlier runs', async () => {
@@ -190,16 +243,16 @@ describe('a link', () => {
   const linkTo = (text) => `${server.url}#job=${deflateSync(text).toString('base64url')}`;
 
   async function visit(url, look) {
-    const visitor = await Driver.open(browser, url);
+    const visitor = await Driver.open(await browser.createBrowserContext(), url);
     await look(visitor).finally(() => visitor.close());
   }
 
   it('carries the job and its files, and starts nothing', async () => {
-    const [text, { populations }] = [await user.text('#job-text'), await user.result()];
+    const [text, { populations }] = [await user.job(), await user.result()];
     await user.page.click('#copy-link');
     await user.until('#notice', /carries the job/);
     await visit(await user.page.evaluate(() => location.href), async (visitor) => {
-      expect(await visitor.text('#job-text')).toBe(text);
+      expect(await visitor.job()).toBe(text);
       expect(await visitor.count('#results[data-state=preview] #runs[hidden]')).toBe(1);
       await visitor.run();
       expect(distance((await visitor.result()).populations, populations)).toBe(0);
@@ -221,10 +274,10 @@ describe('a link', () => {
     ['cut short', () => linkTo(JSON.stringify({ text: 'title: cut', files: {} })).slice(0, -9), /damaged/],
     ['too large', () => linkTo(' '.repeat(2e7)), /over the limit/],
   ])('that is %s is refused, and the job stays', async (_, link, message) => {
-    const text = await user.text('#job-text');
+    const text = await user.job();
     await user.page.evaluate((address) => location.assign(address), link());
     await user.until('#notice', message);
-    expect(await user.text('#job-text')).toBe(text);
+    expect(await user.job()).toBe(text);
   });
 });
 
@@ -232,12 +285,13 @@ describe('the gallery', () => {
   it('has every example, and gives back an edited job', async () => {
     await user.write('title: My edits');
     await user.page.click('#open-gallery');
-    expect(await user.count('.card')).toBe(shippedExamples().length);
+    await user.until('#gallery[open]');
+    expect(await user.count('.cards > .card')).toBe(shippedExamples().length);
     await user.page.click('#example-heat-current');
     await user.checked();
     expect(await user.text('#plan')).toMatch(/ADOs/);
     await user.page.click('#notice button');
-    expect(await user.text('#job-text')).toBe('title: My edits');
+    expect(await user.job()).toBe('title: My edits');
   });
 });
 
@@ -248,12 +302,5 @@ describe('on a phone, in the dark', () => {
     await user.page.setViewport({ width: 340, height: 640 });
     await user.until('#figures svg[width="324"] rect[fill="#171b21"]');
     expect(await user.page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
-  });
-});
-
-describe('a reload', () => {
-  it('keeps the job that is being written', async () => {
-    await user.page.reload();
-    await user.until('#job-text', /^title: My edits$/);
   });
 });

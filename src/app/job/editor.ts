@@ -1,59 +1,93 @@
-import { byId, type Child, fill, make } from '../dom.js';
+import { acceptCompletion, autocompletion } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { yaml } from '@codemirror/lang-yaml';
+import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
+import { type Diagnostic, setDiagnostics } from '@codemirror/lint';
+import { Annotation, EditorState } from '@codemirror/state';
+import { EditorView, keymap, lineNumbers, tooltips } from '@codemirror/view';
+import { tags } from '@lezer/highlight';
+import { byId } from '../dom.js';
+import type { Fault } from '../worker/protocol.js';
+import { completeJob } from './completion.js';
 
-/** Beyond this the text is shown plainly: an element for each line would slow typing down. */
-const MOST_CHARACTERS = 40_000;
-const TOKEN = /((?:^|(?<=\s))#.*$|[\w."-]+(?=:(?:\s|$)))/;
+/** Marks a change that the page made, and not the user. */
+const BY_PAGE = Annotation.define<true>();
 
-function highlighted(line: string): Child[] {
-  return line
-    .split(TOKEN)
-    .map((part, k) => (k % 2 === 0 ? part : make('span', { className: part[0] === '#' ? 'comment' : 'key' }, part)));
-}
+const COLOURS = HighlightStyle.define([
+  { tag: tags.propertyName, class: 'key' },
+  { tag: tags.comment, class: 'comment' },
+]);
 
-/** A plain text area. Behind it lies a copy of its text, with line numbers, colours and the faulty line. */
+/** The job's text in CodeMirror, with completion from the job schema and the check's error in its place. */
 export class Editor {
-  readonly #area = byId<HTMLTextAreaElement>('job-text');
-  readonly #lines = byId('editor-lines');
-  #faultyLine?: number;
+  readonly #view: EditorView;
+  readonly #freshState: (text: string) => EditorState;
 
   constructor(onInput: () => void) {
-    this.#area.oninput = () => {
-      this.#paint();
-      onInput();
-    };
+    const extensions = [
+      [lineNumbers(), history(), bracketMatching(), yaml(), syntaxHighlighting(COLOURS), EditorView.lineWrapping],
+      [autocompletion({ override: [completeJob], icons: false }), tooltips({ parent: document.body })],
+      // Ctrl+Enter is the page's, for Run.
+      keymap.of([
+        { key: 'Tab', run: acceptCompletion },
+        ...historyKeymap,
+        ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
+      ]),
+      EditorView.contentAttributes.of({
+        id: 'job-text',
+        'aria-labelledby': 'job-label',
+        'aria-describedby': 'job-error',
+      }),
+      EditorView.updateListener.of(({ docChanged, transactions }) => {
+        if (docChanged && !transactions.some((transaction) => transaction.annotation(BY_PAGE))) onInput();
+      }),
+    ];
+    this.#freshState = (doc) => EditorState.create({ doc, extensions });
+    this.#view = new EditorView({ state: this.#freshState(''), parent: byId('editor') });
   }
 
   get text(): string {
-    return this.#area.value;
+    return this.#view.state.doc.toString();
   }
 
-  set text(text: string) {
-    this.#area.value = text;
-    this.#paint();
+  /** An edit of the same job, which Ctrl+Z takes back. */
+  set text(insert: string) {
+    if (insert === this.text) return;
+    this.#view.dispatch({
+      changes: { from: 0, to: this.#view.state.doc.length, insert },
+      annotations: BY_PAGE.of(true),
+    });
   }
 
-  mark(line: number | undefined): void {
-    this.#faultyLine = line;
-    this.#area.ariaInvalid = String(line !== undefined);
-    this.#paint();
+  /** Another job, with a history of its own. */
+  open(text: string): void {
+    this.#view.setState(this.#freshState(text));
+  }
+
+  mark(fault: Fault | undefined): void {
+    const { state, contentDOM } = this.#view;
+    const diagnostics: Diagnostic[] = [];
+    if (fault?.line && fault.line <= state.doc.lines) {
+      const line = state.doc.line(fault.line);
+      // A message starts with the dotted key that it is about. That key and its value are marked, or else the line.
+      const key = /^(?:[\w-]+\.)*([A-Za-z_][\w-]*)(?:\.\d+)*:/.exec(fault.message)?.[1];
+      const place = (key && new RegExp(`\\b${key}"?:\\s*[^\\s,{}[\\]#]*`).exec(line.text)) || /\S.*/.exec(line.text);
+      const from = line.from + (place?.index ?? 0);
+      diagnostics.push({ from, to: from + (place?.[0].length ?? 0), severity: 'error', message: fault.message });
+    }
+    contentDOM.ariaInvalid = String(diagnostics.length > 0);
+    this.#view.dispatch(setDiagnostics(state, diagnostics));
   }
 
   /** Selects a line and brings it into view. */
-  goTo(line: number): void {
-    const lines = this.text.split('\n', line);
-    const end = lines.join('\n').length;
+  goTo(number: number): void {
+    const { doc } = this.#view.state;
+    const { from, to } = doc.line(Math.min(number, doc.lines));
     byId<HTMLDetailsElement>('job').open = true;
-    this.#area.setSelectionRange(end - lines[lines.length - 1].length, end);
-    this.#area.focus();
-    this.#lines.children[line - 1]?.scrollIntoView({ block: 'center' });
-  }
-
-  #paint(): void {
-    const isPlain = this.text.length > MOST_CHARACTERS;
-    byId('editor').classList.toggle('plain', isPlain);
-    const rows = (isPlain ? [] : this.text.split('\n')).map((line, k) =>
-      make('div', { className: k + 1 === this.#faultyLine ? 'faulty' : '' }, ...highlighted(line)),
-    );
-    fill(this.#lines, ...rows);
+    this.#view.dispatch({
+      selection: { anchor: from, head: to },
+      effects: EditorView.scrollIntoView(from, { y: 'center' }),
+    });
+    this.#view.focus();
   }
 }

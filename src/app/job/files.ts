@@ -1,7 +1,6 @@
 import { describeBytes } from '../../engine/footprint.js';
 import { checkFileSize, decodeText } from '../../input/decode.js';
 import { isTree, type Tree, valueAt } from '../../job/paths.js';
-import { toJson } from '../../output/json.js';
 import { button, byId, make, refill } from '../dom.js';
 import type { FileRole, Source } from '../worker/protocol.js';
 import { withKey } from './document.js';
@@ -37,20 +36,11 @@ export async function bytesOf(file: File): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
-/** The text of a job, or of the job in a result. Undefined for a file of data. */
+/** The text of a job. Undefined for a file of data. */
 export function jobTextIn(name: string, bytes: Uint8Array): string | undefined {
-  if (/\.ya?ml$/i.test(name)) return decodeText(bytes, name);
   if (/\.np[yz]$/i.test(name)) return undefined;
   const text = decodeText(bytes, name);
-  if (!/^(?:[^#\n]*[\s{,])?"?task"?\s*:/m.test(text)) return undefined;
-  try {
-    const value: unknown = JSON.parse(text);
-    const job = valueAt(value, 'format') !== undefined && valueAt(value, 'job');
-    if (isTree(job)) return toJson(job);
-  } catch {
-    // The job's check will say where its syntax is wrong.
-  }
-  return text;
+  return /\.ya?ml$/i.test(name) || /^(?:[^#\n]*[\s{,])?"?task"?\s*:/m.test(text) ? text : undefined;
 }
 
 /** Whether the job names the file, in whatever folder. */

@@ -1,12 +1,14 @@
 import { describeError } from '../../errors.js';
 import { valueAt } from '../../job/paths.js';
 import type { Figure } from '../../output/view.js';
+import type { Plan } from '../../run/plan.js';
 import { button, byId, fill, make } from '../dom.js';
 import { Engine } from '../engine.js';
 import { retitled } from '../gallery.js';
 import { notify } from '../notice.js';
 import type { Fault, FileRole, Order, Source } from '../worker/protocol.js';
 import { outlineOf, withKey } from './document.js';
+import { type Draft, DraftKeeper } from './draft.js';
 import { Editor } from './editor.js';
 import { bytesOf, jobTextIn, listFiles, namesFile, ROLE_NAMES, watchForFiles, withFileAs } from './files.js';
 import { Form } from './form.js';
@@ -18,7 +20,9 @@ const PAUSE_BEFORE_CHECK_MS = 250;
 interface Listeners {
   /** The job is another one, not an edit of the last. */
   onLoad(): void;
-  onEdit(source: Source): void;
+  onEdit(): void;
+  /** Shows a file if it holds a result, and gives the text of its job. */
+  openResult(name: string, bytes: Uint8Array): Promise<string | undefined>;
   /** The figures of the job's baths. */
   onPreview(figures: Figure[]): void;
 }
@@ -30,9 +34,12 @@ export class JobPanel {
   readonly #backend = byId<HTMLSelectElement>('backend');
   readonly #checker = new Engine();
   readonly #listeners: Listeners;
+  readonly #keeper = new DraftKeeper();
   #files: Source['files'] = {};
-  #loadedText = '';
   #timer?: ReturnType<typeof setTimeout>;
+  /** Set while the job is being checked. */
+  #settlePlan?: (plan: Plan | undefined) => void;
+  #plan: Promise<Plan | undefined> = Promise.resolve(undefined);
 
   constructor(listeners: Listeners) {
     this.#listeners = listeners;
@@ -50,21 +57,35 @@ export class JobPanel {
     return { text: this.#editor.text, files: this.#files, backend: this.#backend.value as Order['backend'] };
   }
 
-  /** Replaces the job. If that loses any edits, the user is offered them back. */
-  load(source: Source, message?: string): void {
-    const undo = this.#editor.text === this.#loadedText ? undefined : this.#restorer();
+  /** That of the job as it stands; undefined if it fails its check. */
+  get plan(): Promise<Plan | undefined> {
+    return this.#plan;
+  }
+
+  /** Whether closing the page would lose edits. */
+  get isAtRisk(): boolean {
+    return !this.#keeper.isSafe;
+  }
+
+  /** Replaces the job. One that was edited stays among the user's own. */
+  load(draft: Draft, message?: string, isOfShownResult = false): void {
+    const earlier = this.#keeper.draft;
+    const undo = earlier.id && earlier.id !== draft.id ? () => this.load(earlier) : undefined;
+    const fate = this.isAtRisk ? 'Your edited job was replaced.' : 'Your edited job is kept under Examples.';
     this.#form.forget();
-    this.#replace(source);
-    this.#loadedText = this.#editor.text;
-    this.#listeners.onLoad();
-    if (message || undo) notify(message ?? 'Your edited job was replaced.', undo);
+    this.#editor.open(draft.text);
+    // The editor has its own line ends.
+    this.#keeper.begin({ ...draft, text: this.#editor.text });
+    this.#replace(this.#keeper.draft);
+    if (!isOfShownResult) this.#listeners.onLoad();
+    if (message || undo) notify([message, undo && fate].filter(Boolean).join(' '), undo);
   }
 
   showFault(fault: Fault | undefined): void {
     const { message, line } = fault ?? {};
     const place = line ? button(`Line ${line}`, () => this.#editor.goTo(line)) : make('b', {}, 'Error');
     fill(byId('job-error'), ...(fault ? [place, ' ', message] : [])).hidden = !fault;
-    this.#editor.mark(line);
+    this.#editor.mark(fault);
   }
 
   #restorer(): () => void {
@@ -96,38 +117,55 @@ export class JobPanel {
     this.#form.show(job, isTyping);
     const title = valueAt(job, 'title');
     if (job || pause === 0) byId('job-title').textContent = typeof title === 'string' ? title : 'Untitled job';
-    this.#listeners.onEdit(this.source);
+    this.#keeper.update({ text: this.#editor.text, files: this.#files });
+    this.#listeners.onEdit();
     this.#check(pause);
   }
 
   #check(pause = 0): void {
     const plan = byId('plan');
     plan.ariaBusy = 'true';
+    if (!this.#settlePlan) {
+      this.#plan = new Promise((resolve) => {
+        this.#settlePlan = resolve;
+      });
+    }
+    const settle = (planned?: Plan) => {
+      fill(plan, ...(planned ? describePlan(planned) : [])).ariaBusy = 'false';
+      this.#settlePlan?.(planned);
+      this.#settlePlan = undefined;
+    };
     clearTimeout(this.#timer);
     this.#timer = setTimeout(async () => {
       const timer = this.#timer;
       const outcome = await this.#checker.call('check', this.order, (planned) => {
         if (timer !== this.#timer) return;
         this.showFault(undefined);
-        fill(plan, ...describePlan(planned)).ariaBusy = 'false';
+        settle(planned);
       });
       if (!outcome || timer !== this.#timer) return;
       this.#listeners.onPreview('answer' in outcome ? outcome.answer : []);
       if ('answer' in outcome) return;
       this.showFault(outcome.fault);
-      fill(plan).ariaBusy = 'false';
+      settle();
     }, pause);
   }
 
   async #receive(dropped: File[]): Promise<void> {
-    const read = await Promise.all(dropped.map(async (file) => ({ name: file.name, bytes: await bytesOf(file) })));
-    const sorted = read.map((file) => ({ ...file, text: jobTextIn(file.name, file.bytes) }));
-    const [job, another] = sorted.filter(({ text }) => text !== undefined);
-    if (another) return notify(`${job.name} and ${another.name} are both jobs. Drop one at a time.`);
+    const sorted: { name: string; bytes: Uint8Array; text: string | undefined }[] = [];
+    let ofResult: { name: string; text: string } | undefined;
+    for (const file of dropped) {
+      const [{ name }, bytes] = [file, await bytesOf(file)];
+      const text = /\.(json|npz)$/i.test(name) ? await this.#listeners.openResult(name, bytes) : undefined;
+      if (text) ofResult = { name, text };
+      else sorted.push({ name, bytes, text: jobTextIn(name, bytes) });
+    }
+    const [job = ofResult, another] = sorted.filter(({ text }) => text !== undefined);
+    if (another) return notify(`${job?.name} and ${another.name} are both jobs. Drop one at a time.`);
     const data = sorted.filter(({ text }) => text === undefined);
     const kept = Object.entries(this.#files).filter(([old]) => data.every(({ name }) => name !== baseName(old)));
     const files = Object.fromEntries([...kept, ...data.map(({ name, bytes }) => [name, bytes])]);
-    if (job) return this.load({ text: job.text as string, files }, `Opened ${job.name}.`);
+    if (job) return this.load({ text: job.text as string, files }, `Opened ${job.name}.`, job === ofResult);
     this.#replace({ text: this.#editor.text, files });
     for (const { name, bytes } of data) {
       if (namesFile(this.#editor.text, name)) notify(`The job now reads ${name}.`);
@@ -137,10 +175,8 @@ export class JobPanel {
 
   /** Puts a file that the job does not name where its shape suggests. */
   async #place(name: string, bytes: Uint8Array): Promise<void> {
-    const engine = new Engine();
-    const outcome = await engine.call('guessRole', { name, bytes });
-    engine.close();
-    if (!outcome || 'fault' in outcome) return notify(outcome?.fault.message ?? `${name} could not be read.`);
+    const outcome = await Engine.ask('guessRole', { name, bytes });
+    if ('fault' in outcome) return notify(outcome.fault.message);
     this.#use(name, outcome.answer);
   }
 

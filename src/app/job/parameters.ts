@@ -34,6 +34,7 @@ export function parametersOf(job: Tree): Parameter[] {
   const densities = densityKeys(job).slice(0, MOST_DENSITIES);
   const task = valueAt(job, 'task.type');
   const hasHierarchy = task !== 'redfield' && task !== 'jumps';
+  const hasPoints = valueAt(job, 'time.points') !== undefined;
   const optional = (offered: boolean, otherwise: string) => (offered ? otherwise : undefined);
   const subscript = (index: number) => (densities.length > 1 ? '₁₂₃'[index] : '');
   const rows: [key: string, label: string, unit: string, otherwise?: string][] = [
@@ -41,6 +42,10 @@ export function parametersOf(job: Tree): Parameter[] {
     ...[0, 1, 2].map((b): [string, string, string] => [`baths.${b}.temperature`, `Bath ${b + 1} at`, temperature]),
     ['system.ring.sites', 'Ring sites', ''],
     ['system.ring.hopping', 'Hopping', energy],
+    ['system.lattice.shape.0', 'Sites along x', ''],
+    ['system.lattice.shape.1', 'Sites along y', ''],
+    ['system.lattice.hopping', 'Hopping', energy],
+    ...[0, 1].map((l): [string, string, string] => [`leads.${l}.chemical_potential`, `Lead ${l + 1} at μ`, energy]),
     ['system.spin_boson.bias', 'Bias ε', energy],
     ['system.spin_boson.tunneling', 'Tunneling Δ', energy],
     ...densities.flatMap((key, k): [string, string, string][] => [
@@ -62,8 +67,8 @@ export function parametersOf(job: Tree): Parameter[] {
     ]),
     ['initial.site', 'Initial site', ''],
     ['initial.exciton', 'Initial exciton', ''],
-    ['time.end', 'End time', time, optional(task !== 'steady-state' && task !== 'spectral-function', '')],
-    ['time.output_step', 'Output step', time, optional(job.time !== undefined, 'auto')],
+    ['time.end', 'End time', time, optional(task !== 'steady-state' && task !== 'spectral-function' && !hasPoints, '')],
+    ['time.output_step', 'Output step', time, optional(job.time !== undefined && !hasPoints, 'auto')],
     ['task.order', 'Order', '', optional(task === 'rates', '10')],
     ['task.cutoff', 'Memory cutoff', time, optional(task === 'gme', 'none')],
     ['task.extend_to', 'Extend to', time, optional(task === 'gme', 'none')],

@@ -1,21 +1,28 @@
 import { TASKS } from '../../library/catalogue.js';
+import { toJson } from '../../output/json.js';
 import { duration } from '../../output/text.js';
 import type { Figure } from '../../output/view.js';
-import { button, byId, callout, fill, make, refill } from '../dom.js';
+import { byId, callout, fill, make, refill } from '../dom.js';
+import { Engine } from '../engine.js';
 import { notify } from '../notice.js';
+import { newId } from '../storage.js';
 import type { Order } from '../worker/protocol.js';
+import { discard, keptRuns, noteOnLeaving, withLock } from './history.js';
 import { distinction, overlaid, RUN_STYLES } from './overlay.js';
 import { Plots } from './plots.js';
 import { headlinesOf, reportOf } from './report.js';
 import { Run } from './run.js';
+import { showTabs, type TabActions } from './tabs.js';
 
 /** Live curves are redrawn only so often that drawing takes this share of the page's time. */
 const DRAWING_SHARE = 0.1;
 
+type Actions = Pick<TabActions, 'edit' | 'resume'>;
+
 /** The runs so far, one of them on show with any others laid over it. */
 export class ResultsPanel {
   readonly #plots = new Plots(byId('figures'));
-  readonly #restore: (order: Order) => void;
+  readonly #actions: Actions;
   #runs: Run[] = [];
   #count = 0;
   /** Undefined while the baths of the job being written are on show. */
@@ -23,31 +30,68 @@ export class ResultsPanel {
   #preview: Figure[] = [];
   #nextDrawing = 0;
 
-  constructor(restore: (order: Order) => void) {
-    this.#restore = restore;
+  constructor(actions: Actions) {
+    this.#actions = actions;
   }
 
   get active(): Run | undefined {
     return this.#runs.find((run) => run.isActive);
   }
 
-  /** Runs a job to its end. One that never passed its checks leaves no trace. */
-  async run(order: Order): Promise<Run> {
-    const run = new Run(++this.#count, order);
-    const before = this.#shown;
+  /** Whether a reload would lose a run. */
+  get isAtRisk(): boolean {
+    return this.#runs.some((run) => run.isAtRisk);
+  }
+
+  /** Brings back the stored runs, and gives the one to show and the one that a reload cut off. */
+  async recall(): Promise<{ shown?: Run; cutOff?: Run }> {
+    const { runs, ...special } = await keptRuns();
+    this.#runs = [...runs, ...this.#runs];
+    this.#count = Math.max(this.#count, ...runs.map(({ number }) => number));
+    return special;
+  }
+
+  leave(): void {
+    noteOnLeaving(this.#shown, this.active?.state === 'running' ? this.active : undefined);
+  }
+
+  /** Shows the result in a file as a run, and gives the text of its job. Undefined for a file that holds no result. */
+  async open(file: string, bytes: Uint8Array): Promise<string | undefined> {
+    const id = newId();
+    const outcome = await Engine.ask('open', { id, name: file, bytes });
+    if ('fault' in outcome) throw new Error(outcome.fault.message);
+    if (!outcome.answer) return undefined;
+    const { job } = outcome.answer.result;
+    const run = new Run(id, ++this.#count, { text: toJson(job), files: {}, backend: 'auto' });
+    Object.assign(run, { state: 'done', job, file, finished: outcome.answer });
+    await run.record();
     this.#runs.push(run);
     this.show(run);
-    let isNamed = false;
-    await run.complete(() => {
-      if (!isNamed) this.#showTabs();
-      isNamed = true;
-      this.#showProgress();
-      if (run === this.#shown && performance.now() > this.#nextDrawing) this.#showFigures();
+    return run.order.text;
+  }
+
+  /** Runs a job to its end, or an earlier run from its checkpoint. A job that fails its checks leaves no trace. */
+  async run(what: Order | Run): Promise<Run> {
+    const run = what instanceof Run ? what : new Run(newId(), ++this.#count, what);
+    const before = this.#shown;
+    if (run !== what) this.#runs.push(run);
+    let [isNamed, messages] = [false, 0];
+    const isOwn = await withLock(run.id, () => {
+      const completion = run.complete(() => {
+        if (!isNamed) this.#showTabs();
+        if (run.messages.length > messages) this.#showRun();
+        [isNamed, messages] = [true, run.messages.length];
+        this.#showProgress();
+        if (run === this.#shown && performance.now() > this.#nextDrawing) this.#showFigures();
+      });
+      this.show(run);
+      return completion;
     });
+    if (!isOwn) notify(`Run ${run.number} is under way in another tab.`);
     byId('announcement').textContent = `Run ${run.number}: ${run.state}.`;
     if (!run.job) {
-      this.#runs.pop();
-      this.#count--;
+      this.#runs = this.#runs.filter((other) => other !== run);
+      if (this.#count === run.number) this.#count--;
     }
     this.show(run.job || this.#shown !== run ? this.#shown : before);
     return run;
@@ -68,18 +112,22 @@ export class ResultsPanel {
     this.#showTabs();
     this.#showProgress();
     this.#showRun();
+    const unread = [run, ...this.#others()].find((one) => one?.isUnread);
+    void unread?.read().then(() => this.show(this.#shown));
   }
 
   #showRun(): void {
     const run = this.#shown;
-    byId('results').dataset.state = run?.state ?? 'preview';
+    byId('results').dataset.state = run?.isUnread ? 'reading' : (run?.state ?? 'preview');
     const figures = this.#showFigures();
     const hint = `${this.#preview.length > 0 ? 'These are the baths of the job. ' : ''}Results appear here when you press Run.`;
     const welcome = make('p', { className: 'welcome' }, hint);
-    const apart = this.#others().filter((other) => run && !run.isActive && !this.#overlaps(run, other));
+    const apart = this.#others().filter(
+      (other) => run && !run.isActive && !run.isUnread && !other.isUnread && !this.#overlaps(run, other),
+    );
     refill(
       byId('report'),
-      ...(!run ? [welcome] : run.isActive ? [] : reportOf(run, figures)),
+      ...(!run ? [welcome] : reportOf(run, figures)),
       ...apart.map(({ number }) => callout('warning', `Run ${number} has no figure with the same axes to overlay.`)),
     );
     const headlines = fill(byId('headlines'), headlinesOf(run?.finished?.headlines ?? []));
@@ -123,48 +171,27 @@ export class ResultsPanel {
   }
 
   #showTabs(): void {
-    const shown = this.#shown;
-    const tab = (run: Run | undefined, label: string) =>
-      button(label, () => this.show(run), {
-        id: `show-${run?.number ?? 'baths'}`,
-        title: run?.job?.title ?? '',
-        ariaPressed: String(run === shown),
-      });
-    const tabs = this.#runs.map((run) => {
-      const label = `${run.number} · ${run.job?.task.type ?? 'starting'}${run.state === 'done' ? '' : `, ${run.state}`}`;
-      return make('span', { className: 'tab' }, tab(run, label), shown && run !== shown && this.#overlayBox(run));
+    showTabs(this.#runs, this.#shown, {
+      ...this.#actions,
+      show: (run) => this.show(run),
+      remove: (runs) => this.#remove(runs),
+      overlay: (run, wanted) => {
+        const isFull = wanted && this.#others().length === RUN_STYLES.length - 1;
+        if (isFull) notify(`At most ${RUN_STYLES.length} runs can be told apart in one figure.`);
+        run.isOverlaid = wanted && !isFull;
+        this.show(this.#shown);
+      },
     });
-    const actions = shown && [
-      button('Edit its job', () => this.#restore(shown.order), { id: 'restore-job' }),
-      button('Remove', () => this.#remove(shown), { id: 'remove-run', disabled: shown.isActive }),
-    ];
-    refill(
-      byId('runs'),
-      make('span', { className: 'tab' }, tab(undefined, 'Baths')),
-      ...tabs,
-      actions && make('span', { className: 'actions' }, ...actions),
-    );
-    byId('runs').hidden = tabs.length === 0;
   }
 
-  #overlayBox(run: Run): HTMLElement {
-    const box = make('input', { type: 'checkbox', id: `overlay-${run.number}`, checked: run.isOverlaid });
-    box.ariaLabel = `Overlay run ${run.number}`;
-    box.onchange = () => {
-      const isFull = box.checked && this.#others().length === RUN_STYLES.length - 1;
-      if (isFull) notify(`At most ${RUN_STYLES.length} runs can be told apart in one figure.`);
-      run.isOverlaid = box.checked && !isFull;
-      this.show(this.#shown);
-    };
-    return make('label', {}, box, 'overlay');
-  }
-
-  #remove(run: Run): void {
-    this.#runs = this.#runs.filter((other) => other !== run);
+  #remove(runs: Run[]): void {
+    const putBack = discard(runs);
+    this.#runs = this.#runs.filter((run) => !runs.includes(run));
     this.show(this.#runs.at(-1));
-    notify(`Run ${run.number} was removed.`, () => {
-      this.#runs = [...this.#runs, run].sort((a, b) => a.number - b.number);
-      this.show(run);
+    notify(runs.length === 1 ? `Run ${runs[0].number} was removed.` : `${runs.length} runs were removed.`, () => {
+      putBack();
+      this.#runs = [...this.#runs, ...runs].sort((a, b) => a.number - b.number);
+      this.show(runs.at(-1));
     });
   }
 }

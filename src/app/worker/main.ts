@@ -3,19 +3,21 @@
 import { benchmark } from '../../benchmark/kernel.js';
 import { BackendPool } from '../../engine/backend-pool.js';
 import { browserPlatform } from '../../engine/browser-platform.js';
-import { describeError, InputError, WebheomError } from '../../errors.js';
+import { describeError, InputError, RunError, WebheomError } from '../../errors.js';
 import { readMatrixFile } from '../../input/data-files.js';
 import { parseJobText } from '../../input/job-text.js';
 import { readTable } from '../../input/table.js';
 import { prepareJob } from '../../job/prepare.js';
 import { viewOf } from '../../library/catalogue.js';
 import { environmentOf } from '../../library/environment.js';
+import { holdsResult, readResult } from '../../library/saved-result.js';
 import { figuresOf, figuresOfBaths } from '../../output/figures.js';
 import { firstPointOf } from '../../run/ensemble/grid.js';
 import { planJob } from '../../run/plan.js';
-import { StoppedError } from '../../run/result.js';
-import { runJob } from '../../run/run.js';
+import { type Progress, StoppedError } from '../../run/result.js';
 import { fileNamed } from '../job/source.js';
+import { keep, recall } from '../storage.js';
+import { runResumably } from './checkpoint.js';
 import { ProgressBatch } from './progress-batch.js';
 import type { Calls, Fault, FileRole, Finished, Order, Request } from './protocol.js';
 
@@ -37,12 +39,16 @@ async function opened({ text, files, backend }: Order) {
   return { job: await prepareJob(value, environment), environment };
 }
 
-async function finish(result: Finished['result']): Promise<Finished> {
-  return {
-    result,
-    figures: await figuresOf(result, await viewOf(result)),
-    headlines: (await viewOf(result)).headlines(result),
-  };
+/** With an id, the result is stored under it. Figures are not: a later release draws its own. */
+async function finish(result: Finished['result'], id?: string): Promise<Finished> {
+  const isKept =
+    !id ||
+    (await keep('result', id, result).then(
+      () => true,
+      () => false,
+    ));
+  const view = await viewOf(result);
+  return { result, figures: await figuresOf(result, view), headlines: view.headlines(result), isKept };
 }
 
 async function deviceOf(backend: 'webgpu' | 'webgl'): Promise<string | undefined> {
@@ -86,14 +92,24 @@ const HANDLERS: { [Name in keyof Calls]: Handler<Name> } = {
     update({ job });
     const batch = new ProgressBatch(update);
     try {
-      const result = await runJob(job, { ...environment, signal: stopper.signal, onProgress: (one) => batch.add(one) });
-      return { stopped: false, finished: await finish(result) };
+      const watched = { ...environment, signal: stopper.signal, onProgress: (one: Progress) => batch.add(one) };
+      const result = await runResumably(order.id, job, watched, (message) => update({ message }));
+      return { stopped: false, finished: await finish(result, order.id) };
     } catch (error) {
       if (!(error instanceof StoppedError)) throw error;
-      return { stopped: true, finished: error.partial && (await finish(error.partial)) };
+      return { stopped: true, finished: error.partial && (await finish(error.partial, order.id)) };
     } finally {
       batch.flush();
     }
+  },
+
+  open: async ({ id, name, bytes }) =>
+    holdsResult(bytes, name) ? finish(await readResult(bytes, name), id) : undefined,
+
+  async reopen(id) {
+    const result = await recall('result', id);
+    if (!result) throw new RunError('The browser no longer has the result of this run.');
+    return finish(result);
   },
 
   guessRole: async ({ name, bytes }) => roleOf(name, bytes),

@@ -20,12 +20,16 @@ export interface Fault {
   message: string;
   /** In the job's text, from 1. */
   line?: number;
+  /** The worker itself failed. */
+  brokeOff?: boolean;
 }
 
 export interface Finished {
   result: Result | EnsembleResult;
   figures: Figure[];
   headlines: Headline[];
+  /** The browser has stored the result. */
+  isKept: boolean;
 }
 
 /** The name of each backend's device, or undefined where there is none. */
@@ -41,7 +45,16 @@ export type FileRole = 'hamiltonian' | 'density' | 'map' | 'conductivity';
 export interface Calls {
   devices: { argument: null; update: never; answer: Devices };
   check: { argument: Order; update: Plan; answer: Figure[] };
-  run: { argument: Order; update: { job: Job } | Progress; answer: { stopped: boolean; finished?: Finished } };
+  run: {
+    argument: Order & { id: string };
+    /** A message is about the run's checkpoint. */
+    update: { job: Job } | { message: string } | Progress;
+    answer: { stopped: boolean; finished?: Finished };
+  };
+  /** The result in a file, which is then kept under the id. Undefined for a file that holds none. */
+  open: { argument: { id: string; name: string; bytes: Uint8Array }; update: never; answer: Finished | undefined };
+  /** The result that is kept under an id. */
+  reopen: { argument: string; update: never; answer: Finished };
   guessRole: { argument: { name: string; bytes: Uint8Array }; update: never; answer: FileRole };
   benchmark: { argument: BackendName; update: BenchmarkRow; answer: BenchmarkReport | undefined };
 }

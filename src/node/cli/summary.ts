@@ -1,5 +1,6 @@
 import { grouped } from '../../input/wording.js';
 import { viewOf } from '../../library/catalogue.js';
+import { errorRows, usedRows } from '../../output/run-rows.js';
 import { duration } from '../../output/text.js';
 import { describeHeadline } from '../../output/view.js';
 import { type EnsembleResult, isEnsemble } from '../../run/ensemble/result.js';
@@ -19,24 +20,11 @@ export async function summaryOf(result: Result | EnsembleResult, files: string[]
     ...usedRows(result),
     ['time', duration(run.seconds)],
     ['error estimate', run.error_estimate === null ? 'none made' : run.error_estimate.toExponential(1)],
-    ...Object.entries(run.error_by_source ?? {}).map(([source, error]) => [
-      run.error_estimate === null ? `  ${source} alone` : `  from ${source.replaceAll('_', ' ')}`,
-      error.toExponential(1),
-    ]),
+    ...errorRows(run).map(([source, error]) => [`  ${source}`, error]),
     ...(isEnsemble(result) && result.samples ? [['samples', grouped(result.samples)]] : []),
     ...headlines.slice(0, MOST_HEADLINES).map((headline) => [headline.label, describeHeadline(headline)]),
     ...(headlines.length > MOST_HEADLINES ? [[`and ${headlines.length - MOST_HEADLINES} more`, '']] : []),
     ...(files.length > 0 ? [['written to', files.join(', ')]] : []),
   ];
   return `${jobHeading(job)}\n${aligned(rows)}`;
-}
-
-function usedRows({ run: { depth, modes, reorganization }, job }: Result | EnsembleResult): string[][] {
-  const unit = job.units === 'natural' ? '' : ` ${job.units.energy}`;
-  const baths = job.baths.map((_, bath) => [
-    ...(reorganization?.[bath] !== undefined ? [`λ = ${Number(reorganization[bath].toPrecision(4))}${unit}`] : []),
-    ...(modes?.[bath] !== undefined ? [`${modes[bath]} ${modes[bath] === 1 ? 'mode' : 'modes'}`] : []),
-  ]);
-  const rows = baths.flatMap((parts, bath) => (parts.length > 0 ? [[`baths.${bath}`, parts.join(', ')]] : []));
-  return [...(depth ? [['depth', String(depth)]] : []), ...rows.slice(0, MOST_HEADLINES)];
 }

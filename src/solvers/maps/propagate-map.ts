@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Exponents } from '../../bath/types.js';
 import type { Heom, ProductState } from '../../engine/heom.js';
 import type { Samples } from '../../engine/propagation.js';
 import { storedNumber, storedWith } from '../../engine/stored.js';
@@ -8,7 +9,7 @@ import { hermitianParts, rowSumNorm } from '../../math/complex-matrix.js';
 import { TERMS } from '../../math/panel.js';
 import { nodeTimes } from '../../math/panel-row.js';
 import type { TaskContext, TaskSetting } from '../../run/task.js';
-import { mapAt, panelGrid, type SmoothMap, smoothMap } from './smooth-map.js';
+import { mapAt, panelGrid, RADIANS_PER_PANEL, type SmoothMap, smoothMap } from './smooth-map.js';
 
 export interface MapKind {
   projector: 'full' | 'populations';
@@ -48,7 +49,7 @@ export function requireMapTimes({ times }: TaskSetting<unknown>): number[] {
 }
 
 /** The fastest frequency plus decay that shows in the reduced dynamics; deep tiers are faster, but hardly show. */
-export function visibleRate({ model, exponents }: TaskContext<unknown>): number {
+export function visibleRate({ model, exponents }: Pick<TaskContext<unknown>, 'model' | 'exponents'>): number {
   const [energy, loss] = hermitianParts(model.hamiltonian);
   const channels = model.channels.reduce((sum, { operator, rate }) => sum + rate * rowSumNorm(operator) ** 2, 0);
   let [fastestMode, variance, dephasing] = [0, 0, 0];
@@ -63,6 +64,11 @@ export function visibleRate({ model, exponents }: TaskContext<unknown>): number 
     dephasing += reach * Math.abs(terminator);
   }
   return spectralWidth(energy) + 2 * rowSumNorm(loss) + channels + dephasing + fastestMode + 2 * Math.sqrt(variance);
+}
+
+/** Roughly how many panels a map or a correlation function is sampled on, for a task's `work`. */
+export function panelCount({ model, times }: TaskSetting<unknown>, exponents: Exponents[]): number {
+  return Math.ceil(((times?.at(-1) ?? 0) * visibleRate({ model, exponents })) / RADIANS_PER_PANEL);
 }
 
 /** Which elements of a packed density matrix the map acts on. */

@@ -19,7 +19,7 @@ export interface SmoothMap {
   error: number;
 }
 
-const RADIANS_PER_PANEL = 6.5;
+export const RADIANS_PER_PANEL = 6.5;
 const MOST_PANELS = 20_000;
 
 /**

@@ -81,6 +81,7 @@ export const task: Task<AbsorptionSpec, Raw, AbsorptionOutput> = {
         stationary,
         windows: stationary ? undefined : {},
       },
+      work: () => ({ propagations: 2, analysis: 1e7 }),
     };
   },
 

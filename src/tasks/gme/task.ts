@@ -10,6 +10,7 @@ import {
   type MapKind,
   mapObservables,
   type PropagatedMap,
+  panelCount,
   propagateMap,
   requireMapTimes,
   storedMap,
@@ -21,6 +22,7 @@ import { analyseSampledMap, type MapAnalysis, type SampledMap } from './analyse.
 import { longTimeObservables } from './long-times.js';
 import type { GmeSpec } from './schema.js';
 import { checkSettings } from './settings.js';
+import { mapWork } from './work.js';
 
 export type GmeOutput = MapAnalysis;
 
@@ -79,7 +81,10 @@ export const task: Task<GmeSpec, { map?: PropagatedMap; longTimes?: number[] }, 
     const times = requireMapTimes(setting);
     const members = columnWeights(initialDensity(setting), kindOf(setting).projector).re.length;
     checkSettings(setting.spec, times, members, 'task.');
-    return { hierarchy: { members, span: times[times.length - 1] } };
+    return {
+      hierarchy: { members, span: times[times.length - 1] },
+      work: ({ exponents }) => mapWork(setting.spec, members, times, panelCount(setting, exponents)),
+    };
   },
 
   async simulate(context) {

@@ -10,6 +10,7 @@ import {
   SECULAR_AVERAGES,
   secularOutput,
 } from '../../solvers/secular/output.js';
+import { secularWork } from '../../solvers/secular/work.js';
 import type { JumpsSpec } from './schema.js';
 import { type EnsembleState, Unravelling } from './unravelling.js';
 
@@ -35,7 +36,7 @@ export const task: Task<JumpsSpec, Marched<Pick<EnsembleState, 'loss' | 'jumps'>
         'Give a density matrix, or use the redfield task, which takes any operator',
       );
     }
-    return {};
+    return { work: () => secularWork(setting, setting.spec.members) };
   },
 
   async simulate(context) {

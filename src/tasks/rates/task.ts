@@ -71,6 +71,8 @@ export const task: Task<RatesSpec, Raw, RatesOutput> = {
         doublePrecision: true,
         axes: balanceAxes(setting),
       },
+      // The kernels are sparse solves, at some hundreds of points if there are times.
+      work: ({ reals }) => ({ propagations: times ? 1 : 0, simulation: reals * (times ? 3e6 : 3e4) }),
     };
   },
 

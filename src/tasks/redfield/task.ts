@@ -3,6 +3,7 @@ import { checkedInitial, type Marched, march, storedMarch } from '../../solvers/
 import { masterEquation } from '../../solvers/secular/master-equation.js';
 import { type RedfieldOutput, SECULAR_AVERAGES, secularOutput } from '../../solvers/secular/output.js';
 import type { SolverState } from '../../solvers/secular/solver.js';
+import { secularWork } from '../../solvers/secular/work.js';
 import type { RedfieldSpec } from './schema.js';
 
 export type { RedfieldOutput };
@@ -13,7 +14,7 @@ export const task: Task<RedfieldSpec, Marched<SolverState>, RedfieldOutput> = {
 
   demands(setting) {
     checkedInitial(setting);
-    return {};
+    return { work: () => secularWork(setting) };
   },
   simulate: (context) => march(context, (system) => masterEquation(system, checkedInitial(context))),
   observables: ({ frames }) => frames.flatMap(({ sites }) => sites),

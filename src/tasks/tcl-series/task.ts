@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { storedWith } from '../../engine/stored.js';
 import { InputError, TooLargeError } from '../../errors.js';
 import { addScaled, type ComplexMatrix, entriesOf, isDiagonal, scaled } from '../../math/complex-matrix.js';
+import { TERMS } from '../../math/panel.js';
 import { nodeTimes } from '../../math/panel-row.js';
 import { largestMagnitude } from '../../math/vector.js';
 import type { Task, TaskContext, TaskSetting } from '../../run/task.js';
@@ -10,6 +11,7 @@ import {
   initialConditions,
   mapObservables,
   type PropagatedMap,
+  panelCount,
   projectedElements,
   projectedMatrix,
   propagateMap,
@@ -128,7 +130,15 @@ export const task: Task<TclSeriesSpec, Raw, TclSeriesOutput> = {
     }
     columnWeights(initialDensity(setting), KIND.projector);
     const members = model.hamiltonian.size * (spec.order + 1);
-    return { hierarchy: { members, span: times[times.length - 1], fixedAdos: true, doublePrecision: true } };
+    // The recursion multiplies every pair of orders at every sample, and each partial sum is then integrated.
+    const perSample = spec.order ** 2 * (1500 + 10 * model.hamiltonian.size ** 3);
+    return {
+      hierarchy: { members, span: times[times.length - 1], fixedAdos: true, doublePrecision: true },
+      work: ({ exponents }) => ({
+        propagations: 2,
+        analysis: perSample * (times.length + TERMS * panelCount(setting, exponents)),
+      }),
+    };
   },
 
   async simulate(context) {

@@ -19,6 +19,7 @@ import { checkPopulationRoute, populationRoute } from './population-route.js';
 import type { TransportSpec } from './schema.js';
 import { type Simulation, simulateCurrent } from './simulate.js';
 import { frequenciesOf, kuboOf, spectraOutput } from './spectra.js';
+import { transportWork } from './work.js';
 
 export type { TransportOutput };
 
@@ -56,7 +57,10 @@ export const task: Task<TransportSpec, Raw, TransportOutput> = {
     const { symmetry } = lattice;
     // Whole ADOs know only the translations of a ring.
     const translationSymmetry = symmetry?.length === 1;
-    return { hierarchy: { members: 2, span, stationary: true, translationSymmetry, windows: { symmetry } } };
+    return {
+      hierarchy: { members: 2, span, stationary: true, translationSymmetry, windows: { symmetry } },
+      work: transportWork(setting),
+    };
   },
 
   async simulate(context) {
