@@ -10,7 +10,7 @@ baths:
     expansion: { method: pade, terms: 0, terminator: true }
 hierarchy: { depth: 8 }
 disorder: { samples: 200, seed: 1, site_energies: 150 }
-time: { end: 300, output_step: 10 }
+time: { end: 400, output_step: 10 }
 task:
   type: 2d-spectrum
   dipoles: [[1, 0, 0]]

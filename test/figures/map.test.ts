@@ -34,6 +34,12 @@ describe('a map', () => {
     expect(bandsOf(panel)(1000, 123)).toBe(126);
   });
 
+  it('that diverges leaves zero blank, in a range that is not symmetric', () => {
+    const scale = { ...axis('z'), range: [-1, 5] };
+    const { markup } = drawn([1, 2], [1, 2], () => 0, { style: 'contours', diverging: true, scale });
+    expect(markup).not.toMatch(/fill="rgb/);
+  });
+
   it('has its contours where the function has their values', () => {
     const grid = range(-4, 4.01, 0.05);
     const peaks = (x, y) => Math.exp(-((x - 2) ** 2) - y ** 2) - Math.exp(-((x + 2) ** 2) - (y - 1) ** 2);

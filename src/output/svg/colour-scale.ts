@@ -36,9 +36,12 @@ export function colourScaleOf(map: ColourMap, figure: Figure, theme: Theme): Col
   const ruler = rulerFor(map.scale, { ...extent, whole: false }, 5, 0);
   const count = BANDS[map.style ?? 'cells'];
   const colourAt = gradient(map.diverging ? theme.diverging : theme.sequential);
+  // Zero keeps the paper's colour, also in a range that does not have it in the middle.
+  const furthest = Math.max(-ruler.valueAt(0), ruler.valueAt(1));
+  const shadeAt = (place: number) => (map.diverging ? (1 + ruler.valueAt(place) / furthest) / 2 : place);
   return {
     ruler,
-    colours: range(count).map((band) => colourAt(band / (count - 1))),
+    colours: range(count).map((band) => colourAt(shadeAt(band / (count - 1)))),
     bandOf: (value) => Math.max(0, Math.min(count - 1, Math.floor(count * ruler.place(value)) || 0)),
   };
 }
@@ -49,7 +52,8 @@ export function drawBitmap(href: string, { left, top, width, height }: Omit<Fram
 
 /** The room that the colour bar takes beside the frame. */
 export function colourBarWidth({ ruler }: ColourScale): number {
-  const labels = Math.max(0, ...ruler.ticks.map(({ label }) => textWidth(label, FONT.tick)));
+  // Room for a signed decimal is always left, so that maps side by side have one size.
+  const labels = Math.max(textWidth('−0.5', FONT.tick), ...ruler.ticks.map(({ label }) => textWidth(label, FONT.tick)));
   return BAR.gap + BAR.width + BAR.label + labels + BAR.title;
 }
 

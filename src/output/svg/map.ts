@@ -66,7 +66,7 @@ function stencils(grid: number[], ruler: Ruler, count: number) {
 }
 
 /** Bands are painted over one another, from the one at zero (or the lowest) outwards. */
-function drawContours(map: ColourMap, { ruler, colours }: ColourScale, frame: Frame, theme: Theme): string {
+function drawContours(map: ColourMap, { ruler, colours, bandOf }: ColourScale, frame: Frame, theme: Theme): string {
   const [width, height] = [frame.width, frame.height].map((side) => Math.max(2, Math.round(side / CONTOUR_STEP)));
   const columns = stencils(map.x, frame.x, width);
   const places = stencils(map.y, frame.y, height).flatMap(({ below: j, share: v }) =>
@@ -82,7 +82,7 @@ function drawContours(map: ColourMap, { ruler, colours }: ColourScale, frame: Fr
       .map((pixel) => Math.round(10 * pixel) / 10)
       .join(' ');
   const tracer = contours().size([width, height]);
-  const ground = map.diverging ? colours.length >> 1 : 0;
+  const ground = map.diverging ? bandOf(0) : 0;
   const negated = places.map((place) => -place);
   const outwards = [...range(ground + 1, colours.length), ...range(ground - 1, -1, -1)];
   const line = { stroke: theme.ink, 'stroke-opacity': 0.45, 'stroke-width': 0.4, 'fill-rule': 'evenodd' };

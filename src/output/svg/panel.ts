@@ -182,7 +182,8 @@ export function drawPanel(figure: Figure, options: PanelOptions): Panel {
   const top = Math.max(options.head ?? 0, headOf(figure, colours, options).height) + 8.5;
   const freeHeight = Math.round(height - top - BELOW_FRAME);
   const heights = { ...extentOf(ordinates(figure), figure.y.log), whole: map?.y.every(Number.isInteger) ?? false };
-  const y = rulerFor(figure.y, heights, Math.max(3, Math.round(freeHeight / 50)), map ? 0 : 0.04);
+  const squareTicks = map?.diagonal ? 4 : undefined;
+  const y = rulerFor(figure.y, heights, squareTicks ?? Math.max(3, Math.round(freeHeight / 50)), map ? 0 : 0.04);
   const left = Math.round(PAD + 26 + Math.max(14, ...y.ticks.map(({ label }) => textWidth(label, FONT.tick)))) + 0.5;
   const scale = map && colourScaleOf(map, figure, theme);
   const freeWidth = Math.round(width - left - PAD - (scale ? colourBarWidth(scale) : 10));
@@ -192,7 +193,7 @@ export function drawPanel(figure: Figure, options: PanelOptions): Panel {
   const x = rulerFor(
     figure.x,
     { ...extentOf(abscissae(figure), figure.x.log), ...(map && { whole: map.x.every(Number.isInteger) }) },
-    figure.x.names?.length ?? Math.max(frameWidth < 260 ? 3 : 4, Math.round(frameWidth / 90)),
+    squareTicks ?? figure.x.names?.length ?? Math.max(frameWidth < 260 ? 3 : 4, Math.round(frameWidth / 90)),
     isSparse && !map ? 0.05 : 0,
   );
   const frame = { left, top, width: frameWidth, height: frameHeight, x, y };

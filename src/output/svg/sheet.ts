@@ -8,7 +8,7 @@ const FOR_PRINT: PanelOptions = { width: 520, height: 380, theme: LIGHT };
 const MILLIMETRES_PER_PIXEL = 0.245;
 /** A narrower sheet, in millimetres, has one column. */
 const TWO_COLUMNS = 120;
-const ASPECT = { curves: 0.8, square: 0.9 };
+const ASPECT = { curves: 0.8, square: 0.84 };
 const HEADING = { size: 16, line: 21, margin: 12 };
 
 /** A standalone SVG document around drawn panels. It uses no CSS, which drawing programs read unevenly. */
