@@ -37,7 +37,7 @@ export type DensityQuantity = keyof typeof POWERS;
 
 /** The points [ω, J] of a spectral density. `quantity` overrides what the labels say that the second column holds. */
 export function readDensityFile(bytes: Uint8Array, reading: Reading & { quantity?: DensityQuantity }): Point[] {
-  const table = inColumns(anyTable(bytes, reading, { mostRows: LIMITS.densityPoints }), reading);
+  const table = inColumns(anyTable(bytes, reading, { mostRows: LIMITS.densityPoints, usualName: FREQUENCY }), reading);
   const quantities = Object.keys(POWERS) as DensityQuantity[];
   const columns =
     statedColumns(table, reading) ??

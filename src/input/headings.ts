@@ -8,7 +8,10 @@ const ARGUMENT = /^(omega|ω|w|nu|ν|f|e|t|x|[ijknm](, ?[ijknm])?|\d{1,4})(_\w)?
 const REMARK =
   /\d ?K\b|=|\b(total|sum|fit\w*|raw|exp\w*|calc\w*|sim\w*|smooth\w*|site|modes?|pigment|b?chl\w*|md|qm|dft|mean|av\w*|model|drude|ohmic|classical|quantum|harmonic|real|re|im|bath|int(ra|er)\w*|dimensionless|unitless)\b|^-$/i;
 /** A suffix that has the form of a unit. */
-const LIKE_UNIT = /^(?:[kMGTPmμunpfaz](?:Hz|eV|J|cal|s|m)|cm\S*|[Jj]oules?|arb\w*|rad\w*|V\/\w+)$/;
+const LIKE_UNIT = /^(?:[kMGTPmμunpfaz](?:Hz|eV|J|cal|s|m)|cm\S*|[Jj]oules?|ergs?|k_?B?T|arb\w*|rad\w*|V\/\w+)$/;
+/** After these, a word in the place of a unit is one, unless it names a medium or a molecule. */
+const ENERGY_WORD = /(?<!\p{L})(omega|ω|freq\w*|energy|energies)\s*$/iu;
+const MEDIUM = /^(water|vacuo|vacuum|solution|protein|order|diagonal|\p{Lu}.*)$/u;
 const OTHER_QUANTITY = /temp|\bT\b|dipole|position|distance|coordinate|length/i;
 
 export interface Label {
@@ -37,8 +40,19 @@ export function labelOf(text: string): Label {
     const suffix = rest.slice(index + joint.length);
     const isValue = /\d$/.test(rest.slice(0, index)) && joint === ' ' && /^K$/.test(suffix);
     const isSubscript = /^(s|as|us)$/.test(suffix) && !/^t/i.test(rest);
-    if (isValue || isSubscript || !(isUnit(suffix) || LIKE_UNIT.test(suffix) || hasUnitWithin(suffix))) continue;
-    [rest, unit] = [rest.slice(0, index), suffix];
+    if (
+      isValue ||
+      isSubscript ||
+      !(
+        isUnit(suffix) ||
+        LIKE_UNIT.test(suffix) ||
+        (joint.includes('/') && ENERGY_WORD.test(rest.slice(0, index))) ||
+        hasUnitWithin(suffix)
+      )
+    )
+      continue;
+    // A name such as omega_cm leaves out the power.
+    [rest, unit] = [rest.slice(0, index), joint === '_' && suffix === 'cm' ? 'cm-1' : suffix];
     break;
   }
   return { quantity: rest.trim(), unit: unit ?? (/^wave ?numbers?$/i.test(rest.trim()) ? 'cm-1' : undefined) };
@@ -111,8 +125,11 @@ function unitsInPhrase(phrase: string, dimension: Dimension): { text: string; is
   if (mentions.length > 0 || dimension === 'time' || mentionsIn(phrase, 'time').some(({ unit }) => !unit.isShort))
     return mentions;
   const announced = /\bunits? ?(?:[:=]|of\b) ?(\S.*)|\b(arb\S* units?)/i.exec(phrase);
-  const suffix = /(?:\bin |[([])([^\s()[\]]+)[)\].]?\s*$/.exec(phrase)?.[1];
-  const text = announced?.[1] ?? announced?.[2] ?? (suffix && LIKE_UNIT.test(suffix) ? suffix : undefined);
+  const last = /(?:\bin |[([])([^\s()[\]]+)[)\].]?\s*$/.exec(phrase);
+  const [suffix, index] = [last?.[1] ?? '', last?.index ?? 0];
+  const isRemark = [ARGUMENT, REMARK, MEDIUM].some((pattern) => pattern.test(suffix));
+  const seemsUnit = LIKE_UNIT.test(suffix) || (ENERGY_WORD.test(phrase.slice(0, index)) && !isRemark);
+  const text = announced?.[1] ?? announced?.[2] ?? (seemsUnit ? suffix : undefined);
   return text ? [{ text, isStated: true, phrase }] : [];
 }
 

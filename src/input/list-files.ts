@@ -8,6 +8,7 @@ import {
   anyTable,
   columnName,
   columnOf,
+  ENERGIES,
   factorFrom,
   ownUnit,
   type Quantity,
@@ -19,7 +20,6 @@ import {
 import { type Table, transposed } from './table.js';
 import { numbersSites } from './table-layout.js';
 
-const ENERGIES: Quantity = { symbol: 'energies', dimension: 'energy' };
 const TIME: Quantity = { symbol: 'times', dimension: 'time' };
 const FIELD: Quantity = { symbol: 'the field', dimension: 'energy' };
 const ENERGY_LABEL = /^(site[ _])?(energ|e(?!\p{L})|eps|ε|lambda|λ|reorg)/iu;

@@ -3,12 +3,10 @@ import { InputError, TooLargeError } from '../errors.js';
 import { byListLabels, fromList, looksLikeList } from './index-list.js';
 import { LIMITS } from './limits.js';
 import { inOrderOfRows, type Layout, siteLabelsOf, unframed } from './matrix-frame.js';
-import { anyTable, factorFrom, type Quantity, type Reading, titleUnit } from './reading.js';
+import { anyTable, ENERGIES, factorFrom, type Reading, titleUnit } from './reading.js';
 import { averageInPlace, loneTriangle, mirrorInPlace, type Parts, roundingOf } from './symmetry.js';
 import { finished, type Table } from './table.js';
 import { grouped } from './wording.js';
-
-const ENERGIES: Quantity = { symbol: 'energies', dimension: 'energy' };
 
 export interface MatrixReading extends Reading {
   layout?: Layout;
@@ -23,7 +21,12 @@ export interface MatrixFile {
 
 export function readMatrixFile(bytes: Uint8Array, reading: MatrixReading): MatrixFile {
   const { name, role } = reading;
-  const options = { mostRows: LIMITS.tableRows, mostColumns: LIMITS.sites + 1, isMatrix: true };
+  const options = {
+    mostRows: LIMITS.tableRows,
+    mostColumns: LIMITS.sites + 1,
+    isMatrix: true,
+    usualName: role === 'energy' ? /^(h|ham[a-z]*)(_.*)?$/i : undefined,
+  };
   const { table, numbers } = squareOf(anyTable(bytes, reading, options), reading);
   const parts = partsOf(table);
   const triangle = table.triangle ?? (role === 'energy' || role === 'symmetric' ? loneTriangle(parts) : undefined);

@@ -22,11 +22,12 @@ export interface Reading {
   note(text: string): void;
 }
 
-/** The table of a file in any format; it may hold NaN. Vectors of one length in an archive are its columns. */
+/** The table of a file in any format; it may hold NaN. Vectors of one length in an archive are its columns. Among
+ * several arrays, the one with the `usualName` is chosen, or sets that length. */
 export function anyTable(
   bytes: Uint8Array,
   { name, array }: Reading,
-  options: TableOptions & { mostRows: number },
+  options: TableOptions & { mostRows: number; usualName?: RegExp },
 ): Table {
   if (!isArrayFile(bytes, name)) {
     if (array === undefined) return readTable(bytes, name, { ...options, finiteColumns: 0 });
@@ -35,8 +36,10 @@ export function anyTable(
   const all = [...readArrays(bytes, name)];
   const arrays = array === undefined ? all : all.filter(([key]) => key === array);
   const heading = unitTextIn(bytes, name);
-  const tables = arrays.filter(([, { shape }]) => shape.length === 2);
-  const longest = Math.max(1, ...arrays.map(([, { shape }]) => (shape.length === 1 ? shape[0] : 0)));
+  const usual = arrays.filter(([key, { re }]) => options.usualName?.test(key) && re.length > 1);
+  const preferred = usual.length > 0 ? usual : arrays;
+  const tables = preferred.filter(([, { shape }]) => shape.length === 2);
+  const longest = Math.max(1, ...preferred.map(([, { shape }]) => (shape.length === 1 ? shape[0] : 0)));
   const vectors = arrays.filter(([, { shape }]) => shape.length === 1 && shape[0] === longest);
   if (!options.isMatrix && vectors.length > tables.length) {
     const table = tableOf(sideBySide(vectors.map(([, vector]) => vector)), name, options);
@@ -123,6 +126,8 @@ export interface Quantity {
   /** Finds the phrase of a title that speaks of it. */
   subject?: RegExp;
 }
+
+export const ENERGIES: Quantity = { symbol: 'energies', dimension: 'energy' };
 
 /** The unit that the job, or else the column's label, gives to the column that is read in the given `place`. */
 export function ownUnit(table: Table, column: number, place: number, { units }: Reading): string | undefined {

@@ -22,6 +22,7 @@ const CONTENTS = {
   J: new RegExp(`^${DENSITY}(?!\\p{L})`, 'iu'),
   'Huang–Rhys factors': /huang|rhys|^(hrf?|s)(?!\p{L})/iu,
   'reorganization energies': /^(reorg|(lambda|λ)(?!\p{L}))/iu,
+  'a correlation function': /^(C|[Cc]orr\w*|[Aa]cf)$/,
   'displacements or couplings': /^(displ|shift|coupling|(d|delta|Δ|g|c|kappa|κ)(_\w)?$)/i,
   'damping rates': /^(damp|width|fwhm|gamma|γ)/i,
   frequency: new RegExp(

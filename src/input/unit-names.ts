@@ -62,6 +62,7 @@ export function plainLabel(text: string): string {
     .replace(/\\S(.*?)\\N/g, '^$1')
     .replace(/\\(?:mathrm|text|rm)\b|[\\${}"]/g, '')
     .replace(/\*\*/g, '^')
+    .replace(/\b(omega|freq|frequency|energy|w|J|time)(m?eV|[GT]Hz|cm-?1|au|fs|ps)\b/gi, '$1_$2')
     .trim();
 }
 

@@ -15,7 +15,7 @@ const FEATURES = {
   },
   'time.points': {
     keyIn: (job: Job) => job.time?.points && 'time.points',
-    needs: 'evenly spaced times',
+    needs: 'evenly spaced times, or none',
     remedy: 'Give time.end and time.output_step',
   },
   rotating_wave: {

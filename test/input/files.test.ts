@@ -44,6 +44,9 @@ describe('a spectral density', () => {
     ['omega/Eh J/Eh', HARTREE],
     ['omega_eV J_eV', EV],
     ['omega_eV J', EV],
+    ['omegaMeV JeV', EV / 1000, EV],
+    ['omega_cm J_cm', 1],
+    ['# Site energies in water', 1],
     ['w[meV] J(w)[cm^-1]', EV / 1000, 1],
     ['# Frequency (eV) Spectral density (meV)', EV, EV / 1000],
     ['# omega / eV J / cm-1', EV, 1],
@@ -95,7 +98,9 @@ describe('a spectral density', () => {
   it('is read from two vectors of an archive, or from two rows', () => {
     const [w, j] = [0, 1].map((column) => J.map((row) => row[column]));
     const inEv = (values) => values.map((value) => value / EV);
-    expect(read(readDensityFile, toNpz({ J: j, omega_eV: inEv(w), J_units: 'cm-1' }))).toEqual(near(J));
+    expect(read(readDensityFile, toNpz({ J: j, omega_eV: inEv(w), J_units: 'cm-1', t: [...w, ...w] }))).toEqual(
+      near(J),
+    );
     expect(read(readDensityFile, JSON.stringify({ units: 'eV', J: inEv(j), x: inEv(w) }), { name: 'f.json' })).toEqual(
       near(J),
     );
@@ -104,6 +109,8 @@ describe('a spectral density', () => {
 
   it.each([
     ['omega (furlong) J', /"furlong" seems to be a unit/],
+    ['# omega in furlongs, J in furlongs', /"furlongs" seems to be a unit/],
+    ['omega/furlong J', /"furlong" seems to be a unit/],
     ['omega (nm) J', /"nm" seems to be a unit/],
     ['omega_zJ J', /"zJ" seems to be a unit/],
     ['# units: furlong', /"furlong" seems to be a unit/],
