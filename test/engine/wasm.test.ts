@@ -229,3 +229,13 @@ test('pieces that cannot be had are refused with their size, and the backend sta
   await expect(backend.load(driven(40, 1), batch)).rejects.toThrow('one ADO with its neighbours');
   expect((await outcome(backend, driven(3, 2)))[0]).toBeGreaterThan(0);
 });
+
+test('a stage large enough for fused multiply-add on any Node equals the oracle', async () => {
+  const equation = randomBlocks({ nodes: 3500, sizes: [3, 40] });
+  const platform = { ...nodePlatform(), threads: 1 };
+  const enableRelaxedSimd = vi.fn(platform.enableRelaxedSimd);
+  const fast = await outcome(new WasmBackend({ ...platform, enableRelaxedSimd }), equation, 4);
+  const plain = await outcome(new OracleBackend(), equation, 4);
+  expect(enableRelaxedSimd).toHaveBeenCalled();
+  expect(largestDifference(fast, plain)).toBeLessThan(1e-13 * plain[0]);
+});

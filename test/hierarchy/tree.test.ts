@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { layOutFrugally } from '../../src/hierarchy/layout.js';
 import { translationOrbits } from '../../src/hierarchy/symmetry.js';
 import { upOf } from '../../src/hierarchy/tree.js';
 import { countAdos } from '../../src/hierarchy/truncation.js';
@@ -79,4 +80,13 @@ test('every ADO of a ring is a translate of the stored one', () => {
     const source = quantaOf(tree, stored[node[ado]], 8);
     expect(quantaOf(tree, ado, 8)).toEqual(source.map((_, k) => source[(k + 8 - 2 * shift[ado]) % 8]));
   }
+});
+
+test('a large tree that was collected is built again', () => {
+  const system = siteSystem(7, 1);
+  const grow = vi.fn(() => treeOf(system, truncation(system, 14)));
+  const layout = layOutFrugally(system, 'ket', grow);
+  expect([layout.tree.count, grow.mock.calls.length]).toEqual([116_280, 1]);
+  vi.spyOn(WeakRef.prototype, 'deref').mockReturnValueOnce(undefined);
+  expect([layout.tree.count, grow.mock.calls.length]).toEqual([116_280, 2]);
 });

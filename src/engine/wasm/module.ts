@@ -45,7 +45,7 @@ let fused: boolean | undefined;
 /** Whether a stage of this much work uses fused multiply-add. That never depends on what ran before. */
 export function usesFusedMultiplyAdd({ enableRelaxedSimd }: Platform, nanoseconds: number): boolean {
   if (enableRelaxedSimd && nanoseconds < NANOSECONDS_TO_ENABLE) return false;
-  if (!fused) enableRelaxedSimd?.();
+  enableRelaxedSimd?.();
   fused ||= hasFusedMultiplyAdd();
   return fused;
 }
