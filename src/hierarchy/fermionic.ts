@@ -1,7 +1,10 @@
 // The hierarchy of a system between fermionic leads. The baths' indices come first, then the leads'.
+
 import { AllowedElements, type Place } from './allowed-elements.js';
 import type { BlockProblem } from './assemble-blocks.js';
 import { bosonIndices, fermionIndices, type LeadChannel } from './indices.js';
+import { countLevels } from './oscillator-space.js';
+import { oscillatorsOf } from './oscillators.js';
 import { commutatorWith, localSuperoperator } from './superoperator.js';
 import type { OpenSystem } from './system.js';
 import { type AdoTree, growTree } from './tree.js';
@@ -76,8 +79,10 @@ export function fermionicSize(system: FermionicSystem, truncation: FermionicTrun
   const leadModes = leadModeCount(system);
   const tiers = Math.min(truncation.depth, truncation.leadDepth, leadModes);
   // By the quanta in the leads, the ways to fill the baths.
-  const bathAdos = Array.from({ length: tiers + 1 }, (_, quanta) =>
-    countAdos(system, { ...truncation, depth: truncation.depth - quanta }),
+  const copies = countLevels(oscillatorsOf(system)) ** 2;
+  const bathAdos = Array.from(
+    { length: tiers + 1 },
+    (_, quanta) => copies * countAdos(system, { ...truncation, depth: truncation.depth - quanta }),
   );
   const adosOf = (ways: number[]) => ways.reduce((sum, count, quanta) => sum + (count && count * bathAdos[quanta]), 0);
   const ados = adosOf(bathAdos.map((_, quanta) => binomial(leadModes, quanta)));

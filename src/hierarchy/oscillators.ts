@@ -67,7 +67,7 @@ export function withOscillators(base: Equation, system: OpenSystem): Equation {
 }
 
 /** For each element of W, its own rate of decay and the terms that reach it from the others. */
-function inflowsOf(space: OscillatorSpace, oscillators: SystemOscillator[], identity: number, form: NodeForm) {
+export function inflowsOf(space: OscillatorSpace, oscillators: SystemOscillator[], identity: number, form: NodeForm) {
   const rates = new Float64Array(space.size);
   const inflows = Array.from(rates, () => new Map<number, Term & { source: number }>());
   const add = (entries: Entries, operator: number, re: number, im: number) => {

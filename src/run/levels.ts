@@ -7,7 +7,7 @@ export function obstacleToLevels({ hierarchy, system }: Job, demands: Demands['h
   if (hierarchy?.filter) return 'hierarchy.filter';
   if (hierarchy?.element_importance || demands?.steps) return 'hierarchy.element_importance';
   if (demands?.translationSymmetry) return 'the translation symmetry of a uniform lattice';
-  return 'orbitals' in system && system.orbitals !== undefined ? 'system.orbitals' : undefined;
+  return system.orbitals && demands?.stationary ? 'a steady state of system.orbitals' : undefined;
 }
 
 export function checkLevels(job: Job, demands: Demands['hierarchy']): void {

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { integrate } from '../../src/math/quadrature.js';
-import { run } from '../../src/node/index.js';
+import { plan, run } from '../../src/node/index.js';
 import { distance, drudeBath, rhoDistance } from '../support/jobs.js';
 import { anderson, lead, pade, sum } from './jobs.js';
 
@@ -353,4 +353,22 @@ test('a searched job reruns to the same numbers, within its tolerance of a far f
   const fine = await run({ ...job, leads: [lead(0.3, 3, 0.5, { expansion: pade(4) })], hierarchy: { depth: 4 } });
   expect(rhoDistance(found, fine)).toBeLessThan(1e-3);
   expect(distance(found.lead_currents, fine.lead_currents)).toBeLessThan(1e-3 * Math.max(...fine.lead_currents.flat()));
+});
+
+test('a sharp mode gives the same dynamics as an oscillator as it does in the tiers', async () => {
+  const spectral_density = { type: 'brownian', reorganization: 0.1, frequency: 1.5, damping: 0.1 };
+  const job = anderson({
+    system: { orbitals: [[0.4]] },
+    leads: [lead(0.5, 2, 0.6, { expansion: pade(1) })],
+    baths: [{ coupling: 'sites', spectral_density, expansion: { ...pade(0), terminator: true } }],
+    initial: { occupied: [1] },
+    time: { end: 5, output_step: 1 },
+    task: { type: 'dynamics' },
+  });
+  const tiers = await run({ ...job, hierarchy: { depth: 10, lead_depth: 2 } });
+  const oscillator = { ...job, hierarchy: { depth: 2, levels: [9] } };
+  const levels = await run(oscillator);
+  expect(distance(levels.lead_currents, tiers.lead_currents) + rhoDistance(levels, tiers)).toBeLessThan(1e-6);
+  expect(rhoDistance(await run({ ...job, baths: [], hierarchy: { depth: 2 } }), tiers)).toBeGreaterThan(1e-2);
+  expect((await plan(oscillator)).ados).toBe(levels.run.ados);
 });

@@ -25,7 +25,7 @@ export interface LeadWork {
   oneParticle?: boolean;
 }
 
-const TRUNCATIONS = ['depth', 'lead_depth', 'weights', 'caps', 'max_excited_baths'];
+const TRUNCATIONS = ['depth', 'lead_depth', 'weights', 'caps', 'levels', 'max_excited_baths'];
 /** The matrix, its factors and the vectors of GMRES take as much memory as this many propagated states. */
 const STATES_OF_A_SOLVER = 12;
 /** A product with the matrix on the host takes as long as this many applications of L on a backend. */

@@ -1,6 +1,8 @@
 // A trial's hierarchy with leads, and the currents that its first tier holds.
+
 import type { Place } from '../../hierarchy/allowed-elements.js';
 import { assembleBlocks, type BlockHierarchy, type BlockProblem } from '../../hierarchy/assemble-blocks.js';
+import { blocksWithOscillators } from '../../hierarchy/block-oscillators.js';
 import { traceWeights } from '../../hierarchy/block-states.js';
 import { type FermionicSystem, type FermionicTruncation, fermionicTree, termsOf } from '../../hierarchy/fermionic.js';
 import { upOf } from '../../hierarchy/tree.js';
@@ -49,6 +51,8 @@ export interface LeadIndex {
 }
 
 export interface LeadHierarchy extends BlockHierarchy {
+  /** The tree's, times the elements of any oscillators. */
+  ados: number;
   problem: BlockProblem;
   leadIndices: LeadIndex[];
 }
@@ -73,7 +77,15 @@ export async function leadHierarchyOf(context: TaskContext<unknown>): Promise<Le
       const mode = truncation.weights.length + k;
       return { ...index, mode, ado: upOf(problem.tree, 0, mode) };
     });
-  return { ...assembleBlocks(problem), problem, leadIndices };
+  const blocks = assembleBlocks(problem);
+  const equation = blocksWithOscillators(blocks, system);
+  return {
+    ...blocks,
+    equation,
+    ados: (blocks.tree.count * equation.nodes) / blocks.equation.nodes,
+    problem,
+    leadIndices,
+  };
 }
 
 /** Reads the particle current from each lead into the system: Σ_k ±i up_k Tr(operator_k ρ_k) over its indices. */

@@ -55,7 +55,7 @@ export function lineWidthOf(model: Model): number {
 
 /** How far the baths' side bands reach from a line. */
 export function sideBandReach({ baths }: Model): number {
-  return Math.hypot(...baths.map((bath) => lineReach(bath, Math.max(...bath.couplings.map(rowSumNorm)) ** 2)));
+  return Math.hypot(...baths.map((bath) => lineReach(bath, Math.max(0, ...bath.couplings.map(rowSumNorm)) ** 2)));
 }
 
 /** One window for all leads, which holds every line as each of them sees it. `span` is the time for which drives act. */

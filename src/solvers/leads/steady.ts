@@ -64,7 +64,7 @@ export class SteadyLeads {
 
   static async of(context: TaskContext<unknown>): Promise<SteadyLeads> {
     const hierarchy = await leadHierarchyOf(context);
-    const evolution = await context.blocks(hierarchy.equation, { ados: hierarchy.tree.count, doublePrecision: true });
+    const evolution = await context.blocks(hierarchy.equation, { ados: hierarchy.ados, doublePrecision: true });
     return new SteadyLeads(context, hierarchy, evolution);
   }
 

@@ -107,7 +107,7 @@ export function withConductance(plain: View<EnsembleResult>): View<EnsembleResul
     figures(result) {
       const lines = linesOf(result);
       if (lines.length === 0) return plain.figures(result);
-      const repeated = / (current from|dI\/dV of) lead /;
+      const repeated = /^steady-| (current from|dI\/dV of) lead /;
       return [...figuresOf(result, lines), ...plain.figures(result).filter(({ id }) => !repeated.test(id))];
     },
     table(result) {

@@ -11,18 +11,18 @@ export function conductanceUnit(units: UnitNames): string {
   return units === 'natural' ? '1/ħ' : `${rate}/${energy}`;
 }
 
-/** The lists that a result has, each with its name in a table and the words for its entries. */
+/** The lists that a result has, each with its name in a table and the words for its entry number #. */
 function listsOf(result: WithLeads) {
   const { units } = result.job;
   const lists = [
-    { key: 'lead_currents', name: 'lead_current', words: 'current from lead', unit: unitLabels(units).rate },
+    { key: 'lead_currents', name: 'lead_current', words: 'current from lead #', unit: unitLabels(units).rate },
     {
       key: 'differential_conductance',
       name: 'differential_conductance',
-      words: 'dI/dV of lead',
+      words: 'dI/dV of lead #',
       unit: conductanceUnit(units),
     },
-    { key: 'occupations', name: 'occupation', words: 'occupation of orbital', unit: '' },
+    { key: 'occupations', name: 'occupation', words: 'orbital # occupation', unit: '' },
   ] as const;
   return lists.flatMap((list) =>
     (result[list.key] ?? []).map((value, k) => ({ ...list, value, number: k + 1, source: `${list.key}.${k}` })),
@@ -37,13 +37,17 @@ export function leadColumns(result: WithLeads): Column[] {
   }));
 }
 
-export function leadHeadlines(result: WithLeads): Headline[] {
-  return listsOf(result).map(({ words, number, value, unit, source }) => ({
-    label: `${words} ${number}`,
-    value,
-    unit,
-    source,
-  }));
+export function leadHeadlines(result: WithLeads, isSteady = true): Headline[] {
+  // The steady current of a lone lead is zero but for rounding.
+  const flows = !isSteady || result.lead_currents?.length !== 1;
+  return listsOf(result)
+    .filter(({ key }) => flows || key === 'occupations')
+    .map(({ words, number, value, unit, source }) => ({
+      label: words.replace('#', String(number)),
+      value,
+      unit,
+      source,
+    }));
 }
 
 export function leadFigures({ job, occupations = [], lead_currents = [] }: WithLeads): Figure[] {

@@ -59,12 +59,13 @@ export const view: View<Dynamics> = {
     const { time, occupations, lead_currents } = result;
     if (!occupations) return ofSites.headlines(result);
     const last = time.length - 1;
-    return leadHeadlines({ ...result, occupations: occupations[last], lead_currents: lead_currents?.[last] }).map(
-      (headline) => ({
-        ...headline,
-        label: `final ${headline.label}`,
-        source: headline.source?.replace('.', `.${last}.`),
-      }),
-    );
+    return leadHeadlines(
+      { ...result, occupations: occupations[last], lead_currents: lead_currents?.[last] },
+      false,
+    ).map((headline) => ({
+      ...headline,
+      label: `final ${headline.label}`,
+      source: headline.source?.replace('.', `.${last}.`),
+    }));
   },
 };

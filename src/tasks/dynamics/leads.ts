@@ -109,7 +109,7 @@ export const task: Task<DynamicsSpec, Raw, AnyDynamicsOutput> = {
       negligibleCurrent: negligibleCurrentOf(model),
     });
     let checked = 0;
-    const evolution = await context.blocks(hierarchy.equation, { ados: hierarchy.tree.count });
+    const evolution = await context.blocks(hierarchy.equation, { ados: hierarchy.ados });
     const { samples } = await evolution.propagate(
       { members: [gathered(density, elements)] },
       {

@@ -13,22 +13,29 @@ import type { LeadHierarchy } from '../../solvers/leads/hierarchy.js';
 import { isSolvable } from '../../solvers/leads/steady.js';
 import { HierarchySolver } from '../../solvers/stationary/linear.js';
 
-/** The product of the recursion's two residuals at which a frequency is done. */
-const RESIDUAL = 1e-9;
-/** The recursion's steps where linear solves can take over, which cost as much as some thousand, and where not. */
-const MOST_STEPS = { solvable: 1000, large: 30_000 };
-/** Of the values between those that are solved for, relative to the largest. */
-const INTERPOLATED = 1e-8;
-/** How closely, relative to its size, the largest value must agree with a linear solve. */
-const AGREEMENT = 1e-6;
+/**
+ * The most steps of the recursion. Linear solves can take over for the price of some 2,000, except in a large system. The
+ * many sharp lines of a bath's vibrations usually leave them to.
+ */
+const MOST_STEPS = { withBaths: 300, leadsAlone: 1500, large: 30_000 };
+/** The residuals of the recursion and of a linear solve are this share of the accuracy. */
+const RESIDUAL_SHARE = 0.02;
 
-/** At each of the `points` z, in the steady `state`. `report` is told the share that is done. */
+interface GreenRequest {
+  annihilator: ComplexMatrix;
+  /** The values of z. */
+  points: Complex[];
+  /** Relative to the largest value. */
+  accuracy: number;
+  /** Is told the share that is done. */
+  report(fraction: number): Promise<void>;
+}
+
+/** In the steady `state` of the hierarchy. */
 export async function greenFunction(
   even: LeadHierarchy,
   state: Float64Array,
-  annihilator: ComplexMatrix,
-  points: Complex[],
-  report: (fraction: number) => Promise<void>,
+  { annihilator, points, accuracy, report }: GreenRequest,
 ): Promise<Complex[]> {
   const creator = adjoint(annihilator);
   const odd = assembleBlocks({ ...even.problem, start: supportAfter(creator, even), odd: true });
@@ -38,11 +45,14 @@ export async function greenFunction(
   left.set(traceWeights(annihilator, odd.elementsOf(0)));
 
   const solvable = isSolvable(odd.equation);
-  const recursion = new LanczosResolvent(matrix, left, right, points, RESIDUAL);
+  const hasBaths = even.problem.indices.some(({ fermionic }) => !fermionic);
+  const steps = MOST_STEPS[solvable ? (hasBaths ? 'withBaths' : 'leadsAlone') : 'large'];
+  const goal = RESIDUAL_SHARE * accuracy;
+  const recursion = new LanczosResolvent(matrix, left, right, points, goal);
   let done = 0;
-  for (let step = 0, worst = 1; worst > RESIDUAL && step < MOST_STEPS[solvable ? 'solvable' : 'large']; step++) {
+  for (let step = 0, worst = 1; worst > goal && step < steps; step++) {
     worst = recursion.step();
-    done = Math.min(1, Math.max(done, Math.log(worst) / Math.log(RESIDUAL) || 0));
+    done = Math.min(1, Math.max(done, Math.log(worst) / Math.log(goal) || 0));
     await report(done);
   }
   const values = recursion.values().filter((value) => value !== undefined);
@@ -53,6 +63,7 @@ export async function greenFunction(
     const solution = await solver.solve(
       new Float64Array(0),
       right.map((value) => -value),
+      goal,
     );
     return solution ? bilinear(left, solution) : fail();
   };
@@ -60,9 +71,9 @@ export async function greenFunction(
     // The recursion can lose its accuracy unnoticed when it nearly breaks down.
     const largest = values.reduce((at, value, k) => (magnitude(value) > magnitude(values[at]) ? k : at), 0);
     const check = await solvedAt(points[largest]);
-    if (magnitude(plus(check, values[largest], -1)) <= AGREEMENT * magnitude(check)) return values;
+    if (magnitude(plus(check, values[largest], -1)) <= accuracy * magnitude(check)) return values;
   }
-  const sampling = sampledRational(points, INTERPOLATED);
+  const sampling = sampledRational(points, accuracy);
   let step = sampling.next();
   while (!step.done) step = sampling.next(await solvedAt(step.value));
   return step.value;

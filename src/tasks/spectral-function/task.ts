@@ -39,6 +39,8 @@ const storedSpectra = () => z.array(storedNumbers());
 
 /** About how many products with the matrix one orbital's spectrum costs. */
 const PRODUCTS_PER_ORBITAL = 400;
+/** That of the solvers, which is a small share of the tolerance. */
+const ACCURACY = { share: 1e-4, best: 5e-9, worst: 1e-6 };
 /** The area on a grid that covers every line may differ from 1 by this much before the user is told. */
 const LOST_AREA = 0.2;
 
@@ -62,6 +64,7 @@ export const task: Task<SpectralFunctionSpec, Raw, SpectralFunctionOutput> = {
     const points = frequenciesOf(job, model, spec).map((frequency) =>
       complex((spec.broadening ?? 0) * energy, -frequency * energy),
     );
+    const accuracy = Math.min(ACCURACY.worst, Math.max(ACCURACY.best, ACCURACY.share * job.tolerance));
     const steady = await SteadyLeads.of(context);
     const { state, settled } = await settleLeads(steady, context);
     const spectra: number[][] = [];
@@ -76,7 +79,12 @@ export const task: Task<SpectralFunctionSpec, Raw, SpectralFunctionOutput> = {
       const twin = spectra.find((_, earlier) => areAlike(model, earlier, orbital));
       const values = twin
         ? []
-        : await greenFunction(steady.hierarchy, state, orbitalAnnihilator(orbital, size), points, report);
+        : await greenFunction(steady.hierarchy, state, {
+            annihilator: orbitalAnnihilator(orbital, size),
+            points,
+            accuracy,
+            report,
+          });
       spectra.push(twin ?? values.map(({ re }) => re / Math.PI));
       await slot.snapshot(async () => [...spectra]);
     }

@@ -1,4 +1,4 @@
-import { unitLabels, type View } from '../../output/view.js';
+import { type Figure, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { withConductance } from '../../solvers/leads/sweep-view.js';
 import { leadHeadlines } from '../../solvers/leads/view.js';
@@ -6,6 +6,8 @@ import type { SpectralFunctionSpec } from './schema.js';
 import type { SpectralFunctionOutput } from './task.js';
 
 type SpectralFunction = Result<SpectralFunctionOutput, SpectralFunctionSpec>;
+
+const FIGURE = 'spectral-function';
 
 function curvesOf({ spectral_function }: SpectralFunction) {
   return spectral_function[0].map((_, i) => ({
@@ -36,9 +38,13 @@ export const view: View<SpectralFunction> = {
       { label: 'frequency', unit: energy },
       { label: 'A(ω)', unit: `1/${energy}` },
     ];
-    return [{ id: 'spectral-function', title: 'Spectral function', x, y, series }];
+    return [{ id: FIGURE, title: 'Spectral function', x, y, series }];
   },
 
-  headlines: leadHeadlines,
-  ofSweep: withConductance,
+  headlines: (result) => leadHeadlines(result),
+  ofSweep(plain) {
+    const sweep = withConductance(plain);
+    const rankOf = ({ id }: Figure) => (id.startsWith(FIGURE) ? 0 : 1);
+    return { ...sweep, figures: (result) => sweep.figures(result).toSorted((a, b) => rankOf(a) - rankOf(b)) };
+  },
 };
