@@ -231,7 +231,7 @@ test('pieces that cannot be had are refused with their size, and the backend sta
 });
 
 test('a stage large enough for fused multiply-add on any Node equals the oracle', async () => {
-  const equation = randomBlocks({ nodes: 3500, sizes: [3, 40] });
+  const equation = randomBlocks({ nodes: 5000, sizes: [3, 40] });
   const platform = { ...nodePlatform(), threads: 1 };
   const enableRelaxedSimd = vi.fn(platform.enableRelaxedSimd);
   const fast = await outcome(new WasmBackend({ ...platform, enableRelaxedSimd }), equation, 4);
