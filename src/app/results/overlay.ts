@@ -17,7 +17,12 @@ export function distinction(job: Job, others: Job[]): string {
       if (key === 'task.type') return value === 'dynamics' ? 'HEOM' : String(value);
       if (key === 'hierarchy' && job.hierarchy?.depth !== undefined) return `depth ${job.hierarchy.depth}`;
       const followsFromTask = key.startsWith('task.') && other.task.type !== job.task.type;
-      if (followsFromTask || /^(title|time\.|\$schema)/.test(key) || value === undefined || typeof value === 'object')
+      if (
+        followsFromTask ||
+        /^(title|notes|time\.|\$schema)|\.expansion\.exponents/.test(key) ||
+        value === undefined ||
+        typeof value === 'object'
+      )
         return [];
       return `${/[^.]*[a-z][^.]*(\.\d+)*$/.exec(key)?.[0]} ${value}`;
     }),
