@@ -5,7 +5,10 @@ import { accumulate, dot, norm } from './real-matrix.js';
 
 const LARGEST_DIAGONALISED = 64;
 /** The ends of a continuous band are then found to 1e-5 of its width, and isolated levels to rounding. */
-const LANCZOS_STEPS = 250;
+const MOST_STEPS = 250;
+/** A full matrix gets fewer, and its band to 1e-3. */
+const FEWEST_STEPS = 40;
+const MOST_PRODUCTS = 2e7;
 const BISECTIONS = 60;
 
 const KNOWN = new WeakMap<ComplexMatrix, [number, number]>();
@@ -39,7 +42,8 @@ function lanczosChain(matrix: ComplexMatrix): Chain {
   const chain: Chain = { diagonal: [], beside: [] };
   let previous = new Float64Array(2 * matrix.size);
   let next = previous.map(() => random.normal());
-  for (let step = 0; step < LANCZOS_STEPS; step++) {
+  const steps = Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, MOST_PRODUCTS / entries.length));
+  for (let step = 0; step < steps; step++) {
     const length = norm(next);
     if (step > 0 && length <= 1e-12 * Math.hypot(chain.diagonal[step - 1], chain.beside[step - 1])) break;
     const vector = next.map((value) => value / length);

@@ -6,7 +6,13 @@ import { windowEquation, windowSpectrum } from '../hierarchy/windows/equation.js
 import { deepestTier, Selection, type SelectionRequest } from '../hierarchy/windows/selection.js';
 import { siteOf, siteSystemOf } from '../hierarchy/windows/site-system.js';
 import type { Drive, Model } from '../model/model.js';
-import { type Discretisation, openSystemOf, settingsOf, truncationOf } from './discretisation.js';
+import {
+  type Discretisation,
+  type HierarchySettings,
+  openSystemOf,
+  settingsOf,
+  truncationOf,
+} from './discretisation.js';
 import type { Environment } from './options.js';
 import type { Demands, TaskContext, TaskSetting, WindowDemands, Windows } from './task.js';
 
@@ -46,7 +52,7 @@ export function withWindows<Checked extends Setup>(setup: Checked): Checked {
     return setup;
   }
   if (!hierarchy.windows) return setup;
-  const steps: Hierarchy['steps'] = (step, expansions) => {
+  const stepAt: NonNullable<Hierarchy['steps']> = (step, expansions) => {
     const first = Math.min(COARSEST, FIRST_STEP * job.tolerance);
     const element_importance = Number((first / STEP_FACTOR ** (step - 1)).toPrecision(2));
     const endless = { expansions, hierarchy: { depth: Infinity, element_importance } };
@@ -54,6 +60,14 @@ export function withWindows<Checked extends Setup>(setup: Checked): Checked {
     const check = memoryCheck({ ...setup, hierarchy });
     // The tier above the last is dropped by the threshold, and so leaves its damping behind.
     return { depth: 1 + deepestTier(system, request, (ados) => check(ados, ados)), element_importance };
+  };
+  // The search asks for each many times.
+  const known = new Map<string, HierarchySettings>();
+  const steps: Hierarchy['steps'] = (step, expansions) => {
+    const key = JSON.stringify([step, expansions.map(({ settings }) => settings)]);
+    const settings = known.get(key) ?? stepAt(step, expansions);
+    known.set(key, settings);
+    return { ...settings };
   };
   return { ...setup, hierarchy: { ...hierarchy, steps } };
 }

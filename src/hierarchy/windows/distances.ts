@@ -8,6 +8,8 @@ export interface Conditions {
   /** 2 for a density matrix, whose ket and bra both move and feel a bath; 1 for a ket. */
   sides: 1 | 2;
   span: number;
+  /** The least share of the answer that is kept, with 1 for the coherence across the strongest bond. */
+  importance: number;
   /** The lowest kT of the baths. */
   temperature: number;
   /** The largest field of each drive. */
@@ -74,18 +76,20 @@ export class Distances {
     this.#stretching = energies.map(() => []);
     this.#crossing = energies.map(() => []);
     this.#reached = new Float64Array(energies.length).fill(Infinity);
-    const bonds = bondsOf(system, conditions).map(({ ends, coupling, rate }) => {
-      const [a, b] = ends;
-      const dephasing = (rates[system.bathOf[a]] + rates[system.bathOf[b]]) / 2;
-      const gap = energies[a].re - energies[b].re;
-      const hopping = ((2 * coupling ** 2) / dephasing) * span;
-      const downhill = (drop: number) => (drop > 0 ? hopping * Math.min(1, drop / (2 * temperature)) : 0);
-      this.#crossing[a].push({ site: b, cost: costOf(crossingShare(hopping, downhill(gap) + rate * span)) });
-      this.#crossing[b].push({ site: a, cost: costOf(crossingShare(hopping, downhill(-gap) + rate * span)) });
-      const loss = Math.hypot(dephasing, system.drives.length > 0 ? 0 : UNBRIDGED * gap);
-      const share = Math.max(stepShare(sides * coupling, loss), rate / (rate + dephasing));
-      return { ends, coupling: sides * coupling, share, lifetimes: Math.max(1, (loss * span) / 2) };
-    });
+    const bonds = bondsOf(system, conditions, weakestCoupling(system, conditions, Math.max(...rates))).map(
+      ({ ends, coupling, rate }) => {
+        const [a, b] = ends;
+        const dephasing = (rates[system.bathOf[a]] + rates[system.bathOf[b]]) / 2;
+        const gap = energies[a].re - energies[b].re;
+        const hopping = ((2 * coupling ** 2) / dephasing) * span;
+        const downhill = (drop: number) => (drop > 0 ? hopping * Math.min(1, drop / (2 * temperature)) : 0);
+        this.#crossing[a].push({ site: b, cost: costOf(crossingShare(hopping, downhill(gap) + rate * span)) });
+        this.#crossing[b].push({ site: a, cost: costOf(crossingShare(hopping, downhill(-gap) + rate * span)) });
+        const loss = Math.hypot(dephasing, system.drives.length > 0 ? 0 : UNBRIDGED * gap);
+        const share = Math.max(stepShare(sides * coupling, loss), rate / (rate + dephasing));
+        return { ends, coupling: sides * coupling, share, lifetimes: Math.max(1, (loss * span) / 2) };
+      },
+    );
     bonds.sort((first, second) => second.share - first.share);
     this.strongest = bonds[0] ?? { coupling: 0, share: 0 };
     const best = this.strongest.share || 1;
@@ -144,7 +148,21 @@ function crossingShare(hops: number, drift: number): number {
   return (2 * (hops + drift)) / (middle + Math.sqrt(Math.max(0, middle ** 2 - 4 * hops * (hops + drift))));
 }
 
-function bondsOf({ sites, hamiltonian, drives, jumps }: SiteSystem, { fields }: Conditions): Bond[] {
+/** A coupling J moves at most (2J · span)². Below this one, no element is kept for it, nor for all such together. */
+function weakestCoupling(
+  { sites, hamiltonian, width }: SiteSystem,
+  { span, importance }: Conditions,
+  dephasing: number,
+) {
+  let square = 0;
+  for (const entries of hamiltonian) {
+    for (const { row, column, re, im } of entries) if (row !== column) square = Math.max(square, re * re + im * im);
+  }
+  const least = importance * stepShare(Math.sqrt(square), Math.hypot(dephasing, UNBRIDGED * width));
+  return Math.min(least, Math.sqrt(least / sites)) / (2 * span);
+}
+
+function bondsOf({ sites, hamiltonian, drives, jumps }: SiteSystem, { fields }: Conditions, weakest: number): Bond[] {
   const bonds = new Map<number, Bond>();
   const add = (row: number, column: number, coupling: number, rate: number) => {
     if (row === column || coupling + rate === 0) return;
@@ -154,7 +172,10 @@ function bondsOf({ sites, hamiltonian, drives, jumps }: SiteSystem, { fields }: 
     bond.rate += rate;
     bonds.set(ends[0] * sites + ends[1], bond);
   };
-  for (const { row, column, re, im } of hamiltonian.flat()) add(row, column, Math.hypot(re, im), 0);
+  for (const entries of hamiltonian) {
+    for (const { row, column, re, im } of entries)
+      if (re * re + im * im >= weakest ** 2) add(row, column, Math.hypot(re, im), 0);
+  }
   drives.forEach((drive, index) => {
     for (const { row, column, re, im } of drive.flat()) add(row, column, fields[index] * Math.hypot(re, im), 0);
   });

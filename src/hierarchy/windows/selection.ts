@@ -12,8 +12,6 @@ import { Translations } from './translations.js';
 import { Window } from './window.js';
 
 export interface SelectionRequest extends Conditions, TopRequest {
-  /** The least share of the answer that is kept, with 1 for the coherence across the strongest bond. */
-  importance: number;
   depth: number;
   maxExcitedBaths: number;
 }

@@ -72,7 +72,6 @@ function operatorsOf({ hamiltonian, channels }: OpenSystem): Operators {
     const sum = sums.get(row * sites + column) ?? { row, column, re: 0, im: 0 };
     sums.set(row * sites + column, { row, column, re: sum.re + re, im: sum.im + im });
   };
-  for (const { row, column, re, im } of entriesOf(hamiltonian)) add(row, column, re, im);
   const mean = meanEnergy(hamiltonian);
   for (let site = 0; site < sites; site++) add(site, site, -mean, 0);
 
@@ -89,7 +88,12 @@ function operatorsOf({ hamiltonian, channels }: OpenSystem): Operators {
       }
     }
   });
-  const entries = [...sums.values()].filter(({ re, im }) => re !== 0 || im !== 0);
+  const untouched = entriesOf(hamiltonian).filter(({ row, column, re, im }) => {
+    if (!sums.has(row * sites + column)) return true;
+    add(row, column, re, im);
+    return false;
+  });
+  const entries = untouched.concat([...sums.values()].filter(({ re, im }) => re !== 0 || im !== 0));
   const [lowest, highest] = extremeEigenvalues(hamiltonian);
   const operators = { hamiltonian: rowsFrom(entries, sites), width: highest - lowest, jumps };
   KNOWN_OPERATORS.set(hamiltonian, { channels, operators });
