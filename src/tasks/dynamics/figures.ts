@@ -51,7 +51,9 @@ function largest<Item>(items: Item[], count: number, scoreOf: (item: Item) => nu
 export function fullestSites(result: Dynamics, rows = result.populations): number[] {
   if (!hasManySites(result)) return sitesOf(result);
   const held = (site: number) => rows.reduce((sum, row) => sum + row[site], 0);
-  return largest(sitesOf(result), FULLEST_DRAWN, held).sort((a, b) => a - b);
+  return largest(sitesOf(result), FULLEST_DRAWN, held)
+    .filter((site) => held(site) > 0)
+    .sort((a, b) => a - b);
 }
 
 function populationCurves(result: Dynamics, x: Axis): Figure {
