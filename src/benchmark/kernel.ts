@@ -92,7 +92,7 @@ async function peaksOf(platform: Platform, name: BackendName): Promise<Peaks | u
 async function sweepWorkgroups(platform: Platform, software: boolean): Promise<BenchmarkReport['workgroups']> {
   const { createWebGpuBackend } = await import('../engine/webgpu/backend.js');
   const gpu = await platform.gpu({ software: true });
-  const equation = await equationOf(fmoJob(software ? 8 : 14), environmentOf(platform, {}));
+  const equation = await equationOf(fmoJob(software ? 7 : 14), environmentOf(platform, {}));
   const timings = [];
   for (const size of WORKGROUP_SIZES) {
     const backend = gpu && (await createWebGpuBackend({ gpu }, { allowSoftware: true, workgroupSize: size }));

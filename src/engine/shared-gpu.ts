@@ -20,6 +20,8 @@ export class SharedGpu {
   /** For each size of state that was timed, as a power of four, whether the GPU was the faster. */
   readonly #faster = new Map<number, Promise<boolean>>();
   #used = false;
+  /** After the device is lost, each run opens its own. */
+  #lost = false;
 
   constructor(request: BackendRequest, runs: number) {
     this.#request = request;
@@ -29,8 +31,9 @@ export class SharedGpu {
   /** Undefined if this work is better done alone. */
   async backendFor(work: Work): Promise<Backend | undefined> {
     const { backend: name = 'auto' } = this.#request;
+    if (this.#used && (await this.#device)?.isLost()) this.#lost = true;
     const small = work.reals <= MOST.reals && work.applications <= MOST.applications;
-    const possible = name === 'webgpu' || (name === 'auto' && !work.doublePrecision);
+    const possible = !this.#lost && (name === 'webgpu' || (name === 'auto' && !work.doublePrecision));
     const width = Math.min(Math.floor(FULL / work.reals), MOST.runs, this.#runs);
     // Once runs are under way together, their smaller trials stay with them.
     const shared = small && possible && width > 1 && (this.width > 1 || (await this.#pays(work, width)));

@@ -95,6 +95,7 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
     fits = false;
   }
   const { filter } = discretisation.hierarchy;
+  warnings.push(...pool.notices);
   if (filter) warnings.push('The filter will keep only some of these ADOs, and memory and time follow those.');
   const threads = setup.environment.threads ?? setup.environment.platform.threads;
   const exponents = discretisation.expansions.map((expansion) => expansion.exponents);

@@ -87,6 +87,12 @@ describe('the runs of an ensemble', () => {
     expect(await error(result, mixed)).toBeLessThan(2e-5);
   });
 
+  test('go on when the device that they share is lost', async () => {
+    const { result } = await together({ backend: 'webgpu', fault: ['lostWithRows', 4] });
+    expect(result.warnings.join()).toMatch(/GPU was lost/);
+    expect(await error(result)).toBeLessThan(2e-5);
+  });
+
   test('can be stopped', async () => {
     expect((await together({ backend: 'webgpu', stopAt: 0 })).result).toEqual({ name: 'StoppedError' });
   });
@@ -123,7 +129,7 @@ describe('the audit', () => {
   });
 
   test('leaves out a faulty kernel when it times those of a large equation', async () => {
-    const spec = { dimension: 8, nodes: 512, members: 8, operators: [], stages: 1 };
+    const spec = { dimension: 10, nodes: 330, members: 8, operators: [], stages: 1 };
     expect(await call('checkWebGpu', 'audited', spec, 'left -= denseRe', 'left += denseRe')).toBeLessThan(1e-6);
   });
 });

@@ -39,6 +39,12 @@ export const FAULTS = {
   absent: () => {
     throw new InputError('backend', 'the package webgpu (Dawn) is not installed', 'Install it, or use the cpu backend');
   },
+  /** Lost during a dispatch of so many rows. */
+  lostWithRows: (rows) => (device) => {
+    const onPass = (pass) =>
+      listen(pass, 'dispatchWorkgroups', (_, __, y) => y >= rows && queueMicrotask(() => device.destroy()));
+    listen(device, 'createCommandEncoder', (encoder) => listen(encoder, 'beginComputePass', onPass));
+  },
   /** `text` in a shader becomes `replacement`. */
   miscompile: (text, replacement) => (device) => {
     const create = device.createShaderModule.bind(device);

@@ -6,7 +6,7 @@ import { USAGE } from './connection.js';
 import type { Layout, PieceLayout } from './layout.js';
 import { type Graph, type StageKernel, TILE_NODES } from './stages/kernel.js';
 
-/** The host builds the tables in parts of about this size, and keeps none. */
+/** The host builds the tables in parts, of a third of a piece's or about this size, and keeps none. */
 const PART_WORDS = 2 ** 18;
 
 /** The edges from one piece into another. */
@@ -86,7 +86,8 @@ async function allocatePiece(allocator: Allocator, piece: PieceLayout, contents:
 export async function uploadGraph(allocator: Allocator, kernel: StageKernel, into: NodeRange, from: NodeRange) {
   const words = kernel.graphWords(into, from);
   const graph = { rows: await allocator.empty(4 * words.rows), links: await allocator.empty(4 * words.links) };
-  const step = TILE_NODES * Math.ceil((into.count * PART_WORDS) / (words.rows + words.links + 1) / TILE_NODES);
+  const parts = Math.max(3, (words.rows + words.links) / PART_WORDS);
+  const step = TILE_NODES * Math.ceil(into.count / parts / TILE_NODES);
   const written = { rows: 0, links: 0 };
   for (let done = 0; done < into.count; done += step) {
     const nodes = { first: into.first + done, count: Math.min(step, into.count - done) };

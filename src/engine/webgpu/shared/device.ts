@@ -13,6 +13,7 @@ import { Rounds } from './rounds.js';
 export interface SharedDevice {
   /** A backend whose dispatches are merged with those of the others. What finds no room among them runs on its own. */
   backend(): Backend;
+  isLost(): boolean;
   close(): void;
 }
 
@@ -45,6 +46,7 @@ export async function openSharedDevice(
   const on = (driver: Driver) => new GpuBackend('webgpu', driver, reopener(source, options), { ...options, audit });
   return {
     backend: () => withFallback(on(together), Infinity, () => on(alone)),
+    isLost: () => host.connection.loss !== undefined,
     close() {
       rounds.release();
       host.connection.close();
