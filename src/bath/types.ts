@@ -25,6 +25,8 @@ export interface Mode {
   downIm: number;
   /** On both indices of a sharp mode that is kept as an oscillator with this many levels, and has no tiers. */
   levels?: number;
+  /** Its levels are counted from its equilibrium where the coupling has this value; 0 if left out. */
+  centre?: number;
 }
 
 /** An off-diagonal element Γ[row][column]: it joins a rotated conjugate pair, or nearly equal poles. */

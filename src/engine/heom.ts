@@ -74,16 +74,17 @@ export class Heom {
     const displacements = new Map([...sites].map((site) => [site, relaxedDisplacements(system, site)]));
     const liveAdos = filter ? this.#treeAbove(filter, [...displacements.values()]) : undefined;
     const stored = liveAdos ? Array.from({ length: liveAdos.count }, (_, ado) => ado) : this.layout.orbits.stored;
+    const isCentred = oscillatorsOf(system).some(({ centre }) => centre !== 0);
     const states = members.map((products) => {
       const isRelaxed = products.some(({ relaxedOn }) => relaxedOn !== undefined);
-      const nodes = isRelaxed ? stored.length * countLevels(oscillatorsOf(system)) ** 2 : 1;
+      const nodes = isRelaxed || isCentred ? stored.length * countLevels(oscillatorsOf(system)) ** 2 : 1;
       const state = new Float64Array(nodes * size);
       for (const { top, relaxedOn = -1 } of products) {
         const displacement = displacements.get(relaxedOn);
         const amplitudes = displacement && relaxedAmplitudes(liveAdos ?? this.layout.tree, displacement);
-        const shifted = displacement ? displacedOscillators(system, displacement) : [1];
-        for (let node = 0; node < (amplitudes ? nodes : 1); node++) {
-          const ofTiers = amplitudes ? amplitudes[stored[node % stored.length]] : 1;
+        const shifted = displacement || isCentred ? displacedOscillators(system, displacement) : [1];
+        for (let node = 0; node < (amplitudes || isCentred ? nodes : 1); node++) {
+          const ofTiers = amplitudes ? amplitudes[stored[node % stored.length]] : Number(node % stored.length === 0);
           const amplitude = ofTiers * shifted[Math.floor(node / stored.length)];
           if (amplitude !== 0) for (let k = 0; k < size; k++) state[node * size + k] += amplitude * top[k];
         }

@@ -1,13 +1,18 @@
 // Sharp modes kept as oscillators with a few levels (pseudomodes), in place of tiers of the hierarchy. Both tend to the same
 // answer, but cutting off an oscillator's levels leaves a Lindblad equation, which cannot grow.
 import { sharpModesOf } from '../bath/sharp-modes.js';
+import { addScaled, type ComplexMatrix, entriesOf, identity } from '../math/complex-matrix.js';
 import type { Equation, NodeForm, Term } from './equation.js';
 import { type Entries, type Oscillator, OscillatorSpace } from './oscillator-space.js';
+import { displacementsOf } from './relaxed.js';
 import type { OpenSystem } from './system.js';
 
 /** `first` counts over all the system's modes. */
 export interface SystemOscillator extends Oscillator {
   bath: number;
+  /** Its levels are those of the oscillator at rest where Q = `centre`, which displaces its two modes by `offsets`. */
+  centre: number;
+  offsets: number[];
 }
 
 export function oscillatorsOf({ baths }: Pick<OpenSystem, 'baths'>): SystemOscillator[] {
@@ -17,10 +22,25 @@ export function oscillatorsOf({ baths }: Pick<OpenSystem, 'baths'>): SystemOscil
     earlier += exponents.modes.length;
     if (!exponents.modes.some(({ levels }) => levels)) return [];
     return sharpModesOf(exponents).flatMap((mode) => {
-      const { levels } = exponents.modes[mode.first];
-      return levels ? { ...mode, first: offset + mode.first, bath, levels } : [];
+      const { levels, centre = 0 } = exponents.modes[mode.first];
+      const offsets = centre ? displacementsOf(exponents, centre).slice(mode.first, mode.first + 2) : [0, 0];
+      return levels ? { ...mode, first: offset + mode.first, bath, levels, centre, offsets } : [];
     });
   });
+}
+
+/** Seen from their centres, the oscillators couple to Q − centre, and their mean fields g⟨X⟩Q are part of H. */
+export function centred(hamiltonian: ComplexMatrix, { baths }: OpenSystem, oscillators: SystemOscillator[]) {
+  return {
+    couplings: oscillators.map(({ bath, centre }) =>
+      addScaled(baths[bath].coupling, identity(hamiltonian.size), -centre),
+    ),
+    hamiltonian: oscillators.reduce(
+      (sum, { bath, coupling, offsets, scales }) =>
+        addScaled(sum, baths[bath].coupling, (coupling * offsets[0]) / scales[0]),
+      hamiltonian,
+    ),
+  };
 }
 
 /**
@@ -33,7 +53,10 @@ export function withOscillators(base: Equation, system: OpenSystem): Equation {
   const oscillators = oscillatorsOf(system);
   if (oscillators.length === 0) return base;
   const space = new OscillatorSpace(oscillators);
-  const { rates, inflows } = inflowsOf(space, oscillators, system.baths.length, base.form);
+  const places = oscillators.map((_, k) => base.operators.length + k);
+  const { rates, inflows } = inflowsOf(space, oscillators, system.baths.length, base.form, places);
+  const { hamiltonian, couplings } = centred(base.hamiltonian, system, oscillators);
+  const operators = [...base.operators, ...couplings.map(entriesOf)];
   const terms = [...base.terms];
   const known = new Map<string, number>();
   const indexOf = (term: Term) => {
@@ -63,11 +86,20 @@ export function withOscillators(base: Equation, system: OpenSystem): Equation {
       edgeStart[start + ado + 1] = edge;
     }
   });
-  return { ...base, nodes, damping, terms, edgeStart, edgeSource, edgeTerm, levels: undefined };
+  return { ...base, hamiltonian, operators, nodes, damping, terms, edgeStart, edgeSource, edgeTerm, levels: undefined };
 }
 
-/** For each element of W, its own rate of decay and the terms that reach it from the others. */
-export function inflowsOf(space: OscillatorSpace, oscillators: SystemOscillator[], identity: number, form: NodeForm) {
+/**
+ * For each element of W, its own rate of decay and the terms that reach it from the others. Among the operators, the
+ * identity is number `unit`, and the oscillators' couplings are their baths' unless `couplings` has others.
+ */
+export function inflowsOf(
+  space: OscillatorSpace,
+  oscillators: SystemOscillator[],
+  unit: number,
+  form: NodeForm,
+  couplings = oscillators.map(({ bath }) => bath),
+) {
   const rates = new Float64Array(space.size);
   const inflows = Array.from(rates, () => new Map<number, Term & { source: number }>());
   const add = (entries: Entries, operator: number, re: number, im: number) => {
@@ -81,10 +113,11 @@ export function inflowsOf(space: OscillatorSpace, oscillators: SystemOscillator[
   for (const [target, source, value] of free) if (target === source) rates[target] = -value;
   const between = free.filter(([target, source]) => target !== source);
   // vρ is −i(X − X†) with X = ivρ/2, and vψ is −iX with X = ivψ.
-  add(between, identity, 0, form === 'density' ? 0.5 : 1);
-  oscillators.forEach(({ bath, coupling, kicks }, k) => {
-    add(space.anticommutators(k)[0], bath, coupling, 0);
-    for (const [y, entries] of space.commutators(k).entries()) add(entries, bath, kicks[y].re, kicks[y].im);
+  add(between, unit, 0, form === 'density' ? 0.5 : 1);
+  oscillators.forEach(({ coupling, kicks }, k) => {
+    const operator = couplings[k];
+    add(space.anticommutators(k)[0], operator, coupling, 0);
+    for (const [y, entries] of space.commutators(k).entries()) add(entries, operator, kicks[y].re, kicks[y].im);
   });
   return { rates, inflows };
 }
@@ -93,13 +126,13 @@ export function inflowsOf(space: OscillatorSpace, oscillators: SystemOscillator[
 const SERIES_TERMS = 30;
 
 /** The elements of the oscillators' thermal state, shifted so that each mode's first tier is at its displacement. */
-export function displacedOscillators(system: OpenSystem, displacements: number[]): Float64Array {
+export function displacedOscillators(system: OpenSystem, displacements: number[] = []): Float64Array {
   const oscillators = oscillatorsOf(system);
   const space = new OscillatorSpace(oscillators);
   // exp(⟨X⟩ P⁻/2 − ⟨P⟩ X⁻/2)
-  const angles = oscillators.map(({ first, scales }) => [
-    -displacements[first + 1] / (2 * scales[1]),
-    displacements[first] / (2 * scales[0]),
+  const angles = oscillators.map(({ first, scales, offsets }) => [
+    (offsets[1] - (displacements[first + 1] ?? 0)) / (2 * scales[1]),
+    ((displacements[first] ?? 0) - offsets[0]) / (2 * scales[0]),
   ]);
   const steps = Math.ceil(4 * angles.flat().reduce((sum, angle) => sum + Math.abs(angle), 0));
   const generators = oscillators.map((_, k) => space.commutators(k));
@@ -126,7 +159,8 @@ export function oscillatorFirstTier(system: OpenSystem, mode: number): Entries |
   const oscillators = oscillatorsOf(system);
   const k = oscillators.findIndex(({ first }) => mode === first || mode === first + 1);
   if (k < 0) return undefined;
-  const { first, scales } = oscillators[k];
+  const { first, scales, offsets } = oscillators[k];
   const traced = new OscillatorSpace(oscillators).anticommutators(k)[mode - first].filter(([target]) => target === 0);
-  return traced.map(([target, source, value]) => [target, source, value * scales[mode - first]]);
+  const weights: Entries = traced.map(([, source, value]) => [0, source, value * scales[mode - first]]);
+  return [[0, 0, offsets[mode - first]], ...weights];
 }

@@ -2,18 +2,21 @@ import {
   addScaled,
   adjoint,
   type ComplexMatrix,
+  diagonal,
   entriesOf,
   hermitianParts,
+  identity,
   isDiagonal,
   multiply,
   realDiagonalOf,
   rowSumNorm,
+  scaled,
   zeros,
 } from '../math/complex-matrix.js';
 import { hermitianEigen } from '../math/hermitian-eigen.js';
 import type { NodeForm, SpectrumEstimate } from './equation.js';
 import type { LocalTerms } from './local-terms.js';
-import { oscillatorsOf } from './oscillators.js';
+import { centred, oscillatorsOf } from './oscillators.js';
 import type { OpenSystem, SystemMode } from './system.js';
 
 const LARGEST_DIAGONALISED = 32;
@@ -106,22 +109,39 @@ export function estimateSpectrum(
   // One matrix element feels the baths of two sites at the most.
   const coupling = (strongestFirst[0] ?? 0) + (form === 'density' ? (strongestFirst[1] ?? 0) : 0);
   const tiers = extent.quanta.reduce((most, quanta) => Math.max(most, quanta), 0);
-  const oscillators = oscillatorSpectrum(system);
-  const slowFrequency = reach(energy) + oscillators.frequency;
+  const oscillators = oscillatorSpectrum(system, energy);
+  const slowFrequency = oscillators?.frequency ?? reach(energy);
   return {
-    decay: extent.damping + oscillators.decay + dephasing + 2 * rowSumNorm(loss) + rowSumNorm(feeding),
+    decay: extent.damping + (oscillators?.decay ?? 0) + dephasing + 2 * rowSumNorm(loss) + rowSumNorm(feeding),
     frequency: slowFrequency + extent.rotation + ladderReach(tiers) * Math.sqrt(coupling),
     slowFrequency,
   };
 }
 
-/** The joint levels reach as high as those of the oscillator that reaches highest, and the couplings shift the ends. */
-function oscillatorSpectrum(system: OpenSystem): SpectrumEstimate {
-  const ends = oscillatorsOf(system).map(({ bath, levels, frequency, decay, coupling, occupation }) => ({
-    decay: 2 * decay * (2 * occupation + 1) * levels,
-    energy: frequency * (levels - 1),
-    shift: coupling * Math.max(...eigenvalueRange(system.baths[bath].coupling).map(Math.abs)) * Math.sqrt(levels),
-  }));
-  const most = (key: keyof (typeof ends)[number]) => Math.max(0, ...ends.map((end) => end[key]));
-  return { decay: most('decay'), frequency: most('energy') + 1.6 * most('shift') };
+/**
+ * With oscillators, in place of the reach of H. Their joint levels go as high as those of any one. A coupling moves the
+ * top of a cut-off oscillator up by about 1.2 g|Q|√levels, and its bottom down by g²Q²/Ω.
+ */
+function oscillatorSpectrum(system: OpenSystem, energy: ComplexMatrix): SpectrumEstimate | undefined {
+  const oscillators = oscillatorsOf(system);
+  if (oscillators.length === 0) return undefined;
+  const { hamiltonian, couplings } = centred(energy, system, oscillators);
+  const sizes = couplings.map((coupling) =>
+    isDiagonal(coupling)
+      ? diagonal(realDiagonalOf(coupling).map(Math.abs))
+      : scaled(identity(energy.size), rowSumNorm(coupling)),
+  );
+  const tops = oscillators.map(({ levels, frequency, coupling }, k) => {
+    const [, highest] = eigenvalueRange(addScaled(hamiltonian, sizes[k], 1.2 * coupling * Math.sqrt(levels)));
+    return highest + frequency * (levels - 1);
+  });
+  const relaxed = oscillators.reduce(
+    (sum, { frequency, coupling }, k) =>
+      addScaled(sum, multiply(couplings[k], couplings[k]), -(coupling ** 2) / frequency),
+    hamiltonian,
+  );
+  return {
+    decay: Math.max(...oscillators.map(({ levels, decay, occupation }) => 2 * decay * (2 * occupation + 1) * levels)),
+    frequency: Math.max(...tops) - eigenvalueRange(relaxed)[0],
+  };
 }

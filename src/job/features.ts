@@ -9,8 +9,9 @@ const bathKey = ({ baths }: Job, name: 'exponents' | 'rotating_wave') => {
 
 const FEATURES = {
   drop_common_bath: {
-    keyIn: (job: Job) => job.hierarchy?.drop_common_bath && 'hierarchy.drop_common_bath',
-    needs: 'the bath of each site',
+    keyIn: ({ hierarchy }: Job) =>
+      (hierarchy?.drop_common_bath && 'hierarchy.drop_common_bath') || (hierarchy?.centres && 'hierarchy.centres'),
+    needs: 'the couplings as they are, and not only their differences',
     remedy: 'Leave it out',
   },
   'time.points': {

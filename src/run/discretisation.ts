@@ -45,7 +45,10 @@ function listOf(given: number[] | number[][], key: string, model: Model, bath: n
 }
 
 /** Each bath's exponents, with the sharp modes marked that `hierarchy.levels` keeps as oscillators. */
-function markedExponents(model: Model, { expansions, hierarchy: { levels } }: Discretisation): Exponents[] {
+function markedExponents(
+  model: Model,
+  { expansions, hierarchy: { levels, centres = [0] } }: Discretisation,
+): Exponents[] {
   if (!levels) return expansions.map(({ exponents }) => exponents);
   const sharp = expansions.map(({ exponents }) => sharpModesOf(exponents));
   if (sharp.flat().length === 0 && levels.flat().some(Boolean)) {
@@ -54,9 +57,10 @@ function markedExponents(model: Model, { expansions, hierarchy: { levels } }: Di
   }
   return expansions.map(({ exponents }, bath) => {
     const levelsOf = listOf(levels, 'levels', model, bath);
+    const centreOf = listOf(centres, 'centres', model, bath);
     const modes = exponents.modes.map((mode, k) => {
       const place = sharp[bath].findIndex(({ first }) => k === first || k === first + 1);
-      return place >= 0 && levelsOf(place) > 0 ? { ...mode, levels: levelsOf(place) } : mode;
+      return place >= 0 && levelsOf(place) > 0 ? { ...mode, levels: levelsOf(place), centre: centreOf(place) } : mode;
     });
     return { ...exponents, modes };
   });

@@ -13,4 +13,7 @@ export function obstacleToLevels({ hierarchy, system }: Job, demands: Demands['h
 export function checkLevels(job: Job, demands: Demands['hierarchy']): void {
   const obstacle = job.hierarchy?.levels && obstacleToLevels(job, demands);
   if (obstacle) throw new InputError('hierarchy.levels', `it cannot be used with ${obstacle}`, 'Leave it out');
+  if (job.hierarchy?.centres && job.system.orbitals) {
+    throw new InputError('hierarchy.centres', 'it cannot be used with system.orbitals', 'Leave it out');
+  }
 }

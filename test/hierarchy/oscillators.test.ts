@@ -36,6 +36,8 @@ test.each(['thermal', 'relaxed'])('levels and tiers give the same dynamics from 
   const [inTiers, inLevels] = await both({ initial: { site: 1, bath } });
   expect(inLevels.run.ados).toBe(3 * 144);
   expect(rhoDistance(inTiers, inLevels)).toBeLessThan(1e-6);
+  const centred = await run({ ...base, initial: { site: 1, bath }, hierarchy: { ...levels, centres: [0.6] } });
+  expect(rhoDistance(inTiers, centred)).toBeLessThan(1e-6);
 });
 
 test('and the same heat currents', async () => {
@@ -48,7 +50,7 @@ test('and the same heat currents', async () => {
   };
   const job = { ...base, baths: [...base.baths, other], task: { type: 'steady-state' } };
   const inTiers = await run({ ...job, hierarchy: { depth: 14, caps: [[14, 14, 1], [1]] } });
-  const inLevels = await run({ ...job, hierarchy: { depth: 2, caps: [1], levels: [14] } });
+  const inLevels = await run({ ...job, hierarchy: { depth: 2, caps: [1], levels: [14], centres: [0.4] } });
   expect(inTiers.heat_currents[0]).toBeGreaterThan(1e-3);
   expect(inLevels.heat_currents[0] / inTiers.heat_currents[0]).toBeCloseTo(1, 4);
 });

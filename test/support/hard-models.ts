@@ -181,8 +181,8 @@ export const FAMILIES = {
     const baths = [{ coupling: 'sigma_z', spectral_density: drude(between(0.01, 0.08), between(0.7, 2)) }];
     const system = { spin_boson: { bias: between(0.1, 0.6), tunneling: between(0.3, 0.7) } };
     return pinned({ temperature: between(0.06, 0.2), system, baths, ...dynamics(between(8, 20)) }, [
-      [6, { depth: 6, weights: [1, 1, 1.5, 2] }],
-      [8, { depth: 7, weights: [1, 1, 1.4, 1.75, 2.3] }],
+      [8, { depth: 6, weights: [1, 1, 1, 1.5, 2] }],
+      [10, { depth: 7, weights: [1, 1, 1, 1, 1.75, 2.3] }],
     ]);
   },
 

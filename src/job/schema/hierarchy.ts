@@ -22,6 +22,9 @@ export const hierarchy = z.strictObject({
   levels: perMode(count.max(400))
     .optional()
     .describe('Keeps each sharp mode as an oscillator with this many levels; 0 leaves it in the tiers.'),
+  centres: perMode(z.number())
+    .optional()
+    .describe('Counts each oscillator’s levels from its equilibrium at this value of the coupling.'),
   drop_common_bath: z
     .boolean()
     .optional()

@@ -21,8 +21,8 @@ export interface Transition {
   gap: number;
   /** The most that the baths' relaxation adds to it. */
   shift: number;
-  /** For each bath, summed over its copies: |Q_ab|², and (Q_aa − Q_bb)². */
-  baths: { mixing: number; displacement: number }[];
+  /** For each bath, summed over its copies: |Q_ab|², (Q_aa − Q_bb)², and Q_bb of the lower state. */
+  baths: { mixing: number; displacement: number; lower: number }[];
   /** How long population has to move: the span, or less where the golden rule moves it sooner. */
   duration: number;
   /** The rates at which the coherence decays by pure dephasing, and in all. */
@@ -65,7 +65,7 @@ export function transitionsOf({ model, hierarchy }: HierarchySetup): Transition[
         dephasing += Math.max(0, Math.min(...rates.map((rate) => rate || 0)));
         down += Math.max(0, 2 * mixing * noiseSpectrumAt(bath, gap) || 0);
         up += Math.max(0, 2 * mixing * noiseSpectrumAt(bath, -gap) || 0);
-        return { mixing, displacement };
+        return { mixing, displacement, lower: summed(k, ({ re }) => re[b * (n + 1)]) };
       });
       leaving[a] += down;
       leaving[b] += up;
@@ -86,20 +86,28 @@ export function linesOf(transitions: Transition[], bath: number): Line[] {
   );
 }
 
-/** The largest Σ ΔQ² between two states, and the largest Σ Q² of one, summed over a bath's copies. */
-export function reachOf(bath: CoupledBath, hasGroundState: boolean): { spread: number; height: number } {
+export interface Reach {
+  /** The largest ΔQ² between two states, and the largest Q² of one, summed over a bath's copies. */
+  spread: number;
+  height: number;
+  /** The lowest and highest Q, where the bath has one coupling and the task lets its oscillators be centred. */
+  range?: number[];
+}
+
+export function reachOf(bath: CoupledBath, hasGroundState: boolean): Reach {
   const { couplings, quadrature } = bath;
   const [first] = couplings;
   if (quadrature) return { spread: couplingWidth(first) ** 2 + couplingWidth(quadrature) ** 2, height: 0 };
+  const range = couplings.length === 1 && !hasGroundState ? eigenvalueRange(first) : undefined;
   if (first.size > MOST_LEVELS || !couplings.every(isDiagonal)) {
     // With one bath on each site, a coherence feels two.
     const spread = Math.min(2, couplings.length) * (hasGroundState ? couplingWidth : spectralWidth)(first) ** 2;
-    return { spread, height: Math.max(...eigenvalueRange(first).map(Math.abs)) ** 2 };
+    return { spread, range, height: Math.max(...eigenvalueRange(first).map(Math.abs)) ** 2 };
   }
   const diagonals = couplings.map(realDiagonalOf);
   const states = diagonals[0].map((_, level) => diagonals.map((values) => values[level]));
   const distance = (a: number[], b: number[] = []) => a.reduce((sum, value, k) => sum + (value - (b[k] ?? 0)) ** 2, 0);
   const height = Math.max(...states.map((state) => distance(state)));
   const between = Math.max(...states.flatMap((a) => states.map((b) => distance(a, b))));
-  return { spread: hasGroundState ? Math.max(height, between) : between, height };
+  return { spread: hasGroundState ? Math.max(height, between) : between, height, range };
 }

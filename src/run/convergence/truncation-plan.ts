@@ -80,7 +80,10 @@ export class TruncationPlan {
       }),
     );
     const depth = Math.floor(Math.max(0, ...room.flat()));
-    const weightOf = (quanta: number) => (quanta > 0 ? Math.max(1, Math.floor((20 * depth) / quanta) / 20) : depth + 1);
+    // Σ n_k / room_k ≤ 1, which is the plain depth where all have the same room.
+    const isPlain = room.flat().every((quanta) => quanta === 0 || quanta > depth);
+    const weightOf = (quanta: number) =>
+      quanta === 0 ? depth + 1 : isPlain ? 1 : Number((depth / quanta).toPrecision(3));
     const weights = room.map((bath, k) => bath.map((quanta, mode) => (this.#tiers[k][mode] ? weightOf(quanta) : 1)));
     const levels = this.#needs.map((bath) =>
       bath.flatMap((need) => {
@@ -89,10 +92,14 @@ export class TruncationPlan {
         return this.#isOscillator(need) ? need.sharp.levels + step * allowance.levels : 0;
       }),
     );
+    const centres = this.#needs.map((bath) =>
+      bath.flatMap((need) => (need.sharp ? (this.#isOscillator(need) ? need.sharp.centre : 0) : [])),
+    );
     return {
       depth,
       ...(weights.flat().some((weight) => weight !== 1) && { weights: perBath(weights, 1) }),
       ...(this.hasOscillators && { levels: perBath(levels, 0) }),
+      ...(centres.flat().some(Boolean) && { centres: perBath(centres, 0) }),
     };
   }
 
