@@ -18,12 +18,24 @@ type OutputOf<One, Type> =
 export type TaskType = Spec['type'];
 type SpecOf<Type> = Extract<Spec, { type: Type }>;
 
+/**
+ * Keys of a result's job that keep the types of version 0.1.0, so that its programs compile. A job with `time.points` has
+ * no `end`, and a bath with `exponents` no `spectral_density`.
+ */
+type ReleasedJobKeys = {
+  job: {
+    time?: { end: number };
+    hierarchy?: { filter?: number };
+    baths: { spectral_density: NonNullable<Run.Result['job']['baths'][number]['spectral_density']> }[];
+  };
+};
+
 /** A job as users write it, for any of these tasks. */
 export type JobFor<Type extends TaskType> = JobInput<Extract<z.input<Schema>, { type: Type }>>;
 /** The result of one job without `sweep` or `disorder`. */
-export type Result<Type extends TaskType = TaskType> = Run.Result<TaskOutput<Type>, SpecOf<Type>>;
+export type Result<Type extends TaskType = TaskType> = Run.Result<TaskOutput<Type>, SpecOf<Type>> & ReleasedJobKeys;
 /** The result of a job with `sweep` or `disorder`. */
-export type EnsembleResult<Type extends TaskType = TaskType> = Ensemble.EnsembleResult<SpecOf<Type>>;
+export type EnsembleResult<Type extends TaskType = TaskType> = Ensemble.EnsembleResult<SpecOf<Type>> & ReleasedJobKeys;
 export type TaskOutput<Type extends TaskType> = OutputOf<Definition, Type>;
 
 const ranked = Object.values(tasks).toSorted((a, b) => a.onPage.rank - b.onPage.rank);

@@ -90,7 +90,10 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
   try {
     size = thinnedSize(setup, discretisation, size, backend);
   } catch (error) {
-    if (!(error instanceof TooLargeError)) throw error;
+    if (!(error instanceof TooLargeError) || (setup.hierarchy.refusedByPlan && exact)) throw error;
+    // A search may end sooner than guessed, but not before its second tier.
+    const least = { ...discretisation, hierarchy: { depth: 2 } };
+    if (setup.hierarchy.refusedByPlan) guardSize(setup, sizing(setup, least), backend);
     warnings.push(describeError(error));
     fits = false;
   }

@@ -8,6 +8,7 @@ import { TooLargeError } from '../errors.js';
 import { localTerms } from '../hierarchy/local-terms.js';
 import { estimateSpectrum, extentWithin } from '../hierarchy/spectrum.js';
 import { modesOf } from '../hierarchy/system.js';
+import { alternatives } from '../input/wording.js';
 import { type Discretisation, openSystemOf, sizeOf, truncationOf } from './discretisation.js';
 import type { Setup } from './setup.js';
 import type { Demands } from './task.js';
@@ -61,7 +62,11 @@ export function bytesOn({ precision }: Backend, size: HierarchySize): number {
 }
 
 /** Refuses a hierarchy that cannot fit. Returns a check for one whose size shows only as it is built. */
-export function guardSize({ job, environment }: Setup, size: Sizing, backend: Backend): (ados: number) => void {
+export function guardSize(
+  { job, environment, hierarchy }: Setup,
+  size: Sizing,
+  backend: Backend,
+): (ados: number) => void {
   if (size.windows?.refusal) throw size.windows.refusal;
   if (size.windows) return () => {};
   const budget = job.budget?.memory_gb;
@@ -84,10 +89,18 @@ export function guardSize({ job, environment }: Setup, size: Sizing, backend: Ba
     const problem = limit
       ? `${subject} need ${describeBytes(shown * limit.bytes)}, more than the ${describeBytes(limit.most)} ${limit.reason}`
       : `${subject} pass the limit of ${MOST_ADOS.toLocaleString('en-US')}`;
+    const keys = job.leads
+      ? ['lead_depth']
+      : [
+          'weights',
+          'max_excited_baths',
+          hierarchy?.fixedAdos ? [] : 'filter',
+          hierarchy?.windows ? 'element_importance' : [],
+        ].flat();
     throw new TooLargeError(
       'hierarchy.depth',
       problem,
-      'Lower the depth, or thin the hierarchy with weights, max_excited_baths, filter or, for many sites, element_importance',
+      `Lower the depth, or thin the hierarchy with ${alternatives(keys)}`,
     );
   };
   if (!size.thinned) check(size.ados);

@@ -73,6 +73,8 @@ export interface Demands {
     span: number;
     /** The result rests on the long-time state, so the expansion must also hold detailed balance. */
     stationary?: boolean;
+    /** `plan` refuses a hierarchy that is too large, where otherwise it warns. */
+    refusedByPlan?: boolean;
     /** Refuses `hierarchy.filter`. */
     fixedAdos?: boolean;
     /** Refuses single-precision backends when asked for by name, and keeps `auto` off them. */

@@ -48,3 +48,8 @@ export const withTask = (task: Job['task']): Job => ({ units: 'natural', task })
 export const withSweep = (axes: Job['sweep']): Job => ({ ...job, sweep: axes });
 export const merged = (first: Job, second: Partial<Job>): Job => ({ ...first, ...second });
 export const end: number | undefined = result.job.time?.end;
+export const span: number = result.job.time ? result.job.time.end : 0;
+export const filter: number | undefined = result.job.hierarchy?.filter;
+export const density: object = result.job.baths[0].spectral_density;
+export const couplings = result.job.baths.map((bath) => [bath.coupling, bath.expansion?.terms]);
+export const currents: (number[][] | undefined)[] = [result.occupations, result.lead_currents];

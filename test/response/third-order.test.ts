@@ -1,4 +1,5 @@
 // The reference cases hold the pathways against QuTiP on short grids. These tests take long grids, other baths and operators.
+
 import { range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
 import { complex, expComplex } from '../../src/math/complex.js';
@@ -8,6 +9,7 @@ import { dot } from '../../src/math/real-matrix.js';
 import { plan, run } from '../../src/node/index.js';
 import { workspace } from '../support/cli.js';
 import { distance, drudeBath, readCase } from '../support/jobs.js';
+import { TASK_JOBS } from '../support/task-jobs.js';
 
 const PATHS = ['rephasing', 'nonrephasing'].flatMap((way) =>
   ['gsb', 'se', 'esa'].flatMap((name) => ['re', 'im'].map((part) => [way, name, part])),
@@ -418,3 +420,19 @@ test('the circular dichroism is the sum over pairs, also where H is complex, whe
   });
   expect(Math.max(...together.dichroism.map(Math.abs))).toBe(0);
 });
+
+test.each([{ depth: 30 }, undefined])(
+  'plan refuses a system that is too large, with the figures',
+  async (hierarchy) => {
+    const base = TASK_JOBS['2d-spectrum'];
+    const dipoles = Array.from({ length: 40 }, () => [1, 0, 0]);
+    const job = {
+      ...base,
+      system: { ring: { sites: 40, hopping: 1 } },
+      hierarchy,
+      budget: { memory_gb: 1 },
+      task: { ...base.task, dipoles },
+    };
+    await expect(plan(job)).rejects.toThrow(/ADOs.*(more than|limit).*weights or max_excited_baths\./);
+  },
+);

@@ -5,6 +5,7 @@ import { storedNumbers, storedWith } from '../../engine/stored.js';
 import { InputError, TooLargeError } from '../../errors.js';
 import { LIMITS } from '../../input/limits.js';
 import { grouped } from '../../input/wording.js';
+import { siteName } from '../../job/labels.js';
 import { requireTimes } from '../../job/times.js';
 import { addScaled, type ComplexMatrix, identity, rowSumNorm } from '../../math/complex-matrix.js';
 import { valueWeights } from '../../math/panel.js';
@@ -120,7 +121,7 @@ export async function march<State extends SolverState>(
   });
   context.onStop(marched);
 
-  const labels = system.energies.map((_, site) => `site ${site + 1}`);
+  const labels = system.energies.map((_, site) => siteName(job, site));
   let shown = 0;
   const show = async (fraction: number) => {
     const values = run.frames.slice(shown).map(({ sites }) => sites);

@@ -92,7 +92,7 @@ export const task: Task<Spectrum2dSpec, Response, Spectrum2dOutput> = {
     const [times, frequencies] = [extent.times.length, frequenciesFor(setting, MAP_DETAIL).length];
     checkTimes(extent.times, extent.waits, frequencies);
     const analysis = extent.waits.length * (times ** 2 * (frequencies + 2000) + frequencies ** 2 * (times + 200));
-    return { hierarchy: hierarchyDemands(extent), work: () => ({ analysis }) };
+    return { hierarchy: { ...hierarchyDemands(extent), refusedByPlan: true }, work: () => ({ analysis }) };
   },
 
   simulate: (context) => simulateResponse(context, extentOf(context)),

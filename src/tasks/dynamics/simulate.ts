@@ -1,5 +1,6 @@
 import type { HierarchyState, PropagationRequest, Trajectory } from '../../engine/propagation.js';
 import { productState, TopReader } from '../../hierarchy/windows/states.js';
+import { siteName } from '../../job/labels.js';
 import { type Complex, complex } from '../../math/complex.js';
 import type { MatrixEntry } from '../../math/complex-matrix.js';
 import { initialState } from '../../run/initial-state.js';
@@ -47,7 +48,7 @@ export async function simulate(context: TaskContext<DynamicsSpec>): Promise<Raw>
     times: context.times ?? [],
     ceiling: DIVERGENCE_FACTOR * traceNormBound(request),
     preview: {
-      labels: shown.map((site) => `site ${site + 1}`),
+      labels: shown.map((site) => siteName(context.job, site)),
       values: (sample) => shown.map((site) => populations[site](sample).re),
     },
     onSamples: ([values]) => values.length > 0 && context.onStop(() => values.map(rawOf)),
