@@ -57,7 +57,7 @@ function reservoirOf(lead: LeadInput, key: string, job: Job): Lead {
 
 function checkExpansion(expansion: LeadInput['expansion'], key: string, temperature: number): void {
   if (!expansion || expansion.method === 'fit') return;
-  refuseBeside(expansion, ['range', 'resolution'], `method: ${expansion.method}`, key);
+  refuseBeside(expansion, ['range', 'resolution', 'fitted'], `method: ${expansion.method}`, key);
   if (temperature > 0) return;
   const remedy = 'Use method: fit, or leave the expansion out';
   throw new InputError(`${key}.method`, `${expansion.method} needs a temperature above 0`, remedy);

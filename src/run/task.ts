@@ -83,6 +83,8 @@ export interface Demands {
     exactDepth?: number;
     /** The least share of the error that a further tier is taken to leave, where that is known to be small. */
     leastDepthRatio?: number;
+    /** The depth that `plan` should expect a search to reach, whatever the baths need. */
+    likelyDepth?: number;
     /** Keys of the job with what they leave open filled in. They replace the job's own. */
     completed?: Partial<Job>;
     /** Further axes for the search to refine. None where the job pins them. */

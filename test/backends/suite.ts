@@ -1,5 +1,6 @@
 // What every backend must do. `host(name, ...values)` calls a function of host.ts where the backend lives.
 import { expect, test } from 'vitest';
+import { anderson } from '../leads/jobs.js';
 import { distance, readCase } from '../support/jobs.js';
 
 const everything = { drives: 5, jumps: ['dense', 'single', 'sparse'], dephasing: true, shifts: true };
@@ -124,6 +125,17 @@ export function testKernels(host) {
       failure: expect.stringMatching(/^TimeoutError/),
       records: 1,
     });
+  });
+
+  test('leads give the same currents as on the processor, in time and in the steady state', async () => {
+    for (const task of [{ type: 'dynamics' }, { type: 'steady-state' }]) {
+      const job = anderson({ initial: { occupied: [1] }, time: { end: 4, output_step: 1 }, task });
+      const [gpu, cpu] = [await host('run', 'webgpu', job), await host('run', 'cpu', job)];
+      expect(gpu.run.backend).toBe('webgpu');
+      expect(distance(gpu.lead_currents, cpu.lead_currents) + distance(gpu.occupations, cpu.occupations)).toBeLessThan(
+        2e-5,
+      );
+    }
   });
 
   test.each(KERNEL_CASES)('the %s kernel matches the oracle on %s', async (kernel, _, spec, options = {}) => {

@@ -67,8 +67,13 @@ test('linked exponents give the hierarchy of the same exponents given one by one
 
 test('a pinned fit is completed in the resolved job, and a poor expansion is named', async () => {
   const fitted = await run(anderson({ leads: [lead(0.4, 3, 0, { expansion: { method: 'fit' } })] }));
-  expect(fitted.job.leads[0].expansion).toEqual({ method: 'fit', terms: 3, range: 2.9, resolution: 0.1 });
+  expect(fitted.job.leads[0].expansion).toMatchObject({ method: 'fit', terms: 3, range: 2.9, resolution: 0.1 });
   expect((await run(fitted.job)).rho).toEqual(fitted.rho);
+  const stored = structuredClone(fitted.job);
+  stored.leads[0].expansion.fitted.poles[0][1] *= 1.01;
+  expect(rhoDistance(await run(stored), fitted)).toBeGreaterThan(1e-4);
+  const [stale, fresh] = await Promise.all([stored, fitted.job].map((job) => run({ ...job, temperature: 0.7 })));
+  expect(stale.rho).toEqual(fresh.rho);
   const cold = await run(anderson({ temperature: 0.02 }));
   expect(cold.warnings.join()).toMatch(/expansion of leads\.0 misses the Fermi function/);
 });

@@ -27,6 +27,18 @@ const expansion = z.strictObject({
   terms: count.max(LIMITS.expansionTerms).optional().describe('The poles, beside that of the band.'),
   range: positive.optional().describe('For `fit`: how far from the chemical potential the Fermi function must hold.'),
   resolution: positive.optional().describe('For `fit`: the energy within which its step matters less.'),
+  fitted: z
+    .strictObject({
+      to: z.array(z.number()).max(3).describe('The kT, `range` and `resolution` that they belong to.'),
+      poles: z
+        .array(z.tuple([positive, z.number()]))
+        .max(LIMITS.expansionTerms)
+        .describe('The rate and weight of each.'),
+    })
+    .optional()
+    .describe(
+      'The poles that a fit found, as a resolved job holds them. They are fitted again if anything has changed.',
+    ),
 });
 
 const lead = z.strictObject({

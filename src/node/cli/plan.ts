@@ -43,7 +43,7 @@ function planText(plan: Plan, job: Job): string {
     ['hierarchy', settingsText(plan.hierarchy ?? {})],
     ...(plan.leads ?? []).map((expansion, l) => [
       `leads.${l}`,
-      expansion ? settingsText(expansion) : 'its own exponents',
+      expansion ? settingsText({ ...expansion, fitted: undefined }) : 'its own exponents',
     ]),
     ['ADOs', grouped(plan.ados)],
     ['memory', describeBytes(plan.bytes)],

@@ -130,7 +130,7 @@ export class SearchSpace {
     const { hasOscillators, fullDepth, bridge } = await this.planAt(point);
     return this.discretisationAt({
       ...point,
-      depth: Math.max(bridge + 1, hasOscillators ? Math.min(likely, fullDepth) : likely),
+      depth: Math.max(bridge + 1, hierarchy.likelyDepth ?? 0, hasOscillators ? Math.min(likely, fullDepth) : likely),
     });
   }
 

@@ -30,7 +30,7 @@ const TRUNCATIONS = ['depth', 'lead_depth', 'weights', 'caps', 'levels', 'max_ex
 const STATES_OF_A_SOLVER = 12;
 /** A product with the matrix on the host takes as long as this many applications of L on a backend. */
 const HOST_SLOWNESS = 8;
-const WEAK_COUPLING = 0.2;
+const WEAK_COUPLING = 0.17;
 const COARSEST_STAND_IN = 0.2;
 const FIRST_LEAD_DEPTH = 2;
 const DEEPEST_LEADS = 12;
@@ -53,29 +53,30 @@ export function leadDemands(setting: TaskSetting<unknown>, work: LeadWork): NonN
   poorLeadWarnings(setting);
   // Without interactions, the equations of one-particle averages close at the second tier.
   const isFree = entriesOf(orbitals.interactions).length + model.baths.length + model.channels.length === 0;
-  const leastDepthRatio = depthRatioOf(model);
+  const coupling = couplingOf(model);
+  const isWeak = model.baths.length === 0 && coupling < WEAK_COUPLING;
   // At weak coupling, what a tier adds hardly depends on the fit.
-  const fits = expansionAxes(setting).map((axis) => ({ ...axis, standInGap: leastDepthRatio && COARSEST_STAND_IN }));
+  const fits = expansionAxes(setting).map((axis) => ({ ...axis, standInGap: isWeak ? COARSEST_STAND_IN : undefined }));
   return {
     members: 1,
     span: work.span ?? settlingSpan(model),
     stationary: work.span === undefined,
     fixedAdos: true,
     exactDepth: isFree && (work.oneParticle || orbitals.energies.size === 1) ? 2 : undefined,
-    leastDepthRatio,
+    leastDepthRatio: isWeak ? Math.max(coupling, WEAK_COUPLING / 10) : undefined,
+    likelyDepth: Math.round(1.6 + Math.log(job.tolerance) / Math.log(0.3 * coupling)),
     completed: job.leads && { leads: completedLeads(setting) },
     axes: [...fits, ...leadDepthAxes(setting)],
     size: (discretisation) => trialSize(setting, discretisation, work),
   };
 }
 
-/** Each tier of the leads is one more order in Γ/πkT, with Γ the half width of a line. */
-function depthRatioOf(model: Model): number | undefined {
+/** Each tier of the leads is one more order in this number: γ/(γ + πkT), with γ the half width of a line. */
+function couplingOf(model: Model): number {
   const slowest = Math.min(
     ...requireOrbitals(model).leads.map(({ band }) => (band ? Math.min(Math.PI * band.temperature, band.width) : 0)),
   );
-  const ratio = lineWidthOf(model) / 2 / slowest;
-  return model.baths.length === 0 && ratio < WEAK_COUPLING ? Math.max(ratio, WEAK_COUPLING / 10) : undefined;
+  return 1 / (1 + (2 * slowest) / lineWidthOf(model)) || 0;
 }
 
 /** Baths often need a depth that the leads could not afford, and do not need. */

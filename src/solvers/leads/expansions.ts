@@ -47,14 +47,24 @@ function termsFor(
   return undefined;
 }
 
-/** A fit's settings with those that it leaves out filled in, so that they alone give the same poles again. */
+/** A fit's settings with those that it leaves out filled in, and with its poles, so that a later version has the same. */
 function completedFit(band: LorentzianBand, settings: Settings, key: string, setting: Setting): Required<Settings> {
-  const { method, range, resolution } = settings;
+  const { method, range, resolution, fitted } = settings;
   const window = range && resolution ? { range, resolution } : windowOf(setting);
   const given = { range: range ?? window.range, resolution: resolution ?? window.resolution };
   const error = Math.max(setting.job.tolerance / 10, 100 * LEAST_ERROR);
   const { terms = termsFor(band, given, error, setting.model.units.energy) ?? MOST_FITTED_POLES } = settings;
-  if (terms <= MOST_FITTED_POLES) return { method, terms, ...given };
+  if (terms <= MOST_FITTED_POLES) {
+    const { energy } = setting.model.units;
+    const to = [Number((band.temperature / energy).toPrecision(12)), given.range, given.resolution];
+    const afresh = () =>
+      fitOf(band, given, terms, energy).poles.map(({ rate, weight }): [number, number] => [
+        rate / energy,
+        weight / energy,
+      ]);
+    const isCurrent = fitted?.poles.length === terms && String(fitted.to) === String(to);
+    return { method, terms, ...given, fitted: isCurrent ? fitted : { to, poles: afresh() } };
+  }
   throw new InputError(`${key}.terms`, `got ${terms}, and a fit has ${MOST_FITTED_POLES} at the most`, 'Give fewer');
 }
 
@@ -73,8 +83,12 @@ function bandExponents(band: LorentzianBand, settings: Settings, key: string, se
   const { method, terms = 0 } = settings;
   if (method === 'pade') return lorentzianExponents(band, padeFermiPoles(band.temperature, terms));
   if (method === 'matsubara') return lorentzianExponents(band, matsubaraFermiPoles(band.temperature, terms), true);
-  const fit = completedFit(band, settings, key, setting);
-  return lorentzianExponents(band, fitOf(band, fit, fit.terms, setting.model.units.energy).poles);
+  const { energy } = setting.model.units;
+  const { poles } = completedFit(band, settings, key, setting).fitted;
+  return lorentzianExponents(
+    band,
+    poles.map(([rate, weight]) => ({ rate: rate * energy, weight: weight * energy })),
+  );
 }
 
 /** One for each lead. `setting.job` has every expansion pinned, as a trial's has. */
@@ -143,7 +157,7 @@ export function expansionAxes(setting: Setting): Axis[] {
         const leads = inputs.map((lead, l) =>
           bands[l] ? { ...lead, expansion: { method: 'fit' as const, terms: terms[l], ...window } } : lead,
         );
-        return { ...coarse, pins: { ...coarse.pins, leads } };
+        return { ...coarse, pins: { ...coarse.pins, leads: completedLeads({ ...setting, job: { ...job, leads } }) } };
       },
       likelyLevel() {
         let level = 0;
