@@ -1,26 +1,13 @@
 // Times the full 49 × 49 FMO map at depth 4 to 1 ps, with its generator, kernel and scan, and what extending it to
 // 100 ps adds. Each is a whole process that writes JSON. Usage: npm run build && node bench/gme.mjs [REPEATS]
-import { webheom } from './processes.mjs';
+import { webheom, workload } from './processes.mjs';
 
 const repeats = Number(process.argv[2] ?? 5);
 
 function seconds(correlationTime, extension) {
-  const job = {
-    units: { energy: 'cm-1', time: 'fs' },
-    temperature: 300,
-    system: { preset: 'fmo' },
-    baths: [
-      {
-        coupling: 'sites',
-        spectral_density: { type: 'drude', reorganization: 35, correlation_time: correlationTime },
-        expansion: { method: 'matsubara', terms: 0, terminator: true },
-      },
-    ],
-    hierarchy: { depth: 4 },
-    initial: { site: 1 },
-    time: { end: 1000, output_step: 10 },
-    task: { type: 'gme', projector: 'full', ...extension },
-  };
+  const job = workload('gme-fmo');
+  job.baths[0].spectral_density.correlation_time = correlationTime;
+  Object.assign(job.task, extension);
   return webheom(job, 1).seconds;
 }
 

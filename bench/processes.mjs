@@ -10,7 +10,7 @@ const folder = mkdtempSync(join(tmpdir(), 'webheom-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 const [jobFile, resultFile] = ['job.json', 'result.json'].map((name) => join(folder, name));
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
-const workload = (name) => readJson(`bench/workloads/${name}.json`);
+export const workload = (name) => readJson(`bench/workloads/${name}.json`);
 const rounded = (value) => Number(value.toPrecision(3));
 
 function timed(job, command, args) {

@@ -1,8 +1,9 @@
 // The README and docs/ as one HTML file, pictures included, for the page to link to wherever it is hosted.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { posix } from 'node:path';
+import { posix, sep } from 'node:path';
 import { Marked } from 'marked';
 
+const PARTS = { 'getting-started': -3, tutorials: -2, pitfalls: -1, tasks: 1 };
 const PICTURE_TYPES = { '.png': 'image/png', '.svg': 'image/svg+xml' };
 
 const slugOf = (text) =>
@@ -12,18 +13,14 @@ const slugOf = (text) =>
     .replaceAll(' ', '-');
 const idOf = (path, anchor) => [path.replace(/^docs\/|\.md$/g, '').toLowerCase(), anchor].filter(Boolean).join('/');
 
-/** The README first, then the pages in the order in which it names them. */
+/** The pages that teach come first, and the tasks last. The others are in the order in which the README names them. */
 function pagesInOrder() {
   const readme = readFileSync('README.md', 'utf8');
-  const pages = readdirSync('docs', { recursive: true }).map((name) => `docs/${name.replaceAll('\\', '/')}`);
+  const pages = readdirSync('docs', { recursive: true }).map((name) => posix.join('docs', ...name.split(sep)));
+  const partOf = (path) => PARTS[path.split(/[/.]/)[1]] ?? 0;
   const placeOf = (path) => readme.lastIndexOf(`(${path})`) + 1 || readme.length;
-  return [
-    'README.md',
-    ...pages
-      .filter((path) => path.endsWith('.md'))
-      .sort()
-      .sort((a, b) => placeOf(a) - placeOf(b)),
-  ];
+  const manual = pages.filter((path) => path.endsWith('.md')).sort();
+  return ['README.md', ...manual.sort((a, b) => partOf(a) - partOf(b) || placeOf(a) - placeOf(b))];
 }
 
 function sectionOf(path, pages) {

@@ -45,7 +45,7 @@ export function startGallery(onChoose: (draft: Draft, name?: string) => void): v
     const title = String(outlineOf(job.text)?.title ?? 'Untitled job');
     const parts = [
       make('b', {}, title),
-      make('span', {}, summaryOf(job)),
+      make('span', {}, summaryOf(job) || job.text.slice(0, 200)),
       make('code', {}, new Date(job.edited).toLocaleString()),
     ];
     const remove = async () => {

@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createHierarchy, run, TooLargeError } from '../../src/node/index.js';
 import { distance, drudeBath, rhoDistance, spinBoson } from '../support/jobs.js';
+import { BUILT_CLI } from '../support/serve.js';
 
 const bare = (drive, time, bias = 0) =>
   spinBoson({ system: { spin_boson: { bias, tunneling: 0 }, drive }, baths: [], time });
@@ -129,4 +131,24 @@ test('fields that no step can follow are refused', async () => {
   );
   const drives = [{ operator: 'sigma_x', field: (t) => Math.sin(1e18 * t) }];
   await expect(run(bare([], time), { drives })).rejects.toThrow(/jumps again and again/);
+});
+
+test('on WebGPU, a sweep of pulses with quiet times between them agrees with the processor', async () => {
+  const drive = [
+    gaussian(1, 2, 0.1),
+    {
+      operator: 'sigma_z',
+      field: {
+        points: [
+          [4.1, 1],
+          [5, 1],
+        ],
+      },
+    },
+  ];
+  const system = { spin_boson: { bias: 0.5, tunneling: 1 }, drive };
+  const job = spinBoson({ system, time: { end: 8, output_step: 1 }, sweep: { 'system.drive.0.center': [2, 2.5] } });
+  const words = [BUILT_CLI, 'run', '-', '--backend', 'webgpu', '--out', '-'];
+  const onGpu = JSON.parse(execFileSync(process.execPath, words, { input: JSON.stringify(job), stdio: 'pipe' }));
+  expect(rhoDistance(onGpu, await run(job))).toBeLessThan(5e-6);
 });

@@ -70,7 +70,7 @@ describe('on opening', () => {
     await user.withControl('Enter');
     await user.until('#results[data-state=done]');
     expect(await user.text('#report')).toMatch(/Error estimate\d\.\de-\d+Hierarchyconverged/);
-    expect(await user.text('.used')).toMatch(/depth\d+baths\.0λ = 35 cm-1, \d mode/);
+    expect(await user.text('.used')).toMatch(/depth\d+baths\.0λ = 35 cm-1, \d mode.*error from depth\d/);
     expect((await user.result()).time).toEqual([0, 5, 10, 15, 20]);
   });
 });

@@ -68,7 +68,8 @@ export function chooseStepper(choice: StepperChoice): Stepper {
   if (step) return rungeKuttaStepper({ ...choice, blockStages: Math.max(16, blockStages) }, step, drives);
 
   const watched = backend.name === 'cpu' && !filtered && reals > WATCHED_REALS;
-  const setting = { ...choice, blockStages, glimpse: watched ? choice.glimpse : undefined };
+  const noFields = drives.length > 0 ? drives.map(() => 0) : undefined;
+  const setting = { ...choice, blockStages, noFields, glimpse: watched ? choice.glimpse : undefined };
   const undriven = undrivenStepper(setting, radians, choice.glimpse);
   return drives.length > 0
     ? drivenStepper(setting, { drives, spectrum: equation.spectrum, scale }, undriven)

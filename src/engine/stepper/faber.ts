@@ -52,7 +52,7 @@ export function faberStepper(
     let applications = 0;
     const run = async (steps: Step[], length: number, order: number) => {
       const weights = weightsOf(ellipse, length, order, round);
-      const programs = steps.map((step) => issue(ellipse, step, weights));
+      const programs = steps.map((step) => issue(ellipse, step, weights, setting.noFields));
       const whole = ([] as Instruction[]).concat(...programs);
       applications += whole.filter(({ op }) => op === 'stage').length;
       const watched = setting.glimpse && steps.length === 1 && steps[0].records.length === 0;
@@ -129,7 +129,7 @@ function weightsOf(ellipse: Ellipse, length: number, order: number, round: (valu
 }
 
 /** The instructions that take a step from the terms it has to those of `weights`. */
-function issue({ radius, shape }: Ellipse, step: Step, weights: number[]): Instruction[] {
+function issue({ radius, shape }: Ellipse, step: Step, weights: number[], fields?: number[]): Instruction[] {
   const order = weights.length - 1;
   const first = Math.max(1, step.weights.length);
   const spacing = Math.ceil(order / MEASUREMENTS_PER_STEP);
@@ -147,7 +147,7 @@ function issue({ radius, shape }: Ellipse, step: Step, weights: number[]): Instr
       input: added[0],
       output: added[1],
     };
-    program.push({ op: 'stage', input, output, scale: 1 / radius, shift: 1 + shape, base, baseWeight, sum });
+    program.push({ op: 'stage', input, output, scale: 1 / radius, shift: 1 + shape, base, baseWeight, sum, fields });
     program.push({ op: 'record', register: output });
     if (k >= order - 1 || (k % spacing === 0 && k < order - spacing / 2 && first === 1)) {
       program.push({ op: 'measure', register: output });

@@ -28,6 +28,8 @@ export interface StepperSetting {
   /** Roughly how many stages to run before looking at the outcome. */
   blockStages: number;
   signal: AbortSignal | undefined;
+  /** A zero for each drive. A GPU's stage that is given no fields would keep those of an earlier one. */
+  noFields?: number[];
   /**
    * Called within a long step: how far the work has come, and rough values at the requested times from `first` on.
    * `early` gives all of the step's samples so far, from every term that it has.
