@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createHierarchy, run, TooLargeError } from '../../src/node/index.js';
+import { workspace } from '../support/cli.js';
 import { distance, drudeBath, rhoDistance, spinBoson } from '../support/jobs.js';
-import { BUILT_CLI } from '../support/serve.js';
 
 const bare = (drive, time, bias = 0) =>
   spinBoson({ system: { spin_boson: { bias, tunneling: 0 }, drive }, baths: [], time });
@@ -148,7 +147,8 @@ test('on WebGPU, a sweep of pulses with quiet times between them agrees with the
   ];
   const system = { spin_boson: { bias: 0.5, tunneling: 1 }, drive };
   const job = spinBoson({ system, time: { end: 8, output_step: 1 }, sweep: { 'system.drive.0.center': [2, 2.5] } });
-  const words = [BUILT_CLI, 'run', '-', '--backend', 'webgpu', '--out', '-'];
-  const onGpu = JSON.parse(execFileSync(process.execPath, words, { input: JSON.stringify(job), stdio: 'pipe' }));
-  expect(rhoDistance(onGpu, await run(job))).toBeLessThan(5e-6);
+  const { write, read, webheom } = workspace();
+  write('job.json', job);
+  expect(webheom('run', 'job.json', '--backend', 'webgpu', '--out', 'out.json').status).toBe(0);
+  expect(rhoDistance(read('out.json'), await run(job))).toBeLessThan(5e-6);
 });
