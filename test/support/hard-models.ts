@@ -46,7 +46,7 @@ function monomer(temperature, density, end) {
 
 /** P₂(t)/V² = 2 Re ∫₀^t ds ∫₀^s exp(iEu − g(u)) du, at the output times. */
 function secondOrder(bath, gap, times) {
-  const steps = Math.ceil(times[1] * (gap + 10) * 4);
+  const steps = Math.ceil(times[1] * (gap + 10) * 1.2);
   const step = times[1] / steps;
   const kernel = (time) => {
     const { re, im } = lineShapeAt(bath, time);
