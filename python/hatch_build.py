@@ -27,6 +27,7 @@ SOURCES = [
     "scripts",
     "examples",
     "docs",
+    "README.md",
     "LICENSE",
     "tsconfig.json",
     "package.json",
