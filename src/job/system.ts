@@ -15,7 +15,8 @@ import type { Job } from './schema/job.js';
 
 export const SYSTEM_FORMS = ['hamiltonian', 'preset', 'spin_boson', 'ring', 'lattice', 'orbitals'] as const;
 
-type System = Job['system'];
+/** A sample of disorder has a plain matrix, and its sites lie as in the ring or lattice that it is `drawnFrom`. */
+export type System = Job['system'] & { drawnFrom?: Pick<Job['system'], 'ring' | 'lattice'> };
 
 /** H in the job's own energy unit, whichever way the job gives it. */
 export function hamiltonianOf({ system, units }: Pick<Job, 'system' | 'units'>): ComplexMatrix {
@@ -66,8 +67,9 @@ export function geometryOf(
     const problem = `there are ${positions.length} positions for ${size} sites`;
     throw new InputError('system.positions', problem, 'Give one for each site');
   }
-  const given = latticeOf(system);
-  const lattice = given && { ...given, hopping: given.hopping * units.energy };
+  const { drawnFrom } = system;
+  const given = latticeOf(drawnFrom ?? system);
+  const lattice = given && { ...given, hopping: given.hopping * units.energy, uniform: given.uniform && !drawnFrom };
   if (lattice?.spacing === undefined) return { lattice, positions, period };
   if (positions) {
     const problem = `${system.ring ? 'ring' : 'lattice'}.spacing places the sites already`;

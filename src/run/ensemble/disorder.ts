@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.js';
-import { buildModel, hamiltonianOf } from '../../job/model.js';
+import { hamiltonianOf } from '../../job/model.js';
 import type { Disorder } from '../../job/schema/ensemble.js';
 import type { Job } from '../../job/schema/job.js';
+import type { System } from '../../job/system.js';
 import { rowsOf } from '../../math/complex-matrix.js';
 import { Random } from '../../math/random.js';
 import type { AnyTask } from '../task.js';
@@ -48,9 +49,7 @@ export function samplerOf(ensemble: Job, solver: AnyTask): (sample: number) => J
   const { size, re, im } = hamiltonianOf(job);
   checkWidths(disorder, size);
   const { site_energies = 0, couplings = 0 } = disorder;
-  const { ring: _ring, lattice, preset: _preset, spin_boson: _spinBoson, ...system } = job.system;
-  // A ring is about to become a plain matrix, which does not tell where its sites lie.
-  const { positions, period } = buildModel(job);
+  const { ring, lattice, preset: _preset, spin_boson: _spinBoson, ...rest } = job.system;
 
   return (sample) => {
     const random = new Random(disorder.seed, sample);
@@ -77,12 +76,10 @@ export function samplerOf(ensemble: Job, solver: AnyTask): (sample: number) => J
     const task = 'seed' in job.task ? { ...job.task, seed: Number(job.task.seed) + jumpSeed } : job.task;
     if (lattice && couplings === 0) {
       const site_energies = real.map((row, site) => row[site]);
-      return { ...job, system: { ...system, lattice: { ...lattice, site_energies } }, task };
+      return { ...job, system: { ...rest, lattice: { ...lattice, site_energies } }, task };
     }
-    return {
-      ...job,
-      system: { ...system, positions, period, [system.orbitals ? 'orbitals' : 'hamiltonian']: hamiltonian },
-      task,
-    };
+    const system: System = { ...rest, [rest.orbitals ? 'orbitals' : 'hamiltonian']: hamiltonian };
+    if (ring || lattice) system.drawnFrom = { ring, lattice };
+    return { ...job, system, task };
   };
 }

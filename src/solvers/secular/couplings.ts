@@ -1,5 +1,5 @@
 import { type Complex, complex } from '../../math/complex.js';
-import { adjoint, type ComplexMatrix, multiply } from '../../math/complex-matrix.js';
+import { adjoint, type ComplexMatrix, entriesOf, multiply } from '../../math/complex-matrix.js';
 
 /** A matrix element |to⟩⟨from| between excitons. */
 interface Transition {
@@ -15,32 +15,40 @@ export function inBasis(basis: ComplexMatrix, operator: ComplexMatrix): ComplexM
   return multiply(adjoint(multiply(adjoint(operator), basis)), basis);
 }
 
-/** The couplings Q of one bath, in the exciton basis. Site projectors are read off the eigenvectors, and cost no memory. */
+/** `weight` |site⟩⟨site| */
+interface OnSite {
+  site: number;
+  weight: number;
+}
+
+/** The couplings Q of one bath, in the exciton basis. Those on one site are read off the eigenvectors, and cost no memory. */
 export class Couplings {
   readonly count: number;
   /** Squared elements up to this size are zero. */
   readonly floor: number;
-  /** The one coupling, or for site projectors U† as [exciton][site]. */
-  private readonly matrix: ComplexMatrix;
+  /** U† as [exciton][site]. */
+  private readonly amplitudes: ComplexMatrix;
+  private readonly operators: (OnSite | ComplexMatrix)[];
 
-  /** `operators` is one matrix, or the projector on each site in turn. */
   constructor(basis: ComplexMatrix, operators: ComplexMatrix[]) {
     this.count = operators.length;
-    this.matrix = this.count > 1 ? adjoint(basis) : inBasis(basis, operators[0]);
-    const { re, im } = this.matrix;
-    this.floor = NEGLIGIBLE * re.reduce((sum, value, k) => sum + value ** 2 + im[k] ** 2, 0);
+    this.amplitudes = adjoint(basis);
+    const entries = operators.map(entriesOf);
+    this.operators = entries.map(([first, second], k) =>
+      first && !second && this.count > 1 ? { site: first.row, weight: first.re } : inBasis(basis, operators[k]),
+    );
+    this.floor = NEGLIGIBLE * entries.flat().reduce((sum, { re, im }) => sum + re ** 2 + im ** 2, 0);
   }
 
   /** ⟨to|Q|from⟩ */
   element(coupling: number, to: number, from: number): Complex {
-    const { size, re, im } = this.matrix;
-    const projected = this.count > 1;
-    const a = to * size + coupling;
-    const b = from * size + coupling;
-    return {
-      re: projected ? re[a] * re[b] + im[a] * im[b] : re[to * size + from],
-      im: projected ? im[a] * re[b] - re[a] * im[b] : im[to * size + from],
-    };
+    const operator = this.operators[coupling];
+    const { size, re, im } = this.amplitudes;
+    if ('size' in operator) return { re: operator.re[to * size + from], im: operator.im[to * size + from] };
+    const { site, weight } = operator;
+    const a = to * size + site;
+    const b = from * size + site;
+    return { re: weight * (re[a] * re[b] + im[a] * im[b]), im: weight * (im[a] * re[b] - re[a] * im[b]) };
   }
 
   /** Σ Q(first) · Q(second)* over the couplings. */
