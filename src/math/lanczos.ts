@@ -1,4 +1,4 @@
-import { type Complex, complex, over, plus, times } from './complex.js';
+import { type Complex, complex, magnitude, over, plus, times } from './complex.js';
 import { addMultiple, type Vector } from './gmres.js';
 import { norm } from './real-matrix.js';
 import { applySparse, type SparseMatrix, transposeSparse } from './sparse-matrix.js';
@@ -13,6 +13,11 @@ export function bilinear(x: Vector, y: Vector): Complex {
   }
   return { re, im };
 }
+
+/** An overlap of unit vectors that falls by this factor to below rounding is 0, if so many powers of A confirm it. */
+const SUDDEN_DROP = 1e-4;
+const ROUNDING = 1e-13;
+const TESTED_POWERS = 6;
 
 /** One level of the continued fraction: … − coupling / (z − diagonal − …). */
 interface Level {
@@ -90,9 +95,27 @@ export class LanczosResolvent {
       for (let k = 0; k < vector.length; k++) vector[k] /= lengths[side];
     });
     const overlap = bilinear(next[0], next[1]);
+    if (this.#hasEnded(next, magnitude(overlap))) {
+      for (const fraction of this.#fractions) fraction.residual = 0;
+      return 0;
+    }
     [this.#ratio, this.#overlap, this.#lengths] = [over(overlap, this.#overlap), overlap, lengths];
     [this.#spare, this.#earlier, this.#latest] = [this.#earlier, this.#latest, next];
     return worst;
+  }
+
+  /**
+   * Whether the left vector sees nothing of the right one, nor of what A makes of it. The fraction is then exact though
+   * neither has vanished, as for free fermions, where the poles of C⁺ and C⁻ cancel.
+   */
+  #hasEnded([right, left]: Vector[], overlap: number): boolean {
+    const negligible = Math.min(ROUNDING, SUDDEN_DROP * magnitude(this.#overlap));
+    if (!(overlap < negligible)) return false;
+    for (let power = 0, image = right; power < TESTED_POWERS; power++) {
+      image = applySparse(this.#matrices[0], image);
+      if (magnitude(bilinear(left, image)) > negligible * norm(image)) return false;
+    }
+    return true;
   }
 
   /** Undefined where a point is not done. The fraction is summed from its tail, which a small pivot does not spoil. */

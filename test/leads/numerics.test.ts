@@ -157,3 +157,21 @@ test('the Lanczos recursion passes a first pivot that vanishes', () => {
   while (recursion.step() > 1e-9);
   for (const value of recursion.values()) expect(value.re).toBeCloseTo(1, 14);
 });
+
+test('the Lanczos recursion ends where its two sides no longer see each other', () => {
+  const decays = {
+    size: 3,
+    rowStart: Uint32Array.of(0, 1, 2, 3),
+    column: Uint32Array.of(0, 1, 2),
+    values: Float64Array.of(-1, 0, -2, 0, -3, 0),
+  };
+  const recursion = new LanczosResolvent(
+    decays,
+    Float64Array.of(1, 0, 1, 0, 0, 0),
+    Float64Array.of(1, 0, 0, 0, 1, 0),
+    [complex(3)],
+    1e-9,
+  );
+  expect(recursion.step()).toBe(0);
+  expect(recursion.values()[0].re).toBeCloseTo(1 / 4, 14);
+});

@@ -81,6 +81,10 @@ test('an orbital that nothing broadens is said to be missing from its spectrum',
   );
 });
 
+test('a depth of 0 is said to leave the leads out', async () => {
+  expect((await run(anderson({ hierarchy: { depth: 0 } }))).warnings[0]).toMatch(/the leads have no effect/);
+});
+
 test('a steady state of sites reports its observables', async () => {
   const { rho, observables } = await run(
     spinBoson({

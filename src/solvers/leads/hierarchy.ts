@@ -63,6 +63,9 @@ export async function leadHierarchyOf(context: TaskContext<unknown>): Promise<Le
   await context.checkSize();
   for (const warning of poorLeadWarnings(context)) context.warn(warning);
   const { system, truncation } = fermionicSystemOf(context, discretisation);
+  if (system.leads.length > 0 && Math.min(truncation.depth, truncation.leadDepth) === 0) {
+    context.warn('With a depth or lead_depth of 0 the leads have no effect. Give at least 2, or leave it out.');
+  }
   const problem = { ...termsOf(system), tree: fermionicTree(system, truncation), start: topSupportOf(model) };
   const owners = requireOrbitals(model).leads.flatMap(({ couplings }, lead) => couplings.map(() => lead));
   const leadIndices = system.leads

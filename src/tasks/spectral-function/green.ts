@@ -81,7 +81,7 @@ export async function greenFunction(
 
 function fail(): never {
   throw new RunError(
-    'The spectral function could not be found at some frequency: a line there may have no width. Give task.broadening.',
+    'The spectral function could not be found at some frequency: a line there may have too little width. Give task.broadening, or more of it.',
   );
 }
 
