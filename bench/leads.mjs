@@ -14,8 +14,7 @@ const largest = (values) => Math.max(...values.map(Math.abs));
 
 function againstQutip() {
   const own = webheom(anderson, 5);
-  const { python, version } = qutipPython(flags.python) ?? {};
-  if (!python) return [{ seconds: short(own.seconds), QuTiP: 'not installed: try --python PATH' }];
+  const { python, version } = qutipPython(flags.python);
   const peer = peerRun(anderson, python, 'bench/leads_peer.py');
   const differences = ['occupations', 'lead_currents'].flatMap((key) =>
     own.result[key].map((value, k) => value - peer.result[key][k]),

@@ -43,15 +43,12 @@ export function withResourceUsage(job, repeats) {
 }
 
 export function againstQutip({ peer = 'bench/qutip_peer.py', python: given }) {
-  const { python, version } = qutipPython(given) ?? {};
-  console.log(
-    python ? `QuTiP ${version}` : 'QuTiP 5 could not be installed, so webheom runs alone. Try --python PATH.',
-  );
+  const { python, version } = qutipPython(given);
+  console.log(`QuTiP ${version}`);
   return ['fmo-depth8', 'fmo-77k', 'ring-20'].map((name) => {
     const job = workload(name);
     const own = webheom(job, 5);
     const row = { workload: name, ados: own.result.run.ados, seconds: rounded(own.seconds) };
-    if (!python) return row;
     const other = timed(job, python, [peer, jobFile, resultFile]);
     const theirs = other.result.populations.flat();
     const difference = Math.max(...own.result.populations.flat().map((value, k) => Math.abs(value - theirs[k])));

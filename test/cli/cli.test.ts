@@ -33,7 +33,9 @@ describe('webheom run', () => {
       'run jobs/dimer.yaml -o r.json -o r.npz -o r.csv --plot r.svg --threads 1',
     );
     expect([status, stdout]).toEqual([0, '']);
-    expect(stderr).toMatch(/backend +cpu.*\n +device .*\n +ADOs +35\n +time .* s\n/);
+    expect(stderr).toMatch(
+      /backend +cpu.*\n +device .*\n +ADOs +35\n +depth +3\n +baths.0 +λ = 35 cm-1, 2 modes\n +time .* s\n/,
+    );
     const { time, populations, rho } = JSON.parse(read('r.json'));
     const arrays = readArrays(read('r.npz'), 'r.npz');
     expect([arrays.get('rho').shape, [...arrays.get('rho').im]]).toEqual([[11, 2, 2], rho.im.flat(2)]);

@@ -5,7 +5,7 @@ import { fromRows } from '../../src/math/complex-matrix.js';
 import { evenlySpaced } from '../../src/math/interpolation.js';
 import { nodeTimes } from '../../src/math/panel-row.js';
 import { integrate } from '../../src/math/quadrature.js';
-import { ring } from '../../src/model/presets.js';
+import { latticeHamiltonian } from '../../src/model/lattice.js';
 import { finish } from '../../src/solvers/steps.js';
 import { backMap } from '../../src/tasks/transport/back-mapping/fit.js';
 import { seriesOf } from '../../src/tasks/transport/correlation.js';
@@ -202,13 +202,14 @@ describe('back-mapping', () => {
 });
 
 test('the current is i[H, x], with each hop taken to its nearest image', () => {
+  const ring = latticeHamiltonian({ shape: [4], periodic: true, hopping: 3 });
   const geometry = { positions: [0, 2, 4, 6], period: 8 };
-  const { im } = currentOperator(ring(4, 3), geometry);
+  const { im } = currentOperator(ring, geometry);
   expect([im[1], im[4], im[3], im[12]]).toEqual([6, -6, -6, 6]);
-  expect(connectivity(ring(4, 3), geometry)).toEqual({ connected: true, winds: true });
-  expect(connectivity(ring(4, 3), { ...geometry, period: undefined }).winds).toBe(false);
-  expect(symmetryOf(ring(4, 3), geometry)).toEqual([4]);
-  expect(symmetryOf(ring(4, 3), { ...geometry, positions: [0, 2.5, 4, 6] })).toBeUndefined();
+  expect(connectivity(ring, geometry)).toEqual({ connected: true, winds: true });
+  expect(connectivity(ring, { ...geometry, period: undefined }).winds).toBe(false);
+  expect(symmetryOf(ring, geometry)).toEqual([4]);
+  expect(symmetryOf(ring, { ...geometry, positions: [0, 2.5, 4, 6] })).toBeUndefined();
   const broken = fromRows([
     [0, 1, 0],
     [1, 0, 0],
