@@ -14,6 +14,8 @@ const SECONDS = {
   run: 6e-3,
   /** Expanding the baths ever more finely, and the many small trials of a search. */
   search: 0.25,
+  /** Setting the fields and choosing the step, for each application of L in a driven run. */
+  fields: 8e-6,
   /** Of a task's `Work`. */
   operation: 1e-9,
   /** Building the tree and its tables, and touching the memory for the first time, for each real of the state. */
@@ -26,8 +28,8 @@ const USUAL_SPEED = {
 };
 /** A smaller share does not repay a thread. */
 const REALS_PER_THREAD = 8192;
-/** All the trials of a search take this many times its last. */
-const SEARCH_COST = 3;
+/** All the trials of a search take this many times its last. Each axis besides depth and expansion multiplies that. */
+const SEARCH_COST = { plain: 3, perAxis: 3 };
 
 export interface Propagations {
   size: Sizing;
@@ -35,13 +37,14 @@ export interface Propagations {
   backend: BackendName;
   /** The backend's, if it was measured. */
   speed: Speed | undefined;
-  isSearched: boolean;
+  /** How many settings a convergence search refines; 0 for a pinned job. */
+  axes: number;
 }
 
 /** One run of a job without `sweep` or `disorder`, in a program that has started. */
 export function runSeconds(setup: Setup, propagated?: Propagations): number {
   const { task, job, environment } = setup;
-  const { size, exponents = [], backend, speed, isSearched } = propagated ?? {};
+  const { size, exponents = [], backend, speed, axes = 0 } = propagated ?? {};
   const reals = size ? size.nodes * size.realsPerNode : 0;
   const stated = task
     .demands(setup)
@@ -58,8 +61,10 @@ export function runSeconds(setup: Setup, propagated?: Propagations): number {
   );
   const usual = onProcessor ? { ...USUAL_SPEED.cpu, perReal: USUAL_SPEED.cpu.perReal / threads } : USUAL_SPEED.gpu;
   const stepping = size ? secondsAt(speed ?? usual, { reals, applications }) : 0;
-  const trial = SECONDS.building * reals + stepping + SECONDS.operation * simulation;
-  const trials = isSearched ? Math.min(SECONDS.search + SEARCH_COST * trial, job.budget?.seconds ?? Infinity) : trial;
+  const fields = setup.model.drives.length > 0 ? SECONDS.fields * applications : 0;
+  const trial = SECONDS.building * reals + stepping + fields + SECONDS.operation * simulation;
+  const search = (SECONDS.search + SEARCH_COST.plain * trial) * SEARCH_COST.perAxis ** Math.max(0, axes - 2);
+  const trials = axes > 0 ? Math.min(search, job.budget?.seconds ?? Infinity) : trial;
   return SECONDS.run + trials + SECONDS.operation * analysis;
 }
 

@@ -8,6 +8,7 @@ import { tableWarnings } from '../job/doubts.js';
 import { prepareJob } from '../job/prepare.js';
 import type { LeadInput } from '../job/schema/leads.js';
 import { finiteOrNull } from '../math/vector.js';
+import { furtherAxes } from './convergence/axes.js';
 import { SearchSpace } from './convergence/space.js';
 import { type Discretisation, definitionOf, type HierarchySettings } from './discretisation.js';
 import { jobSeconds, runSeconds } from './duration.js';
@@ -102,7 +103,10 @@ async function planHierarchy(setup: HierarchySetup, pool: BackendPool): Promise<
   if (filter) warnings.push('The filter will keep only some of these ADOs, and memory and time follow those.');
   const threads = setup.environment.threads ?? setup.environment.platform.threads;
   const exponents = discretisation.expansions.map((expansion) => expansion.exponents);
-  const seconds = runSeconds(setup, { size, exponents, backend: backend.name, speed: pool.speed, isSearched: !exact });
+  // Windows are chosen afresh for each trial, which costs as much as an axis.
+  const counted = [true, setup.job.baths.length > 0, setup.hierarchy.steps].filter(Boolean).length;
+  const axes = exact ? 0 : counted + furtherAxes(setup).length;
+  const seconds = runSeconds(setup, { size, exponents, backend: backend.name, speed: pool.speed, axes });
   const finite = (value: number) => Math.min(Math.round(value), Number.MAX_VALUE);
   return {
     backend: backend.name,

@@ -6,6 +6,9 @@ import { packed, unpacked } from './source.js';
 /** Larger files would slow typing down. They are kept with the job in IndexedDB. */
 const MOST_FILE_BYTES = 100_000;
 
+/** The ids of removed jobs. One that is still on the page is stored whole again at its next edit. */
+const removed = new Set<string>();
+
 /** A job, and its id if it is one of the user's own. */
 export interface Draft extends Source {
   id?: string;
@@ -45,7 +48,7 @@ export class DraftKeeper {
   async #store(id: string): Promise<void> {
     const { text, files } = this.#draft;
     const writes = [keep('job', id, { text, edited: Date.now() })];
-    if (files !== this.#keptFiles) writes.push(keep('files', id, files));
+    if (removed.delete(id) || files !== this.#keptFiles) writes.push(keep('files', id, files));
     this.#keptFiles = files;
     this.isSafe = (await Promise.allSettled(writes)).every(({ status }) => status === 'fulfilled');
     if (!this.isSafe) this.#keptFiles = undefined;
@@ -64,6 +67,7 @@ export async function withItsFiles({ id, text }: { id: string; text: string }): 
 /** Returns what puts the job back. */
 export async function removeOwnJob(job: { id: string; text: string; edited: number }): Promise<() => Promise<unknown>> {
   const { id, text, files } = await withItsFiles(job);
+  removed.add(id);
   await forget(['job', 'files'], id);
   return () => Promise.all([keep('job', id, { text, edited: job.edited }), keep('files', id, files)]);
 }
