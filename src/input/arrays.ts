@@ -32,23 +32,45 @@ export function readArrays(bytes: Uint8Array, name: string): Map<string, NumberA
   return arrays;
 }
 
-/** What the entries of an NPZ or JSON file with "unit" in their names say, as lines of a heading. */
-export function unitTextIn(bytes: Uint8Array, name: string): string {
-  if (isNpy(bytes)) return '';
-  if (!startsWith(bytes, 'PK')) {
-    const entries = decodeText(bytes, name).matchAll(/"([^"]{0,40}units?)"\s*:\s*"([^"]{1,40})"/gi);
-    return [...entries].map(([, key, text]) => `${key.replaceAll('_', ' ')}: ${text}`).join('\n');
-  }
-  // NumPy stores text with four bytes for each character, after a header that ends its first line.
-  const textOf = (file: Uint8Array) =>
-    String.fromCharCode(
-      ...file
-        .subarray(file.indexOf(10, 10) + 1)
-        .slice(0, 400)
-        .filter((byte) => byte !== 0),
-    );
+/** The text entries of an NPZ or JSON file with "unit" in their dotted names, as pairs of name and text. */
+export function unitEntriesIn(bytes: Uint8Array, name: string): [string, string][] {
+  if (isNpy(bytes)) return [];
+  if (!startsWith(bytes, 'PK')) return jsonUnits(parsedJson(decodeText(bytes, name), name), '');
   const named = [...npyFilesIn(bytes, name)].filter(([key, file]) => /unit/i.test(key) && !holdsNumbers(file, name));
-  return named.map(([key, file]) => `${key.replaceAll('_', ' ')}: ${textOf(file)}`).join('\n');
+  return named.flatMap(([key, file]) => textsIn(file).map((text): [string, string] => [key, text]));
+}
+
+function jsonUnits(value: unknown, key: string): [string, string][] {
+  const isUnit = /unit/i.test(key);
+  if (typeof value === 'string') return isUnit ? [[key, value.slice(0, 40)]] : [];
+  if (typeof value !== 'object' || value === null || key === 'job') return [];
+  if (Array.isArray(value)) return isUnit ? value.slice(0, 20).flatMap((text) => jsonUnits(text, key)) : [];
+  return Object.entries(value).flatMap(([child, inner]) => jsonUnits(inner, key ? `${key}.${child}` : child));
+}
+
+/** NumPy pads each text with zeros to the length in its header, at four bytes a character for the type U. */
+function textsIn(file: Uint8Array): string[] {
+  const start = file.indexOf(10, 10) + 1;
+  const [, type, length] = /([US])(\d+)'/.exec(String.fromCharCode(...file.subarray(0, Math.min(start, 200)))) ?? [];
+  const size = Number(length) * (type === 'U' ? 4 : 1) || 400;
+  const data = file.subarray(start, start + 2000);
+  return Array.from({ length: Math.min(20, Math.ceil(data.length / size)) }, (_, k) =>
+    String.fromCharCode(...data.subarray(k * size, (k + 1) * size).filter((byte) => byte !== 0)),
+  );
+}
+
+/** The array's name, with the unit of an entry such as `omega_unit` or `units.omega` that is meant for it. */
+export function labelOfArray(key: string, units: [string, string][]): string {
+  const stemOf = (text: string) => text.toLowerCase().replace(/units?|values?|data|[._ ]/g, '');
+  const stem = stemOf(key);
+  const isOwn = (other: string) => other === stem || (other.length > 3 && stem.startsWith(other));
+  const own = units.filter(([entry]) => stem !== '' && isOwn(stemOf(entry)));
+  return own.length === 1 ? `${key} (${own[0][1]})` : key;
+}
+
+/** Those entries as lines of a heading. */
+export function headingOfUnits(units: [string, string][]): string {
+  return units.map(([key, text]) => `${key.replace(/[._]|units?/gi, ' ').trim()} units: ${text}`).join('\n');
 }
 
 function jsonArrays(text: string, name: string): Map<string, NumberArray> {

@@ -4,7 +4,7 @@ import { type Dimension, mentionsIn, plainLabel, type Unit, unitNames, unitSpelt
 import { alternatives, shown } from './wording.js';
 
 /** In brackets after a quantity, these are its argument or a remark, and no unit. */
-const ARGUMENT = /^(omega|ω|w|nu|ν|f|e|t|x|[ijknm](, ?[ijknm])?|\d{1,4})(_\w)?$/i;
+const ARGUMENT = /^((ħ|hbar ?|h)?(omega|ω|w|nu|ν\p{M}?)|f|e|t|x|[ijknm](, ?[ijknm])?|\d{1,4})(_\w)?$/iu;
 const REMARK =
   /\d ?K\b|=|\b(total|sum|fit\w*|raw|exp\w*|calc\w*|sim\w*|smooth\w*|site|modes?|pigment|b?chl\w*|md|qm|dft|mean|av\w*|model|drude|ohmic|classical|quantum|harmonic|real|re|im|bath|int(ra|er)\w*|dimensionless|unitless)\b|^-$/i;
 /** A suffix that has the form of a unit. */
@@ -12,6 +12,11 @@ const LIKE_UNIT = /^(?:[kMGTPmμunpfaz](?:Hz|eV|J|cal|s|m)|cm\S*|[Jj]oules?|ergs
 /** After these, a word in the place of a unit is one, unless it names a medium or a molecule. */
 const ENERGY_WORD = /(?<!\p{L})(omega|ω|freq\w*|energy|energies)\s*$/iu;
 const MEDIUM = /^(water|vacuo|vacuum|solution|protein|order|diagonal|\p{Lu}.*)$/u;
+const POWER_OF_TEN = String.raw`(?:10\^-?\d+|1e[-+]?\d+|10+)`;
+/** The factor in "S × 1000" or "1000 J". */
+const FACTOR = new RegExp(
+  String.raw`(?:\sx|[×*/]) ?${POWER_OF_TEN}$|^${POWER_OF_TEN}(?= ?[*x×]? ?(?:[SJEwωλ]|HR|omega|lambda)$)`,
+);
 const OTHER_QUANTITY = /temp|\bT\b|dipole|position|distance|coordinate|length/i;
 
 export interface Label {
@@ -55,7 +60,11 @@ export function labelOf(text: string): Label {
     [rest, unit] = [rest.slice(0, index), joint === '_' && suffix === 'cm' ? 'cm-1' : suffix];
     break;
   }
-  return { quantity: rest.trim(), unit: unit ?? (/^wave ?numbers?$/i.test(rest.trim()) ? 'cm-1' : undefined) };
+  const quantity = rest.trim();
+  unit ??= /^wave ?numbers?$/i.test(quantity) ? 'cm-1' : /^wave ?lengths?$/i.test(quantity) ? 'nm' : undefined;
+  // A factor is made part of the unit, which is then refused: authors differ on whether it multiplies or divides.
+  const factor = FACTOR.exec(quantity)?.[0].trim();
+  return { quantity, unit: factor ? `${factor} ${unit ?? ''}`.trim() : unit };
 }
 
 function isUnit(text: string): boolean {
@@ -104,6 +113,19 @@ export function unitInTitles(
   const readings = alternatives(names.length > 1 ? names : [names[0], `the job's ${usual}`]);
   const problem = `the heading leaves the unit ambiguous: the numbers may be in ${readings}`;
   throw new InputError(name, problem, 'Give units beside file in the job');
+}
+
+/** The unit that titles state outright, as "time in ps" does, for a file whose job has no key to settle a doubt. */
+export function statedUnit(titles: string, dimension: Dimension, name: string): string | undefined {
+  const phrases = titles
+    .split('\n')
+    .slice(-MOST_TITLES)
+    .flatMap((line) => plainLabel(line).split(/[,;\t]/));
+  const stated = phrases.flatMap((phrase) => unitsInPhrase(phrase, dimension)).filter(({ isStated }) => isStated);
+  const names = [...new Set(stated.map(({ text }) => text))];
+  if (names.length < 2) return names[0];
+  const problem = `the heading leaves the unit ambiguous: the numbers may be in ${alternatives(names)}`;
+  throw new InputError(name, problem, 'Put the unit in the label of its column');
 }
 
 const MOST_TITLES = 200;

@@ -1,10 +1,12 @@
 // A Hermitian matrix as rows of `i j value`.
 import { InputError, TooLargeError } from '../errors.js';
+import { labelOf } from './headings.js';
 import { LIMITS } from './limits.js';
 import type { Table } from './table.js';
-import { grouped } from './wording.js';
+import { grouped, shown } from './wording.js';
 
 const INDEX_LABELS = [/^(i|m|row|site.?(1|i))$/i, /^(j|n|col(umn)?|site.?(2|j))$/i];
+const VALUE_LABEL = /^([vjht](_?(ij|mn))?$|val|coupl|energ|hop)/i;
 
 /** The table with the columns labelled i and j first, if it has them. */
 export function byListLabels(table: Table): Table | undefined {
@@ -12,8 +14,14 @@ export function byListLabels(table: Table): Table | undefined {
   const indices = INDEX_LABELS.map((pattern) => labels.findIndex((label) => pattern.test(label)));
   const others = [...labels.keys()].filter((column) => !indices.includes(column));
   if (indices.includes(-1) || others.some((column) => /^site.?\d/i.test(labels[column]))) return undefined;
-  const ordered = (part: number[][]) => part.map((row) => [...indices, ...others].map((column) => row[column]));
-  const list = { ...table, re: ordered(table.re), im: table.im && ordered(table.im) };
+  const order = [...indices, ...others];
+  const ordered = (part: number[][]) => part.map((row) => order.map((column) => row[column]));
+  const list = {
+    ...table,
+    re: ordered(table.re),
+    im: table.im && ordered(table.im),
+    labels: order.map((column) => labels[column]),
+  };
   return looksLikeList(list) ? list : undefined;
 }
 
@@ -27,12 +35,14 @@ export function looksLikeList({ re }: Table): boolean {
 export function fromList(table: Table, name: string): { table: Table; numbers: number[] } {
   const first = /MatrixMarket/i.test(table.heading) ? 1 : 0;
   const rows = table.re.slice(first);
+  const [real, imaginary] = valueColumns(table, name);
   const numbers = [...new Set(rows.flatMap((row) => row.slice(0, 2)))].sort((a, b) => a - b);
   checkNumbers(numbers, rows, name);
   const places = new Map(numbers.map((number, site) => [number, site]));
   const [re, im] = [0, 1].map(() => numbers.map(() => numbers.map(() => 0)));
   const listed = new Set<number>();
-  rows.forEach(([from, to, value, imaginary], row) => {
+  rows.forEach((values, row) => {
+    const [from, to] = values;
     const [i = 0, j = 0] = [places.get(from), places.get(to)];
     if (listed.has(i * numbers.length + j)) {
       throw new InputError(
@@ -42,11 +52,24 @@ export function fromList(table: Table, name: string): { table: Table; numbers: n
       );
     }
     listed.add(i * numbers.length + j);
-    [re[i][j], im[i][j]] = [value, imaginary ?? table.im?.[row + first][2] ?? 0];
+    [re[i][j], im[i][j]] = [values[real], imaginary ? values[imaginary] : (table.im?.[row + first][real] ?? 0)];
     if (!listed.has(j * numbers.length + i)) [re[j][i], im[j][i]] = [re[i][j], 0 - im[i][j]];
   });
   const lines = numbers.map(() => table.lines[0]);
   return { table: { re, im, heading: table.heading, titles: table.heading, lines }, numbers };
+}
+
+/** The columns of the real and imaginary parts. A labelled fourth column may be something else, such as a distance. */
+function valueColumns({ re, labels }: Table, name: string): number[] {
+  if (re[0].length === 3) return [2];
+  if (!labels) return [2, 3];
+  const labelled = (pattern: RegExp) => [2, 3].filter((column) => pattern.test(labels[column]));
+  const [imaginary] = labelled(/(?<![a-z])[Ii]m(ag|(?![a-z]))|IM|[a-z]Im/);
+  if (imaginary) return [5 - imaginary, imaginary];
+  const values = [2, 3].filter((column) => VALUE_LABEL.test(labelOf(labels[column]).quantity));
+  if (values.length === 1) return values;
+  const problem = `the columns are ambiguous: the element may be ${shown(labels[2])} or ${shown(labels[3])}`;
+  throw new InputError(name, problem, 'Keep one of them, or label them Re and Im');
 }
 
 function checkNumbers(numbers: number[], rows: number[][], name: string): void {

@@ -17,13 +17,15 @@ import {
   statedColumns,
   titleUnit,
 } from './reading.js';
+import { inOrderOfSites } from './site-order.js';
 import { type Table, transposed } from './table.js';
 import { numbersSites } from './table-layout.js';
 
 const TIME: Quantity = { symbol: 'times', dimension: 'time' };
 const FIELD: Quantity = { symbol: 'the field', dimension: 'energy' };
 const ENERGY_LABEL = /^(site[ _])?(energ|e(?!\p{L})|eps|ε|lambda|λ|reorg)/iu;
-const VECTOR_LABELS = { dipoles: /^(mu|μ|d|dip\w*|tdm|m|p|u)$/i, places: /^(|r|pos\w*|c|cent\w*|com|mg)$/i };
+const VECTOR_LABELS = { dipoles: /^(mu|μ|d|dip\w*|tdm|m|p|u|t)$/i, places: /^(|r|pos\w*|c|cent\w*|com|mg)$/i };
+const AXIS = /^(.*?)[ _.]?([xyz])$/i;
 
 const quantityOf = ({ labels }: Table, column: number) => labelOf(labels?.[column] ?? '').quantity;
 
@@ -36,7 +38,7 @@ function valueColumns({ re }: Table, needed: number): number[] {
 /** One real number for each site, from a row or a column. */
 export function readListFile(bytes: Uint8Array, reading: Reading, areEnergies: boolean): number[] {
   const given = anyTable(bytes, reading, { mostRows: LIMITS.listEntries });
-  const table = given.re.length === 1 && !reading.columns ? transposed(given) : given;
+  const table = inOrderOfSites(given.re.length === 1 && !reading.columns ? transposed(given) : given, 1, reading);
   const candidates = statedColumns(table, reading) ?? valueColumns(table, 1);
   const labelled = candidates.filter((column) => areEnergies && ENERGY_LABEL.test(quantityOf(table, column)));
   const [column, other] = labelled.length > 0 ? labelled : candidates;
@@ -51,7 +53,10 @@ export function readListFile(bytes: Uint8Array, reading: Reading, areEnergies: b
 
 /** One [x, y, z] for each site. A file may hold both dipoles and places, under labels such as mu_x and x. */
 export function readVectorsFile(bytes: Uint8Array, reading: Reading, kind: keyof typeof VECTOR_LABELS): number[][] {
-  const table = anyTable(bytes, reading, { mostRows: LIMITS.listEntries });
+  const given = anyTable(bytes, reading, { mostRows: LIMITS.listEntries });
+  const isByAxis =
+    given.rowLabels?.length === 3 && given.rowLabels.every((label) => AXIS.test(labelOf(label).quantity));
+  const table = inOrderOfSites(isByAxis ? { ...transposed(given), rowLabels: given.labels } : given, 3, reading);
   const columns = statedColumns(table, reading) ?? vectorColumns(table, reading, kind);
   if (!reading.columns && columns.join() !== [...table.re[0].keys()].join()) {
     reading.note(`x, y and z are ${columns.map((column) => columnName(table, column)).join(', ')}`);
@@ -63,7 +68,7 @@ export function readVectorsFile(bytes: Uint8Array, reading: Reading, kind: keyof
 function vectorColumns(table: Table, reading: Reading, kind: keyof typeof VECTOR_LABELS): number[] {
   const candidates = valueColumns(table, 3);
   const axes = candidates.flatMap((column) => {
-    const [, stem, axis] = /^(.*?)[ _.]?([xyz])$/i.exec(quantityOf(table, column)) ?? [];
+    const [, stem, axis] = AXIS.exec(quantityOf(table, column)) ?? [];
     return axis && (candidates.length === 3 || VECTOR_LABELS[kind].test(stem))
       ? { column, axis: axis.toLowerCase() }
       : [];
@@ -79,7 +84,8 @@ function vectorColumns(table: Table, reading: Reading, kind: keyof typeof VECTOR
   }
   const ordered = axes.toSorted((a, b) => a.axis.charCodeAt(0) - b.axis.charCodeAt(0));
   if (ordered.map(({ axis }) => axis).join('') === 'xyz') return ordered.map(({ column }) => column);
-  if (candidates.length === 3) return candidates;
+  const isOtherwiseLabelled = candidates.some((column) => /^([xyz]|theta|phi|[θφϕ])$/i.test(quantityOf(table, column)));
+  if (candidates.length === 3 && !isOtherwiseLabelled) return candidates;
   const problem = `the table has ${candidates.length} columns of numbers, and no labels tell which are x, y and z`;
   throw new InputError(
     reading.name,
@@ -122,6 +128,15 @@ function fieldColumns(table: Table, reading: Reading): number[] {
   if (/^(intens|power|phase)/i.test(quantityOf(table, field))) {
     const remedy = 'Give the field itself, as an energy, or columns beside file in the job';
     throw new InputError(reading.name, `${columnName(table, field)} is not a field`, remedy);
+  }
+  const phase = others.find((column) => /^(phase|phi|φ)/i.test(quantityOf(table, column)));
+  if (phase !== undefined) {
+    const remedy = 'Give the field with its oscillation, or columns beside file in the job to leave the phase out';
+    throw new InputError(
+      reading.name,
+      `a tabulated field cannot take the phase in ${columnName(table, phase)}`,
+      remedy,
+    );
   }
   if (time !== 0 || all.length > 2)
     reading.note(`the time is ${columnName(table, time)}, and the field is ${columnName(table, field)}`);

@@ -35,12 +35,20 @@ function hasFrame(re: number[][], name: string): boolean {
   if (hasCorner && arePigmentNumbers(edge)) return true;
   const areConsecutive = edge.length > 2 && edge.every((value, k) => value === edge[0] + k) && edge[0] >= 0;
   const areClose = new Set(edge).size === edge.length && Math.min(...edge) > Math.max(300, Math.max(...edge) - 30);
-  if (!arePigmentNumbers(edge) && !(hasCorner && (areConsecutive || areClose))) return false;
+  if (!arePigmentNumbers(edge) && !(hasCorner && (areConsecutive || areClose || standApart(edge, re)))) return false;
   throw new InputError(
     name,
     `the first row and column are ambiguous: ${edge.slice(0, 3).join(', ')}, … may number the sites, or be couplings of a further site`,
     'Give layout: labelled or layout: matrix beside file in the job',
   );
+}
+
+/** Rising numbers on quite another scale than the site energies, which couplings of a further site would hardly be. */
+function standApart(edge: number[], re: number[][]): boolean {
+  if (edge.some((value, k) => value <= (edge[k - 1] ?? 0))) return false;
+  const energies = edge.map((_, k) => Math.abs(re[k + 1][k + 1]));
+  const areFarAbove = energies.every((energy) => energy > 20 * edge[edge.length - 1]);
+  return areFarAbove || energies.every((energy) => !Number.isInteger(energy) && energy < edge[0] / 5);
 }
 
 /** The names of the sites, unless they say no more than 1, 2, 3, … */

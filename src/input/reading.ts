@@ -1,7 +1,7 @@
 // What the readers of data files share: a table from any format, its columns, and their units.
 import { InputError } from '../errors.js';
 import { FEMTOSECONDS_PER, type UnitNames, WAVENUMBERS_PER } from '../model/units.js';
-import { isArrayFile, type NumberArray, readArrays, unitTextIn } from './arrays.js';
+import { headingOfUnits, isArrayFile, labelOfArray, type NumberArray, readArrays, unitEntriesIn } from './arrays.js';
 import { labelOf, requireUnit, unitInTitles } from './headings.js';
 import { readTable, type Table, type TableOptions, tableOf } from './table.js';
 import type { Dimension } from './unit-names.js';
@@ -18,6 +18,8 @@ export interface Reading {
   columns?: (number | string)[];
   /** The name of an array in an NPZ or JSON file. */
   array?: string;
+  /** The system's names for its sites, which the rows of a list may bear in another order. */
+  siteLabels?: string[];
   /** Tells the user what was done to the numbers. */
   note(text: string): void;
 }
@@ -35,7 +37,8 @@ export function anyTable(
   }
   const all = [...readArrays(bytes, name)];
   const arrays = array === undefined ? all : all.filter(([key]) => key === array);
-  const heading = unitTextIn(bytes, name);
+  const units = unitEntriesIn(bytes, name);
+  const heading = headingOfUnits(units);
   const usual = arrays.filter(([key, { re }]) => options.usualName?.test(key) && re.length > 1);
   const preferred = usual.length > 0 ? usual : arrays;
   const tables = preferred.filter(([, { shape }]) => shape.length === 2);
@@ -43,7 +46,7 @@ export function anyTable(
   const vectors = arrays.filter(([, { shape }]) => shape.length === 1 && shape[0] === longest);
   if (!options.isMatrix && vectors.length > tables.length) {
     const table = tableOf(sideBySide(vectors.map(([, vector]) => vector)), name, options);
-    return { ...table, labels: vectors.map(([key]) => key), heading, titles: heading };
+    return { ...table, labels: vectors.map(([key]) => labelOfArray(key, units)), heading, titles: heading };
   }
   const [chosen, other] = arrays.length === 1 ? arrays : tables;
   if (chosen && !other) {

@@ -20,8 +20,9 @@ const CONTENTS = {
   'J/omega': new RegExp(`^${DENSITY}${OVER_OMEGA}$`, 'i'),
   'another function of J': new RegExp(`^(.*[*·]|\\d|(${OMEGA}\\^?\\d?|pi|π|log\\d*|ln) ?)j$|^j ?([*·/^]|coth)`, 'i'),
   J: new RegExp(`^${DENSITY}(?!\\p{L})`, 'iu'),
+  'another function of S': /^(s|hrf?) ?[*·×/^]|[*·×] ?s$|^√/i,
   'Huang–Rhys factors': /huang|rhys|^(hrf?|s)(?!\p{L})/iu,
-  'reorganization energies': /^(reorg|(lambda|λ)(?!\p{L}))/iu,
+  'reorganization energies': /^((e|energy)?[_ ]?reorg|(lambda|lamb?|λ|e_?r)(?!\p{L}))/iu,
   'a correlation function': /^(C|[Cc]orr\w*|[Aa]cf)$/,
   'displacements or couplings': /^(displ|shift|coupling|(d|delta|Δ|g|c|kappa|κ)(_\w)?$)/i,
   'damping rates': /^(damp|width|fwhm|gamma|γ)/i,
@@ -74,6 +75,13 @@ export function frequencyAnd(wanted: Content[], table: Table, reading: Reading):
   const [value, next] = unknown;
   if (value < frequency)
     throw ambiguousColumns(table, [value, frequency], 'the frequency, which is labelled second,', reading);
+  const [label, nextLabel] = [value, next].map((column) => table.labels?.[column] ?? '');
+  if (contents[frequency] !== undefined) {
+    // A program's table of modes has many columns that could pass for S, such as intensities and displacements.
+    if (wanted.includes('Huang–Rhys factors') && label !== '') throw missingColumn(wanted[0], table, reading);
+    const areSeries = /\d/.test(label) && label.replace(/\d+/, '') === nextLabel.replace(/\d+/, '');
+    if (areSeries) throw ambiguousColumns(table, unknown, wanted[0], reading);
+  }
   if (next === undefined) return [frequency, value];
   if (contents[frequency] === undefined && isNumbering(table.re.map((row) => row[frequency]))) {
     const secondRises = table.re.every((row, k) => k === 0 || row[value] > table.re[k - 1][value]);

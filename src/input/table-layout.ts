@@ -2,6 +2,7 @@
 import { InputError } from '../errors.js';
 import type { Line } from './table-lines.js';
 import { type Row, rowOf, SEPARATORS, type Separator } from './table-rows.js';
+import { isDamagedRow } from './table-slips.js';
 import { shown } from './wording.js';
 
 const SAMPLE = { lines: 200, characters: 200_000 };
@@ -73,26 +74,20 @@ export function bodyOf(lines: Line[], { separator, typical }: Dialect): Line[] {
 }
 
 function isHeading(row: Row, typical: Row, separator: Separator): boolean {
-  if (row.stray !== undefined || row.numbers.length === 0) return !isGarbled(row, typical);
+  if (row.stray !== undefined || row.numbers.length === 0) return !isDamagedRow(row, typical);
   if (row.layout === typical.layout) return false;
   // Such as "300 K" or "7 site model".
   const isPhrase = row.note !== undefined && separator === ' ' && /^[1-9]\d*$/.test(row.cells[0]);
-  if (!row.isLabelled) return isPhrase && row.numbers.length < typical.numbers.length && !isGarbled(row, typical);
+  if (!row.isLabelled) return isPhrase && row.numbers.length < typical.numbers.length && !isDamagedRow(row, typical);
   if (row.numbers.length > 1 && numbersSites(row.numbers.map(({ re }) => re))) return true;
-  return (row.numbers.length === 1 || !typical.isLabelled) && !isGarbled(row, typical);
+  return (row.numbers.length === 1 || !typical.isLabelled) && !isDamagedRow(row, typical);
 }
 
 function isFootnote(row: Row, typical: Row): boolean {
-  if (row.numbers.length === 0) return row.isLabelled;
+  if (row.numbers.length === 0) return row.isLabelled && !isDamagedRow(row, typical);
   if (row.isLabelled && /^(total|sum|mean|average)\b/i.test(row.cells[0])) return true;
   const isProse = row.stray !== undefined || (!typical.isLabelled && row.numbers.length === 1);
-  return row.isLabelled && isProse && !isGarbled(row, typical);
-}
-
-/** As many cells as a row has, most of which are numbers or all but. */
-function isGarbled({ cells, numbers }: Row, typical: Row): boolean {
-  const nearNumbers = cells.filter((cell) => /^\(?[-+]?\.?\d(?!\/)|\w\.\d|^\*+$|^#|^n\/?an?$/i.test(cell));
-  return cells.length === typical.cells.length && numbers.length > 0 && nearNumbers.length > cells.length / 2;
+  return row.isLabelled && isProse && !isDamagedRow(row, typical);
 }
 
 /** Fortran programs put the number of rows, and perhaps of columns, on the first line. */
@@ -106,7 +101,9 @@ function numbersColumns(top: Row, next: Row, rows: number): boolean {
   const isOverLabelledRows = next.isLabelled && values.length === next.numbers.length;
   const isOverNumberedRows = values.length === next.numbers.length - 1 && next.numbers[0].re === values[0];
   const leavesCorner = top.labelCells > 0 || values.length === rows;
-  return values.length > 1 && numbersSites(values) && leavesCorner && (isOverLabelledRows || isOverNumberedRows);
+  // pandas writes ",0" over a single column.
+  const isSeveral = values.length > 1 || (top.labelCells > 0 && !top.isLabelled && values[0] === 0);
+  return isSeveral && numbersSites(values) && leavesCorner && (isOverLabelledRows || isOverNumberedRows);
 }
 
 /** 0, 1, 2, … or 1, 2, 3, … */

@@ -16,7 +16,7 @@ export interface Line {
 const HASH = String.raw`#(?!N\/A|VALUE!|DIV\/0!|REF!|NUM!|NAME\?)`;
 const COMMENT_LINE = new RegExp(String.raw`^\s*"?(?:${HASH}|[%!@]|\/\/)[#%!]*`);
 const TRAILING_COMMENT = new RegExp(String.raw`${HASH}|(?<=[\s,;])[%!]|\/\/`);
-const HAS_SUBSTANCE = /[\p{L}\p{N}]|\.\.\.|…|\*\*/u;
+const HAS_SUBSTANCE = /[\p{L}\p{N}]|\.\.\.|…|\*\*|^\s*[-?]\s*$/u;
 
 /** The lines that hold more than blanks, separators and rules. Refuses more than `most` before it keeps any. */
 export function linesOf(text: string, name: string, most: number): Line[] {

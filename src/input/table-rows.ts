@@ -74,9 +74,17 @@ export function rowOf(line: string, separator: Separator): Row {
   return row;
 }
 
+/** What stands around a matrix that is pasted from a program: `H = [` or `array([`, and `])`. */
+const ASSIGNMENT = /^\s*(?:\w+ ?= ?)?(?:[\w.]+\()?(?=\[[\s[]*[-+.\d]+[\s,])|(?<=\])\)\s*$/g;
+
 /** A row as NumPy prints it, with brackets around it and blanks inside its complex numbers. */
 function withoutBrackets(line: string): string {
-  return /[[\]{}]/.test(line) ? line.replace(/[[\]{}]/g, ' ').replace(PADDED_IMAGINARY, '') : line;
+  return /[[\]{}]/.test(line)
+    ? line
+        .replace(ASSIGNMENT, '')
+        .replace(/[[\]{}]/g, ' ')
+        .replace(PADDED_IMAGINARY, '')
+    : line;
 }
 
 /** The cell's number; or several, where Fortran's fixed-width fields have run together as in 1.5-2.5. */

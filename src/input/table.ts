@@ -9,6 +9,7 @@ import { checkDecimalMarks, faultIn, type MarksSeen } from './table-faults.js';
 import { labelsAbove } from './table-labels.js';
 import { bodyOf, type Dialect, dialectOf, isNumbering } from './table-layout.js';
 import { type Line, linesOf } from './table-lines.js';
+import { unitAfterRows, unitFootnotes } from './table-remarks.js';
 import { rowOf } from './table-rows.js';
 import { labelIn, type Triangle, triangleIn } from './table-triangle.js';
 import { grouped } from './wording.js';
@@ -20,7 +21,7 @@ export interface Table {
   im?: number[][];
   /** One for each column, from the row or comment above the numbers. */
   labels?: string[];
-  /** Every title, label and comment above the numbers. */
+  /** Every title, label and comment above the numbers, and any unit given below or beside them. */
   heading: string;
   /** The same without the lines of `labels`. */
   titles: string;
@@ -127,6 +128,7 @@ function textTable(text: string, name: string, options: TableOptions): Table {
   const table: Table = { re: [], heading: '', titles: '', lines: body.map(({ number }) => number) };
   if (typical.isLabelled) table.rowLabels = [];
   const marks: MarksSeen = new Map();
+  const remarks: (string | undefined)[] = [];
   for (const line of body) {
     const row = rowOf(line.content, separator);
     if (row.stray !== undefined || row.layout !== typical.layout) {
@@ -136,18 +138,22 @@ function textTable(text: string, name: string, options: TableOptions): Table {
     }
     if (!table.im && row.numbers.some(({ im }) => im !== 0)) table.im = table.re.map((values) => values.map(() => 0));
     table.rowLabels?.push(labelIn(row));
+    remarks.push(row.note);
     table.re.push(row.numbers.map(({ re }) => re));
     table.im?.push(row.numbers.map(({ im }) => im));
     for (const [mark, cell] of row.marks) if (!marks.has(mark)) marks.set(mark, { cell, line: line.number });
   }
   checkDecimalMarks(marks, separator, name);
   const above = all.slice(0, all.indexOf(body[0])).map((line) => line.text);
-  return withLabels({ ...table, heading: above.join('\n') }, above, dialect);
+  const labelled = withLabels({ ...table, heading: above.join('\n') }, above, dialect);
+  const units = [...unitAfterRows(remarks, body, name), ...unitFootnotes(all, body[body.length - 1])];
+  const [heading, titles] = [labelled.heading, labelled.titles].map((text) => [text, ...units].join('\n'));
+  return { ...labelled, heading, titles };
 }
 
 function triangleTable({ triangle, rows, rowLabels, body }: Triangle, all: Line[], name: string): Table {
   const above = all.slice(0, all.indexOf(body[0]));
-  const heading = above.map(({ text }) => text).join('\n');
+  const heading = [...above.map(({ text }) => text), ...unitFootnotes(all, body[body.length - 1])].join('\n');
   const names =
     above
       .at(-1)

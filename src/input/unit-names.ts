@@ -30,7 +30,7 @@ const SPELLINGS: Record<Dimension, [pattern: string, unit: Unit][]> = {
     ['[μu]ev', { name: 'µeV', size: eV / 1e6 }],
     ['e ?v|electron[ -]?volts?', { name: 'eV', size: eV }],
     ['millihartrees?|meh|mha', { name: 'millihartree', size: hartree / 1000 }],
-    ['hartrees?|atomic[ _]units?', { name: 'hartree', size: hartree }],
+    ['hartrees?|hart|atomic[ _]units?', { name: 'hartree', size: hartree }],
     ['a\\. ?u\\.?|au', { name: 'a.u.', size: hartree, isShort: true }],
     ['e_?h|ha', { name: 'hartree', size: hartree, isShort: true }],
     ['ry|ryd|rydbergs?', { name: 'Ry', size: hartree / 2, isShort: true }],
@@ -63,6 +63,8 @@ export function plainLabel(text: string): string {
     .replace(/\\(?:mathrm|text|rm)\b|[\\${}"]/g, '')
     .replace(/\*\*/g, '^')
     .replace(/\b(omega|freq|frequency|energy|w|J|time)(m?eV|[GT]Hz|cm-?1|au|fs|ps)\b/gi, '$1_$2')
+    .replace(/(?<=\p{Ll}{2})(MeV|E[Vv]|[GT]Hz|Hartree)\b/gu, '_$1')
+    .replace(/\b(?:(t)era|(g)iga|(m)ega)hertz\b/gi, '$1$2$3Hz')
     .trim();
 }
 

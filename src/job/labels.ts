@@ -8,6 +8,13 @@ export function siteName({ system }: Pick<Job, 'system'>, site: number): string 
   return /^\d+$/.test(label) ? `site ${label}` : label;
 }
 
+/** What stands for each site in a column's name: its label, or else its number from 1. */
+export function siteKeys({ system }: Pick<Job, 'system'>): (site: number) => string {
+  const labels = system?.labels?.map(printable) ?? [];
+  const areDistinct = new Set(labels).size === labels.length;
+  return (site) => (areDistinct && labels[site]) || String(site + 1);
+}
+
 export function checkLabels({ system: { labels } }: Job, size: number): void {
   if (!labels || labels.length === size) return;
   throw new InputError(

@@ -25,7 +25,9 @@ const ENERGY_KEY = /^system\.(hamiltonian|orbitals|interactions|lattice\.site_en
 export async function withFilesRead(given: Job, files: FileKey[], readFile: ReadFile): Promise<Job> {
   let job = given;
   const notes = new Set(job.notes);
-  for (const { key, kind } of files) {
+  // The Hamiltonian may bring the labels by which other files name the sites.
+  const isHamiltonian = ({ key }: FileKey) => Number(key === 'system.hamiltonian');
+  for (const { key, kind } of files.toSorted((a, b) => isHamiltonian(b) - isHamiltonian(a))) {
     const entry = valueAt(job, key) as Tree;
     if (kind === 'noisy table') {
       const points = withoutNoise(entry.points as [number, number][], (text) => notes.add(`${key}: ${text}.`));
@@ -35,7 +37,17 @@ export async function withFilesRead(given: Job, files: FileKey[], readFile: Read
     const { file, column, columns = column && [column], units, array, layout, quantity, ...rest } = entry;
     const name = file as string;
     const note = (text: string) => notes.add(`${name}: ${text}.`);
-    const reading = { name, into: job.units, columns, units, array, layout, quantity, note } as Reading;
+    const reading = {
+      name,
+      into: job.units,
+      siteLabels: job.system?.labels,
+      columns,
+      units,
+      array,
+      layout,
+      quantity,
+      note,
+    } as Reading;
     if (units && (kind === 'matrix' || kind === 'list') && !ENERGY_KEY.test(key)) {
       throw new InputError(`${key}.units`, 'these numbers are not energies', 'Remove it');
     }

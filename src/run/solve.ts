@@ -117,9 +117,10 @@ async function conclude(
   if (environment.drives?.length)
     warnings.push('The resolved job does not hold the drives that were given as functions.');
   const { backend, device, precision, ados, applications } = trial;
+  const notes = new Set([...(job.notes ?? []), ...(task.notes?.(trial.raw) ?? [])]);
   return {
     format: RESULT_FORMAT,
-    job: resolved(setup, discretisation),
+    job: { ...resolved(setup, discretisation), ...(notes.size > 0 && { notes: [...notes] }) },
     warnings: [...new Set(warnings)],
     run: {
       ...{ backend, device, precision, ados, applications },

@@ -26,6 +26,8 @@ export interface Task<Spec, Raw, Output> {
   /** Numbers whose largest change between trials is held to `tolerance`. For a relative error, give the logarithm. */
   observables(raw: Raw): ArrayLike<number>;
   analyse(raw: Raw, context: TaskContext<Spec>): Output | Promise<Output>;
+  /** What was done to the numbers of the files that the task read itself, for `job.notes`. */
+  notes?(raw: Raw): string[];
   /** What survives an average over `disorder`. Throws `InputError` for a job whose result has no mean. */
   averages(spec: Spec): Averages;
   /** The spec with the grids pinned that follow from the Hamiltonian, so that the samples of disorder share them. */

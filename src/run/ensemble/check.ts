@@ -34,6 +34,18 @@ function mirrorAdvice({ keys }: Axis): string {
   return 'Change the key or its values';
 }
 
+/** Beside `reorganizations`, the λ of a density with one term is scaled away, and every point would be the same. */
+function refuseIdleKeys({ baths }: Job, { name, keys }: Axis): void {
+  for (const key of keys.keys()) {
+    const index = /^baths\.(\d+)\.spectral_density(?:\.0)?\.reorganization$/.exec(key)?.[1];
+    const bath = baths[Number(index)];
+    if (!bath?.reorganizations || [bath.spectral_density].flat().length > 1) continue;
+    const list = `baths.${index}.reorganizations`;
+    const remedy = `Sweep those, as in lambda: { keys: { ${list}.0: 1, ${list}.1: 0.5 }, values: [...] }`;
+    throw new InputError(`sweep.${name}`, `${key} changes nothing, because ${list} replaces it`, remedy);
+  }
+}
+
 /** Refuses, before anything runs, a sweep whose keys or values no job would take, and disorder that does not fit. */
 export async function checkEnsemble(job: Job, grid: Grid, environment: Environment): Promise<void> {
   if (!job.sweep && !job.disorder) {
@@ -48,6 +60,7 @@ export async function checkEnsemble(job: Job, grid: Grid, environment: Environme
   const attempt = async (axes: Axis[], positions: number[]) =>
     buildModel(await prepareJob(jobAt(job, axes, positions), environment));
   for (const [index, axis] of grid.axes.entries()) {
+    refuseIdleKeys(job, axis);
     for (const position of extremesOf(axis)) {
       try {
         // A value may need the other axes to have left the job's own values, or may be blamed for their faults.

@@ -1,4 +1,4 @@
-import { siteName } from '../../job/labels.js';
+import { siteKeys, siteName } from '../../job/labels.js';
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { RedfieldOutput } from './output.js';
@@ -10,8 +10,8 @@ const MOST_HEADLINES = 8;
 
 const columnOf = (rows: number[][], k: number) => rows.map((row) => row[k]);
 
-function populationColumns(name: string, rows: number[][] = [[]]): Column[] {
-  return rows[0].map((_, k) => ({ name: `${name}_${k + 1}`, values: columnOf(rows, k), source: `${name}s.*.${k}` }));
+function populationColumns(name: string, rows: number[][] = [[]], key = (k: number) => String(k + 1)): Column[] {
+  return rows[0].map((_, k) => ({ name: `${name}_${key(k)}`, values: columnOf(rows, k), source: `${name}s.*.${k}` }));
 }
 
 function populationCurves(result: Secular, key: 'populations' | 'exciton_populations'): Series[] {
@@ -58,9 +58,9 @@ function rateCurves(
 export const view: View<Secular> = {
   table: (result) => [
     { name: 'time', values: result.time },
-    ...populationColumns('population', result.populations),
+    ...populationColumns('population', result.populations, siteKeys(result.job)),
     ...populationColumns('exciton_population', result.exciton_populations),
-    ...populationColumns('error_population', result.sampling_error?.populations),
+    ...populationColumns('error_population', result.sampling_error?.populations, siteKeys(result.job)),
     ...populationColumns('error_exciton_population', result.sampling_error?.exciton_populations),
   ],
 

@@ -1,4 +1,4 @@
-import { siteName } from '../../job/labels.js';
+import { siteKeys, siteName } from '../../job/labels.js';
 import type { View } from '../../output/view.js';
 import {
   type Dynamics,
@@ -14,16 +14,16 @@ const MOST_HEADLINES = 8;
 const PARTS = ['re', 'im'] as const;
 
 export const view: View<Dynamics> = {
-  table: (result) => [
+  table: (result, key = siteKeys(result.job)) => [
     { name: 'time', values: result.time },
     ...sitesOf(result).map((site) => ({
-      name: `population_${site + 1}`,
+      name: `population_${key(site)}`,
       values: result.populations.map((row) => row[site]),
       source: `populations.*.${site}`,
     })),
     ...otherElements(result).flatMap(([i, j]) =>
       PARTS.map((part) => ({
-        name: `rho_${i + 1}_${j + 1}_${part}`,
+        name: `rho_${key(i)}_${key(j)}_${part}`,
         values: result.rho?.[part].map((rho) => rho[i][j]) ?? [],
         source: `rho.${part}.*.${i}.${j}`,
       })),

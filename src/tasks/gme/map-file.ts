@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { readArrays } from '../../input/arrays.js';
-import { labelOf } from '../../input/headings.js';
+import { headingOfUnits, labelOfArray, readArrays, unitEntriesIn } from '../../input/arrays.js';
+import { labelOf, statedUnit } from '../../input/headings.js';
 import { factorFrom, type Reading } from '../../input/reading.js';
 import { readTable } from '../../input/table.js';
 import { type ComplexMatrix, rowsOf } from '../../math/complex-matrix.js';
@@ -15,11 +15,12 @@ type Source = NonNullable<GmeSpec['data']>;
 interface Rows {
   times: number[] | undefined;
   timeLabel?: string;
+  titles?: string;
   re: ArrayLike<number>[];
   im: ArrayLike<number>[] | undefined;
 }
 
-const TIME_NAME = /^(t|times?)$/i;
+const isTime = (name: string) => /^(t|times?)$/i.test(labelOf(name).quantity);
 const MAP_NAME = /^(map|c)$/i;
 
 /** C(t) from a table with one row for each time, or from arrays. The times are not checked here. */
@@ -32,7 +33,7 @@ export function parseMapFile(bytes: Uint8Array, source: Source, reading: Reading
   if (!rows.times && step === undefined) {
     throw new InputError(file, 'there is no array of times', 'Add one named time, or give task.data.step');
   }
-  const unit = reading.into === 'natural' ? undefined : labelOf(rows.timeLabel ?? '').unit;
+  const unit = reading.into === 'natural' ? undefined : timeUnitOf(rows, file);
   const factor = factorFrom(unit, { symbol: 'times', dimension: 'time' }, reading);
   const matrices = matricesOf(rows, source).map(({ size, re, im }) =>
     transpose ? { size, re: transposed(re), im: transposed(im) } : { size, re, im },
@@ -44,9 +45,13 @@ export function parseMapFile(bytes: Uint8Array, source: Source, reading: Reading
   };
 }
 
+function timeUnitOf({ times, timeLabel = '', titles = '' }: Rows, file: string): string | undefined {
+  return times && (labelOf(timeLabel).unit ?? statedUnit(titles, 'time', file));
+}
+
 /** The time is the column so labelled, or else the first, unless the job gives a step. */
 function splitTimes(
-  { re, im, labels }: { re: number[][]; im?: number[][]; labels?: string[] },
+  { re, im, labels, titles }: { re: number[][]; im?: number[][]; labels?: string[]; titles?: string },
   { file, step }: Source,
 ): Rows {
   const labelled = labels?.findIndex((label) => /^(t|times?)(?![a-z\d])/i.test(label)) ?? -1;
@@ -58,7 +63,7 @@ function splitTimes(
   const order = isLabelled ? [...others.keys()].sort((j, k) => places[j] - places[k]).map((k) => others[k]) : others;
   const pick = (rows: number[][]) => rows.map((row) => order.map((column) => row[column]));
   const times = time < 0 ? undefined : re.map((row) => row[time]);
-  return { times, timeLabel: labels?.[time], re: pick(re), im: im && pick(im) };
+  return { times, timeLabel: labels?.[time], titles, re: pick(re), im: im && pick(im) };
 }
 
 /** Labels that cannot all be placed are not followed, so those that can must not contradict the plain order. */
@@ -77,8 +82,8 @@ function placeOf(label: string): number {
 
 function arrayRows(bytes: Uint8Array, source: Source): Rows {
   const arrays = [...readArrays(bytes, source.file)];
-  const time = arrays.find(([name, { shape }]) => TIME_NAME.test(name) && shape.length > 0)?.[1];
-  const others = arrays.filter(([name, { shape }]) => !TIME_NAME.test(name) && shape.length > 0);
+  const [timeName = '', time] = arrays.find(([name, { shape }]) => isTime(name) && shape.length > 0) ?? [];
+  const others = arrays.filter(([name, { shape }]) => !isTime(name) && shape.length > 0);
   const stacks = others.filter(([, { shape }]) => shape.length === 3);
   const [found] =
     [others.filter(([name]) => MAP_NAME.test(name)), stacks, others].find(({ length }) => length === 1) ?? [];
@@ -96,7 +101,13 @@ function arrayRows(bytes: Uint8Array, source: Source): Rows {
   }
   const count = isTimeLast ? shape[2] : shape[0];
   const split = (part: Float64Array) => rowsOf(isTimeLast ? transposed(part, count) : part, part.length / count);
-  const rows = { re: split(re), im: im && split(im) };
+  const units = unitEntriesIn(bytes, source.file);
+  const rows = {
+    re: split(re),
+    im: im && split(im),
+    timeLabel: labelOfArray(timeName, units),
+    titles: headingOfUnits(units),
+  };
   return shape.length === 2 && !time ? splitTimes(rows, source) : { times: time && Array.from(time.re), ...rows };
 }
 

@@ -1,4 +1,4 @@
-import { siteName } from '../../job/labels.js';
+import { siteKeys, siteName } from '../../job/labels.js';
 import { type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { MapAnalysis } from './analyse.js';
@@ -32,7 +32,7 @@ function populationsOf({ job, time, populations, extended }: Result<MapAnalysis>
   ] as const;
   return sources.flatMap(({ name, key, words, x, rows, style }) =>
     (x && rows ? rows[0] : []).map((_, site): Series & { name: string } => ({
-      ...{ name: `${name}_${site + 1}`, label: siteName(job, site) + words, style, colour: site },
+      ...{ name: `${name}_${siteKeys(job)(site)}`, label: siteName(job, site) + words, style, colour: site },
       ...{ x: x ?? [], y: rows?.map((row) => row[site]) ?? [], source: `${key}.*.${site}` },
     })),
   );

@@ -1,4 +1,4 @@
-import { siteName } from '../../job/labels.js';
+import { siteKeys, siteName } from '../../job/labels.js';
 import { type Column, type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import type { MatrixSeries } from '../../solvers/maps/basis.js';
@@ -154,11 +154,15 @@ function eigenbasisFigures(result: Gme): Figure[] {
   ];
 }
 
-function truncationColumns(prefix: string, { scan, extended }: Truncation): Column[] {
+function truncationColumns(
+  prefix: string,
+  { scan, extended }: Truncation,
+  siteKey: (site: number) => string,
+): Column[] {
   const extension = extended && [
     { name: 'extended_time', values: extended.time },
     ...FORMS.flatMap(({ key }) =>
-      extended[key][0].map((_, site) => ({ name: `${key}_${site + 1}`, values: column(extended[key], site) })),
+      extended[key][0].map((_, site) => ({ name: `${key}_${siteKey(site)}`, values: column(extended[key], site) })),
     ),
   ];
   const errors = (['cutoff', 'time_local', 'time_nonlocal', 'growth_rate'] as const).map((key) => ({
@@ -171,15 +175,15 @@ function truncationColumns(prefix: string, { scan, extended }: Truncation): Colu
 export const view: View<Gme> = {
   ofMean: meanView,
 
-  table: (result) => [
+  table: (result, siteKey = siteKeys(result.job)) => [
     { name: 'time', values: result.time },
     ...result.populations[0].map((_, site) => ({
-      name: `population_${site + 1}`,
+      name: `population_${siteKey(site)}`,
       values: column(result.populations, site),
     })),
     { name: 'condition_number', values: result.condition_number },
-    ...truncationColumns('', result),
-    ...(result.discrete ? truncationColumns('discrete_', result.discrete) : []),
+    ...truncationColumns('', result, siteKey),
+    ...(result.discrete ? truncationColumns('discrete_', result.discrete, siteKey) : []),
     ...(['map', 'generator', 'kernel'] as const).flatMap((key) => matrixColumns(key, result[key])),
   ],
 

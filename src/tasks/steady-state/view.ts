@@ -1,4 +1,4 @@
-import { siteName } from '../../job/labels.js';
+import { siteKeys, siteName } from '../../job/labels.js';
 import { type Figure, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { withConductance } from '../../solvers/leads/sweep-view.js';
@@ -35,7 +35,7 @@ function observedIn({ observables = {} }: SteadyState) {
 
 export const view: View<SteadyState> = {
   // One row: a steady state has no time, and a sweep adds a row for each point.
-  table: (result, { rho, populations, heat_currents } = result) => [
+  table: (result, { rho, populations, heat_currents } = result, key = siteKeys(result.job)) => [
     ...leadColumns(result),
     ...observedIn(result).map(({ name, part, value, source }) => ({
       name: `${name}_${part}`,
@@ -43,7 +43,7 @@ export const view: View<SteadyState> = {
       source,
     })),
     ...populations.map((value, site) => ({
-      name: `population_${site + 1}`,
+      name: `population_${key(site)}`,
       values: [value],
       source: `populations.${site}`,
     })),
@@ -57,7 +57,7 @@ export const view: View<SteadyState> = {
         .slice(i + 1)
         .flatMap((j) =>
           (['re', 'im'] as const).map((part) => ({
-            name: `rho_${i + 1}_${j}_${part}`,
+            name: `rho_${key(i)}_${key(j - 1)}_${part}`,
             values: [rho[part][i][j - 1]],
             source: `rho.${part}.${i}.${j - 1}`,
           })),

@@ -1,4 +1,4 @@
-import { siteName } from '../../job/labels.js';
+import { siteKeys, siteName } from '../../job/labels.js';
 import { type Figure, type Series, unitLabels, type View } from '../../output/view.js';
 import type { Result } from '../../run/result.js';
 import { brokenAt, bulkRange, matrixColumns, poleMarkers } from '../../solvers/maps/figures.js';
@@ -10,11 +10,11 @@ type TclSeries = Result<TclSeriesOutput, TclSeriesSpec>;
 const MOST_ORDERS_DRAWN = 6;
 
 export const view: View<TclSeries> = {
-  table({ time, orders, terms, partial_sums, generator, populations }) {
+  table({ job, time, orders, terms, partial_sums, generator, populations }) {
     const real = (name: string, re: (number | null)[][][]) =>
       matrixColumns(name, { re, im: [] }).map(({ name, values }) => ({ name: name.replace(/_re$/, ''), values }));
     const sites = (name: string, rows: (number | null)[][]) =>
-      rows[0].map((_, site) => ({ name: `${name}_${site + 1}`, values: rows.map((row) => row[site]) }));
+      rows[0].map((_, site) => ({ name: `${name}_${siteKeys(job)(site)}`, values: rows.map((row) => row[site]) }));
     return [
       { name: 'time', values: time },
       ...real('generator', generator.re),

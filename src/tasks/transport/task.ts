@@ -76,6 +76,8 @@ export const task: Task<TransportSpec, Raw, TransportOutput> = {
 
   observables: ({ observables }) => observables,
 
+  notes: ({ measured }) => measured?.notes ?? [],
+
   async analyse({ simulation, measured }, context) {
     if (!simulation) {
       const nothing = { time: [], current: { re: [], im: [] }, diffusion: null, mobility: null };

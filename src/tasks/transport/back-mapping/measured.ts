@@ -1,14 +1,15 @@
 import { InputError } from '../../../errors.js';
-import { isArrayFile, readArrays } from '../../../input/arrays.js';
+import { headingOfUnits, isArrayFile, readArrays, unitEntriesIn } from '../../../input/arrays.js';
 import { unitsNamedIn } from '../../../input/data-files.js';
 import { labelOf, requireUnit } from '../../../input/headings.js';
 import { isNpy } from '../../../input/npy.js';
+import { factorFrom, type Quantity, type Reading } from '../../../input/reading.js';
 import { finished, readTable, type Table } from '../../../input/table.js';
 import { complex, over } from '../../../math/complex.js';
 import { largestMagnitude } from '../../../math/vector.js';
-import { WAVENUMBERS_PER } from '../../../model/units.js';
 import type { TaskContext } from '../../../run/task.js';
 import type { TransportSpec } from '../schema.js';
+import { inLabelledOrder } from './measured-columns.js';
 
 /** Re K(ω) up to a factor, at ascending frequencies in the job's energy unit. */
 export interface Measured {
@@ -16,19 +17,21 @@ export interface Measured {
   kernel: number[];
   /** The `kubo.reliable_to` of a file that is a result. */
   reliableTo?: number;
+  /** What was done to the file's numbers. */
+  notes?: string[];
 }
 
 const MOST_ROWS = 100_001;
-const REAL_PART = /\bre(al)?\b|(σ|sigma) ?[1₁]/i;
-const IMAGINARY_PART = /\bim(ag(inary)?)?\b|(σ|sigma) ?[2₂]/i;
-const PHASE = /\b(phase|arg)\b/i;
+const OMEGA: Quantity = { symbol: 'ω', dimension: 'energy' };
 const UNIT_KEY = 'task.back_mapping.frequency_unit';
 
 /** The file of `back_mapping`, if there is one. Re K is Re(1/σ), whatever σ's unit and the sign of its imaginary part. */
 export async function readMeasured({ spec, job, readFile }: TaskContext<TransportSpec>): Promise<Measured | undefined> {
   const { file: name, frequency_unit: given } = spec.back_mapping ?? {};
   if (name === undefined) return undefined;
-  const table = spectrumTable(await readFile(name), name);
+  const notes: string[] = [];
+  const note = (text: string) => notes.push(`${name}: ${text}.`);
+  const table = spectrumTable(await readFile(name), name, note);
   const { re, im, lines } = table;
   const columns = re[0].length;
   if (columns !== (im ? 2 : 3) || im?.some(([frequency]) => frequency !== 0)) {
@@ -54,7 +57,7 @@ export async function readMeasured({ spec, job, readFile }: TaskContext<Transpor
   const factor =
     job.units === 'natural'
       ? naturalFactor(given)
-      : wavenumbersOf(table, name, given) / WAVENUMBERS_PER[job.units.energy];
+      : factorFrom(frequencyUnitOf(table, name, given), OMEGA, { name, into: job.units, note });
   const rows = values
     .map((value, k) => ({
       frequency: re[k][0] * factor,
@@ -66,13 +69,14 @@ export async function readMeasured({ spec, job, readFile }: TaskContext<Transpor
     frequency: rows.map(({ frequency }) => frequency),
     kernel: rows.map(({ kernel }) => kernel),
     reliableTo: table.reliableTo && table.reliableTo * factor,
+    notes,
   };
 }
 
 /** A table, or the `frequency` and `conductivity` of a result. */
-function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 'reliableTo'> {
+function spectrumTable(bytes: Uint8Array, name: string, note: Reading['note']): Table & Pick<Measured, 'reliableTo'> {
   if (isNpy(bytes) || !isArrayFile(bytes, name))
-    return inLabelledOrder(readTable(bytes, name, { mostRows: MOST_ROWS }), name);
+    return inLabelledOrder(readTable(bytes, name, { mostRows: MOST_ROWS }), name, note);
   const arrays = readArrays(bytes, name);
   const [frequency, conductivity] = [arrays.get('frequency'), arrays.get('conductivity')];
   const count = frequency?.shape.length === 1 ? frequency.re.length : 0;
@@ -82,21 +86,9 @@ function spectrumTable(bytes: Uint8Array, name: string): Table & Pick<Measured, 
   }
   const { re, im } = conductivity;
   const rows = Array.from(frequency.re, (value, k) => [value, re[k], im[k]]);
-  const table = finished({ re: rows, heading: '', titles: '', lines: rows.map((_, row) => row + 1) }, name);
+  const heading = headingOfUnits(unitEntriesIn(bytes, name));
+  const table = finished({ re: rows, heading, titles: heading, lines: rows.map((_, row) => row + 1) }, name);
   return { ...table, reliableTo: arrays.get('kubo.reliable_to')?.re[0] };
-}
-
-/** Puts the columns in the order ω, Re σ, Im σ where their labels tell which is which. */
-function inLabelledOrder(table: Table, name: string): Table {
-  const { labels = [] } = table;
-  const matching = (pattern: RegExp) =>
-    labels.flatMap((label, k) => (pattern.test(label.replaceAll('_', ' ')) ? k : []));
-  if (matching(PHASE).length > 0) throw new InputError(name, 'a column is labelled as a phase', 'Give Re σ and Im σ');
-  const parts = [matching(REAL_PART), matching(IMAGINARY_PART)];
-  const order = [labels.findIndex((_, k) => !parts.flat().includes(k)), ...parts.flat()];
-  if (table.im || labels.length !== 3 || parts.some(({ length }) => length !== 1) || new Set(order).size < 3)
-    return table;
-  return { ...table, re: table.re.map((row) => order.map((k) => row[k])), labels: order.map((k) => labels[k]) };
 }
 
 function naturalFactor(given: string | undefined): number {
@@ -108,7 +100,7 @@ function naturalFactor(given: string | undefined): number {
   );
 }
 
-function wavenumbersOf({ labels, heading }: Table, name: string, given: string | undefined): number {
+function frequencyUnitOf({ labels, heading }: Table, name: string, given: string | undefined): string {
   // The label is asked first, since σ's own unit may be Ω⁻¹ cm⁻¹.
   const { unit } = labelOf(labels?.[0] ?? '');
   const labelled = unit === undefined ? undefined : requireUnit(unit, 'energy', name);
@@ -116,8 +108,9 @@ function wavenumbersOf({ labels, heading }: Table, name: string, given: string |
     const problem = `it is ${given}, but ${name} labels its frequencies ${labelled.name}`;
     throw new InputError(UNIT_KEY, problem, 'Correct one of them');
   }
-  const named = unitsNamedIn(heading).filter((one) => one !== 'cm-1');
+  const isOfFrequency = /(freq\w*|omega|ω) (in )?[([]?(1\/cm|cm|wave)/i.test(heading);
+  const named = unitsNamedIn(heading).filter((one) => one !== 'cm-1' || isOfFrequency);
   const stated = given ?? unit ?? (named.length === 1 ? named[0] : undefined);
-  if (stated) return requireUnit(stated, 'energy', name).size;
+  if (stated) return stated;
   throw new InputError(UNIT_KEY, `it is missing, and ${name} does not say`, 'Give THz, cm-1, meV or eV');
 }
