@@ -97,6 +97,7 @@ function requestOf({ model, hierarchy }: WindowSetup, discretisation: Discretisa
     maxExcitedBaths: truncation.maxExcitedBaths,
     sides: hierarchy.form === 'ket' ? 1 : 2,
     span,
+    stationary: hierarchy.stationary ?? false,
     temperature: Math.min(...temperatures),
     fields: model.drives.map((drive) => largestField(drive, span)),
   };

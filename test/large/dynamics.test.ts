@@ -87,6 +87,27 @@ test('many weak bonds that drain one site together are not missed', async () => 
   expect(Math.abs(populations[2][0] - Math.exp(-120 * pair.populations[2][1]))).toBeLessThan(1e-3);
 });
 
+test('tunnelling through sites far from resonance is not missed', async () => {
+  const mode = { type: 'brownian', reorganization: 2, frequency: 100, damping: 300 };
+  const bridged = (sites, changes = {}) =>
+    chain(sites, {
+      system: {
+        lattice: {
+          shape: [sites],
+          hopping: 20,
+          site_energies: Array.from({ length: sites }, (_, k) => 1500 * (k % 2)),
+        },
+      },
+      baths: [{ coupling: 'sites', spectral_density: mode, expansion: { method: 'pade' } }],
+      initial: { site: 1 },
+      time: { end: 8000, output_step: 8000 },
+      ...changes,
+    });
+  const [few, many] = [await onCpu(bridged(4, { hierarchy: { depth: 3 } })), await onCpu(bridged(10))];
+  expect(few.populations[1][2]).toBeGreaterThan(3e-3);
+  expect(Math.abs(many.populations[1][0] - few.populations[1][0])).toBeLessThan(5e-4);
+});
+
 test('a channel carries population to a trap that no bond reaches', async () => {
   const hamiltonian = Array.from({ length: 5 }, (_, i) =>
     Array.from({ length: 5 }, (_, j) => (Math.abs(i - j) === 1 && i + j < 7 ? 50 : 0)),

@@ -8,6 +8,8 @@ export interface Conditions {
   /** 2 for a density matrix, whose ket and bra both move and feel a bath; 1 for a ket. */
   sides: 1 | 2;
   span: number;
+  /** The answer is a property of long times, so a weak bond matters however little crosses it within the span. */
+  stationary: boolean;
   /** The least share of the answer that is kept, with 1 for the coherence across the strongest bond. */
   importance: number;
   /** The lowest kT of the baths. */
@@ -27,6 +29,11 @@ const PARTS = 256;
 const SAMPLING = 1.5;
 /** The share of a gap between site energies that the baths are not counted on to bridge. */
 const UNBRIDGED = 0.5;
+/**
+ * Given the time, a bond that sets the pace counts for at least this. Tunnelling through sites far from resonance may
+ * outrun the hops onto them, and the search must meet it within its first steps.
+ */
+const LEAST_BEST = 0.1;
 
 /** Even, so that half a cost is whole. */
 export function costOf(share: number): number {
@@ -59,7 +66,7 @@ interface Bond {
 
 /** The graph of a system's bonds, with the cost of each. */
 export class Distances {
-  /** The cost of the cheapest bond; 0 without any. */
+  /** No bond costs less. */
   readonly shortest: number;
   /** The coupling of that bond, times `sides`, and its share. */
   readonly strongest: { coupling: number; share: number };
@@ -70,7 +77,7 @@ export class Distances {
   readonly #reached: Float64Array;
 
   constructor(system: SiteSystem, conditions: Conditions) {
-    const { sides, span, temperature } = conditions;
+    const { sides, span, stationary, temperature } = conditions;
     const rates = system.baths.map((bath) => dephasingRate(bath, conditions));
     const energies = siteEnergies(system);
     this.#stretching = energies.map(() => []);
@@ -87,12 +94,17 @@ export class Distances {
         this.#crossing[b].push({ site: a, cost: costOf(crossingShare(hopping, downhill(-gap) + rate * span)) });
         const loss = Math.hypot(dephasing, system.drives.length > 0 ? 0 : UNBRIDGED * gap);
         const share = Math.max(stepShare(sides * coupling, loss), rate / (rate + dephasing));
-        return { ends, coupling: sides * coupling, share, lifetimes: Math.max(1, (loss * span) / 2) };
+        return {
+          ends,
+          coupling: sides * coupling,
+          share,
+          lifetimes: stationary ? Infinity : Math.max(1, (loss * span) / 2),
+        };
       },
     );
     bonds.sort((first, second) => second.share - first.share);
     this.strongest = bonds[0] ?? { coupling: 0, share: 0 };
-    const best = this.strongest.share || 1;
+    const best = Math.max(this.strongest.share, sides === 2 ? LEAST_BEST : 0) || 1;
     this.shortest = costOf(best);
     const necks = bottlenecks(bonds, energies.length);
     const weaker = energies.map(() => 0);
