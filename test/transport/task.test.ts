@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { viewOf } from '../../src/library/catalogue.js';
 import { outer, rowsOf } from '../../src/math/complex-matrix.js';
-import { ring } from '../../src/model/presets.js';
+import { latticeHamiltonian } from '../../src/model/lattice.js';
 import { run } from '../../src/node/index.js';
 import { workspace } from '../support/cli.js';
 import { distance, drudeBath, readCase } from '../support/jobs.js';
@@ -11,7 +11,8 @@ const { job: RING, expect: expected } = readCase('transport-ring3');
 const RING_DIFFUSION = expected.find(({ path }) => path === 'diffusion').value;
 const solve = (changes, task = {}) =>
   run({ ...RING, ...changes, task: { type: 'transport', ...task } }, { backend: 'cpu', threads: 1 });
-const ringMatrix = (sites, hopping) => rowsOf(ring(sites, hopping).re, sites);
+const ringMatrix = (sites, hopping) =>
+  rowsOf(latticeHamiltonian({ shape: [sites], periodic: true, hopping }).re, sites);
 
 /** Haken and Strobl's model: C(t) = 2v²a² exp(−Γt). */
 function dephasedRing(sites, rate, end) {
