@@ -49,7 +49,7 @@ export async function solve(job: Job, environment: Environment): Promise<Result>
     if (!isStopped && !(error instanceof OverBudget)) throw error;
     const reason = isStopped
       ? 'The run was stopped'
-      : `The budget of ${budget.seconds} s ran out before any trial had ended`;
+      : `The budget of ${budget.seconds} s ran out before any trial gave a result`;
     const remedy = isStopped ? '' : ' Raise budget.seconds to go on.';
     const kept = best ?? runner.unfinished?.();
     if (!kept) throw isStopped ? new StoppedError() : new RunError(`${reason}.${remedy}`);

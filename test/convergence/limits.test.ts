@@ -30,7 +30,7 @@ test('a first trial that overruns is cut short, and what it reached is kept', as
   const driven = { ...open, time: { end: 400, output_step: 1, step: 0.01 } };
   const result = await machineWith(1).run(driven);
   expect(result.run).toMatchObject({ converged: false, error_estimate: null });
-  expect(result.warnings.join()).toMatch(/before any trial had ended/);
+  expect(result.warnings.join()).toMatch(/before any trial gave a result/);
   expect(result.time.at(-1)).toBeLessThan(400);
 });
 

@@ -156,8 +156,9 @@ export class Sides {
 
   /** The point at which the step up to this level is measured. */
   async #pilot(side: Side, level: number): Promise<Point> {
-    const least = Math.max(await this.#space.bridgeAt(this.answer), (await side.leastDepth?.(level, this.answer)) ?? 0);
-    const depth = await this.#depths.pilot(this.standIn, this.answer.depth, side.isDeep ? this.answer.depth : least);
+    const least = side.isDeep ? this.answer.depth : ((await side.leastDepth?.(level, this.answer)) ?? 0);
+    const alike = await this.#depths.pilot(this.standIn, this.answer.depth, await this.#space.bridgeAt(this.answer));
+    const depth = Math.max(alike, Math.min(least, this.standIn.depth));
     const followed = side.follows && { [side.follows]: this.answer[side.follows] };
     return { ...this.standIn, ...followed, depth, [side.name]: level };
   }
