@@ -1,6 +1,6 @@
 // The time scales over which a bath is expanded.
 
-import { complex, magnitude } from '../math/complex.js';
+import { complex, magnitude, over } from '../math/complex.js';
 import { exactTransform } from './correlation.js';
 import { shapeOf } from './densities/catalogue.js';
 import type { Bath } from './types.js';
@@ -26,7 +26,11 @@ export function memoryTime(bath: Bath): number {
 
 /** λ = (1/π) ∫₀^∞ J/ω dω = −Im ∫₀^∞ C(t) dt */
 export function reorganizationOf(bath: Bath): number {
-  if (bath.given) return 0 - exactTransform(bath, [complex(0)])[0].im;
+  if (bath.given) {
+    // A constant term is static disorder, which releases nothing.
+    const terms = bath.given.terms.filter(({ rate }) => magnitude(rate) > 0);
+    return terms.reduce((sum, { amplitude, rate }) => sum - over(amplitude, rate).im, 0);
+  }
   return bath.densities.reduce((sum, density) => sum + shapeOf(density).reorganization, 0);
 }
 

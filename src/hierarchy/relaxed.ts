@@ -26,8 +26,15 @@ export function relaxedDisplacements(system: OpenSystem, site: number): number[]
 
 /** x for the modes of one bath, whose coupling has this value on the occupied site. */
 export function displacementsOf(exponents: Exponents, level = 1): number[] {
-  const downIm = Float64Array.from(exponents.modes, (mode) => mode.downIm);
-  return Array.from(solveFactored(factorise(rateMatrix(exponents)), downIm), (x) => 2 * level * x);
+  const modes = exponents.modes.map((mode, k) => {
+    if (mode.decay > 0 || exponents.links.some(({ row }) => row === k)) return mode;
+    // A constant, real term of C(t) is static disorder. It is not displaced, whatever rate stands in for its own.
+    if (mode.downIm === 0) return { ...mode, decay: 1 };
+    const problem = 'an exponent has the rate 0 and a complex amplitude, so its bath never relaxes';
+    throw new InputError('baths', problem, 'Give it a rate above 0, or a real amplitude');
+  });
+  const downIm = Float64Array.from(modes, (mode) => mode.downIm);
+  return Array.from(solveFactored(factorise(rateMatrix({ ...exponents, modes })), downIm), (x) => 2 * level * x);
 }
 
 /** Π_k x_k^n_k / √n_k! for every ADO. */

@@ -26,12 +26,13 @@ const DEGENERATE = 1e-10;
 /** Past this, finding all the levels takes longer than a run. */
 const LARGEST_DIAGONALISED = 64;
 
-export function initialStateOf(initial: Initial, hamiltonian: ComplexMatrix): InitialState {
+/** With `isDisordered`, an exciton may be degenerate: each sample splits the level, and starts from its own. */
+export function initialStateOf(initial: Initial, hamiltonian: ComplexMatrix, isDisordered = false): InitialState {
   requireOneOf(initial, ['site', 'exciton', 'density', 'state', 'populations'], 'initial');
-  return { density: initialDensityOf(initial, hamiltonian), bath: initial.bath ?? 'thermal' };
+  return { density: initialDensityOf(initial, hamiltonian, isDisordered), bath: initial.bath ?? 'thermal' };
 }
 
-function initialDensityOf(initial: Initial, hamiltonian: ComplexMatrix): ComplexMatrix {
+function initialDensityOf(initial: Initial, hamiltonian: ComplexMatrix, isDisordered: boolean): ComplexMatrix {
   const { size } = hamiltonian;
   if (initial.density) return matrixOf(initial.density, 'initial.density', size);
   if (initial.state) return projectorOn(ketOf(initial.state, size));
@@ -49,7 +50,7 @@ function initialDensityOf(initial: Initial, hamiltonian: ComplexMatrix): Complex
       `Give a number from 1 to ${size}${number > 100 && size < 100 ? ': sites count by their order, whatever their labels' : ''}`,
     );
   }
-  return kind === 'site' ? outer(size, number - 1) : excitonProjector(hamiltonian, number - 1);
+  return kind === 'site' ? outer(size, number - 1) : excitonProjector(hamiltonian, number - 1, isDisordered);
 }
 
 function ketOf(state: NonNullable<Initial['state']>, size: number): Complex[] {
@@ -79,15 +80,15 @@ function projectorOn(ket: Complex[]): ComplexMatrix {
   return matrix;
 }
 
-function excitonProjector(hamiltonian: ComplexMatrix, level: number): ComplexMatrix {
+function excitonProjector(hamiltonian: ComplexMatrix, level: number, mayBeDegenerate: boolean): ComplexMatrix {
   const [energy] = hermitianParts(hamiltonian);
   if (energy.size > LARGEST_DIAGONALISED) {
     const { valueAt, vectorAt } = levelsOf(energy);
-    requireSingleLevel(valueAt, energy.size, level);
+    if (!mayBeDegenerate) requireSingleLevel(valueAt, energy.size, level);
     return projectorOn(vectorAt(level));
   }
   const { values, vectors } = hermitianEigen(energy);
-  requireSingleLevel((k) => values[k], energy.size, level);
+  if (!mayBeDegenerate) requireSingleLevel((k) => values[k], energy.size, level);
   return hermitianParts(multiply(multiply(vectors, outer(vectors.size, level)), adjoint(vectors)))[0];
 }
 

@@ -36,7 +36,7 @@ function modelOfSites(job: Job): Model {
       rate,
     })),
     drives: (job.system.drive ?? []).map((drive, k) => driveOf(drive, `system.drive.${k}`, size, units)),
-    initial: job.initial && initialStateOf(job.initial, hamiltonian),
+    initial: job.initial && initialStateOf(job.initial, hamiltonian, job.disorder !== undefined),
   };
 }
 

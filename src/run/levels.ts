@@ -13,6 +13,9 @@ export function obstacleToLevels({ hierarchy, system }: Job, demands: Demands['h
 export function checkLevels(job: Job, demands: Demands['hierarchy']): void {
   const obstacle = job.hierarchy?.levels && obstacleToLevels(job, demands);
   if (obstacle) throw new InputError('hierarchy.levels', `it cannot be used with ${obstacle}`, 'Leave it out');
+  if (job.hierarchy?.centres && !job.hierarchy.levels) {
+    throw new InputError('hierarchy.centres', 'it places oscillators, but there are none', 'Add hierarchy.levels');
+  }
   if (job.hierarchy?.centres && job.system.orbitals) {
     throw new InputError('hierarchy.centres', 'it cannot be used with system.orbitals', 'Leave it out');
   }

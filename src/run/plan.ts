@@ -12,10 +12,11 @@ import { furtherAxes } from './convergence/axes.js';
 import { SearchSpace } from './convergence/space.js';
 import { type Discretisation, definitionOf, type HierarchySettings } from './discretisation.js';
 import { jobSeconds, runSeconds } from './duration.js';
+import { samplerOf } from './ensemble/disorder.js';
 import { gridOf, jobAt, positionsOf } from './ensemble/grid.js';
 import type { Environment } from './options.js';
 import { pinnedDiscretisation, pinnedExpansions, poorExpansionWarnings } from './pinned.js';
-import { type Setup, setUp } from './setup.js';
+import { type Setup, setUp, taskOf } from './setup.js';
 import { backendFor, bytesOn, guardSize, type HierarchySetup, type Sizing, sizing } from './sizing.js';
 
 /** What a job would take. For a sweep or an ensemble, `seconds` covers all `runs` and the rest is of the first. */
@@ -49,8 +50,10 @@ export async function planJob(input: unknown, environment: Environment): Promise
   const grid = gridOf(job);
   const pool = new BackendPool(environment);
   const planPoint = async (point: number) => {
-    const { disorder: _, ...single } = jobAt(job, grid.axes, positionsOf(grid, point));
-    return planRun(await setUp(await prepareJob(single, environment), environment), pool);
+    const atPoint = await prepareJob(jobAt(job, grid.axes, positionsOf(grid, point)), environment);
+    // A sample of disorder lacks the symmetry of the job's own H, and may be far larger.
+    const sample = samplerOf(atPoint, await taskOf(atPoint, environment))(0);
+    return planRun(await setUp(sample, environment), pool);
   };
   try {
     const first = await planPoint(0);

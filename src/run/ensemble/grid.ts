@@ -171,9 +171,8 @@ export function ensembleSize(job: Job): number {
   return points * samples;
 }
 
-/** The job at the first point of its sweep, without disorder. */
+/** The job at the first point of its sweep. */
 export function firstPointOf(job: Job): Job {
   const grid = gridOf(job);
-  const { disorder: _, ...first } = jobAt(job, grid.axes, positionsOf(grid, 0));
-  return first;
+  return jobAt(job, grid.axes, positionsOf(grid, 0));
 }

@@ -61,7 +61,9 @@ async function longTimesOf(map: PropagatedMap, context: TaskContext<GmeSpec>): P
 
 /** A pinned job's poles are those of its own hierarchy. A search holds only C to the tolerance. */
 function warnOfLoosePoles({ smooth }: PropagatedMap, output: GmeOutput, { job, warn }: TaskContext<GmeSpec>): void {
-  const isSearched = job.baths.some(({ expansion }) => !expansion || job.hierarchy?.depth === undefined);
+  const isSearched = job.baths.some(
+    (bath) => !(bath.expansion || bath.exponents) || job.hierarchy?.depth === undefined,
+  );
   const pole = isSearched ? firstLoosePole(smooth, output.singular_times, job.tolerance) : undefined;
   if (pole === undefined) return;
   warn(

@@ -17,7 +17,7 @@ export const NEGLIGIBLE_RATE = 1e-3;
 /** exp(−|gap|/kT), which is uphill over downhill at order 2. Undefined where the sites come to no thermal equilibrium. */
 function boltzmannFactor({ gap, baths, dephasing }: Transfer): number | undefined {
   const temperatures = new Set(baths.filter(({ strength }) => strength > 0).map(({ bath }) => bath.temperature));
-  if (temperatures.size !== 1 || magnitude(dephasing) > 0) return undefined;
+  if (temperatures.size !== 1 || temperatures.has(Infinity) || magnitude(dephasing) > 0) return undefined;
   return gap === 0 ? 1 : Math.exp(-Math.abs(gap) / [...temperatures][0]);
 }
 
@@ -28,8 +28,8 @@ export function balanceAxes({ spec, job, model }: TaskSetting<RatesSpec>): Axis[
     const problem = 'it needs baths at one temperature, and no Lindblad dephasing';
     throw new InputError('task.detailed_balance', problem, 'Leave it out');
   }
-  // A pinned expansion need not hold detailed balance, and is used as written.
-  const isFitted = job.baths.some(({ expansion }) => !expansion);
+  // A pinned expansion need not hold detailed balance, nor given exponents have any temperature. Both are used as written.
+  const isFitted = job.baths.some(({ expansion }) => !expansion) && !job.baths.some(({ exponents }) => exponents);
   if (spec.detailed_balance !== undefined || !isFitted || !((factor ?? 1) < LARGE_GAP)) return [];
   const task = { ...spec, detailed_balance: true };
   return [

@@ -207,7 +207,7 @@ function warnOfRates({ forward, backward }: RatesOutput, { warn, job }: Context)
     );
   }
   const [slower, faster] = [forward, backward].map(({ exact }) => exact ?? 0).sort((a, b) => a - b);
-  const isSearched = job.hierarchy?.depth === undefined || job.baths.some(({ expansion }) => !expansion);
+  const isSearched = job.hierarchy?.depth === undefined || job.baths.some((bath) => !bath.expansion && !bath.exponents);
   if (isSearched && slower < NEGLIGIBLE_RATE * faster) {
     const bound = (job.tolerance * NEGLIGIBLE_RATE * faster).toPrecision(1);
     warn(

@@ -62,14 +62,16 @@ export function transferOf({ hamiltonian, baths, channels }: Model): Transfer {
     reorganization += lambda * strength;
     return { bath, strength };
   });
-  if (reorganization === 0 && dephasing.re === 0) {
+  // Given exponents may be classical noise, which dephases without any reorganization.
+  const hasNoise = strengths.some(({ bath, strength }) => bath.given && strength > 0);
+  if (reorganization === 0 && dephasing.re === 0 && !hasNoise) {
     throw new InputError(
       'baths',
       'no bath tells the two sites apart, so there is no rate',
       'Add one with coupling: sites',
     );
   }
-  const frequency = 2 * Math.sqrt(hoppingSquared) + Math.abs(gap) + reorganization + dephasing.re;
+  const frequency = 2 * Math.sqrt(hoppingSquared) + Math.abs(gap) + Math.abs(reorganization) + dephasing.re;
   return { hoppingSquared, gap, baths: strengths, reorganization, dephasing, frequency };
 }
 

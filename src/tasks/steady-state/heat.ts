@@ -129,7 +129,11 @@ function dissipated(operator: ComplexMatrix, matrix: ComplexMatrix): ComplexMatr
 /** A thousandth of the energy that the weakest bath exchanges with the system, by the golden rule. */
 export function negligibleHeatOf({ hamiltonian, baths, channels, orbitals }: Model): number {
   const leads = orbitals?.leads ?? [];
-  const temperatures = new Set([...baths, ...leads.map(({ band }) => band)].map((one) => one?.temperature));
+  // Given exponents may stand for any temperature, so each set counts as one of its own.
+  const temperatures = new Set([
+    ...baths.map(({ given, temperature }) => given ?? temperature),
+    ...leads.map((lead) => lead.band?.temperature ?? lead),
+  ]);
   const potentials = new Set(leads.map(({ chemicalPotential }) => chemicalPotential));
   if (channels.length === 0 && temperatures.size <= 1 && potentials.size <= 1) return 0;
   const width = spectralWidth(hermitianParts(hamiltonian)[0]);
