@@ -15,9 +15,7 @@ energies, repulsions = job["system"]["orbitals"], job["system"]["interactions"]
 orbitals = range(len(energies))
 d = [qutip.fdestroy(len(energies), i) for i in orbitals]
 n = [one.dag() * one for one in d]
-hamiltonian = sum(
-    energies[i][j] * d[i].dag() * d[j] for i in orbitals for j in orbitals
-)
+hamiltonian = sum(energies[i][j] * d[i].dag() * d[j] for i in orbitals for j in orbitals)
 hamiltonian += sum(repulsions[i][j] * n[i] * n[j] for i in orbitals for j in range(i))
 
 
@@ -36,9 +34,7 @@ def channel(number, lead, coupling):
     )
 
 
-baths = [
-    channel(number, lead, one) for number, lead in enumerate(job["leads"]) for one in d
-]
+baths = [channel(number, lead, one) for number, lead in enumerate(job["leads"]) for one in d]
 rho, ados = HEOMSolver(hamiltonian, baths, job["hierarchy"]["depth"]).steady_state()
 
 currents = [0.0] * len(job["leads"])
@@ -47,6 +43,4 @@ for label in ados.filter(level=1):
     operator = exponent.Q if exponent.type == exponent.types["+"] else -exponent.Q.dag()
     currents[exponent.tag] += (1j * (operator * ados.extract(label)).tr()).real
 occupations = [qutip.expect(one, rho) for one in n]
-Path(sys.argv[2]).write_text(
-    json.dumps({"occupations": occupations, "lead_currents": currents})
-)
+Path(sys.argv[2]).write_text(json.dumps({"occupations": occupations, "lead_currents": currents}))

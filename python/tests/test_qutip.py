@@ -7,7 +7,7 @@ import webheom
 from numpy.testing import assert_allclose
 from qutip import basis, destroy, qeye, sigmam, sigmax, sigmay, sigmaz, tensor
 from qutip.solver import heom
-from webheom.qutip import HEOMSolver
+from webheom.qutip import HEOMSolver, HSolverDL
 
 TIGHT = {"atol": 1e-12, "rtol": 1e-11, "nsteps": 10**6, "progress_bar": False, "max_step": 0.02}
 TIMES = np.linspace(0.5, 3.5, 7)
@@ -193,3 +193,13 @@ def test_webgpu(name):
 def test_what_cannot_be_done_is_refused_by_name(attempt, named):
     with pytest.raises(webheom.InputError, match=named):
         attempt()
+
+
+def test_the_older_drude_solver_matches_qutips():
+    model = (qutip.sigmax(), qutip.sigmaz(), 0.1, 0.5, 3, 2, 0.7)
+    options = {"atol": 1e-11, "rtol": 1e-10, "progress_bar": False}
+    ours, theirs = (
+        solver(*model, bnd_cut_approx=True, options=options).run(qutip.fock_dm(2, 0), [0, 3]).states[-1].full()
+        for solver in (HSolverDL, heom.HSolverDL)
+    )
+    assert np.abs(ours - theirs).max() < 1e-7

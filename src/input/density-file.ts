@@ -30,6 +30,7 @@ import { shown } from './wording.js';
 const OMEGA: Quantity = { symbol: 'ω', dimension: 'energy', subject: FREQUENCY };
 const DENSITY: Quantity = { symbol: 'J', dimension: 'energy', subject: DENSITY_SUBJECT };
 const REORGANIZATION: Quantity = { symbol: 'λ', dimension: 'energy', subject: /reorg|lambda|λ/i };
+const LARGEST_LIKELY_FACTOR = 50;
 const POWERS = { J: 0, 'J/omega': 1, 'J/omega^2': 2 };
 
 type Point = [number, number];
@@ -65,6 +66,11 @@ export function readModesFile(bytes: Uint8Array, reading: Reading): Point[] {
   noteColumns(table, columns, reading);
   const [frequencies, values] = columns.map((column) => columnOf(table, column, reading));
   const [toFrequency, toValue] = factorsOf(table, columns, areEnergies ? REORGANIZATION : 1, reading);
+  const largest = Math.max(...values);
+  if (!table.labels && !reading.columns && largest > LARGEST_LIKELY_FACTOR) {
+    const problem = `the second column is ambiguous: ${largest} may be a Huang–Rhys factor, or an energy`;
+    throw new InputError(reading.name, problem, 'Label the columns omega and S, or omega and lambda');
+  }
   if (areEnergies) reading.note('the Huang–Rhys factors are λ/ω');
   const points = frequencies.map((frequency, row): Point => {
     const omega = frequency * toFrequency;

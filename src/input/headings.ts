@@ -33,7 +33,7 @@ export function labelOf(text: string): Label {
     const isKnown = isUnit(inner);
     if (!isKnown && all.includes('/') && /^\s*\//.test(all) && /omega|ω|\bw\b|pi|π/.test(inner)) return `/${inner}`;
     if (isKnown || !(inner === '' || ARGUMENT.test(inner) || REMARK.test(inner))) unit = inner;
-    else if (!ARGUMENT.test(inner)) {
+    else if (!ARGUMENT.test(inner) && !/^(dimensionless|unitless|-)$/i.test(inner)) {
       unit ??= inner.split(/[,;]/).find(isUnit)?.trim();
       return ` ${inner}`;
     }

@@ -6,8 +6,8 @@ import type { Table } from './table.js';
 import { isNumbering } from './table-layout.js';
 
 const OMEGA = '(?:omega|ω|w|nu|ν|freq[a-z]*)';
-const OVER_OMEGA = `(?: ?/ ?|[_ ]?(?:over|by|div)[_ ]?)${OMEGA}`;
-const DENSITY = '(?:j|jw|sd|spd|spec[a-z]*[ _.-]*dens[a-z]*|density)';
+const OVER_OMEGA = `(?: ?/ ?|[_ ]?(?:over|by|per|div(?:ided[_ ]by)?)[_ ]?)${OMEGA}`;
+const DENSITY = '(?:j|j_?w|j_?omega|sd|spd|spec[a-z]*[ _.-]*dens[a-z]*|density)';
 export const FREQUENCY = new RegExp(`(?<!\\p{L})(?:${OMEGA}|wave ?numbers?|xaxis)(?![\\p{L})])`, 'iu');
 export const DENSITY_SUBJECT = /(?<!\p{L})(J|yaxis)(?!\p{L})|[Dd]ensity/u;
 export const HUANG_RHYS = /huang|rhys|\bHRF?\b/i;
@@ -18,10 +18,13 @@ const CONTENTS = {
   uncertainties: /(^|[ _])(err(or)?|std(ev)?|sigma|σ|sem|uncertainty)($|[ _])/i,
   'J/omega^2': new RegExp(`^${DENSITY}${OVER_OMEGA}(\\^?2|_?sq\\w*)$`, 'i'),
   'J/omega': new RegExp(`^${DENSITY}${OVER_OMEGA}$`, 'i'),
-  'another function of J': new RegExp(`^(.*[*·]|\\d|(${OMEGA}\\^?\\d?|pi|π|log\\d*|ln) ?)j$|^j ?([*·/^]|coth)`, 'i'),
+  'another function of J': new RegExp(
+    `^(.*[*·]|\\d|(${OMEGA}\\^?\\d?|pi|π|log\\d*|ln) ?)j$|^j[ _]?([*·/^]|coth|norm|over|times)`,
+    'i',
+  ),
   J: new RegExp(`^${DENSITY}(?!\\p{L})`, 'iu'),
   'another function of S': /^(s|hrf?) ?[*·×/^]|[*·×] ?s$|^√/i,
-  'Huang–Rhys factors': /huang|rhys|^(hrf?|s)(?!\p{L})/iu,
+  'Huang–Rhys factors': /huang|rhys|^(hr(f|factors?)?|s[ijkn]?)(?!\p{L})/iu,
   'reorganization energies': /^((e|energy)?[_ ]?reorg|(lambda|lamb?|λ|e_?r)(?!\p{L}))/iu,
   'a correlation function': /^(C|[Cc]orr\w*|[Aa]cf)$/,
   'displacements or couplings': /^(displ|shift|coupling|(d|delta|Δ|g|c|kappa|κ)(_\w)?$)/i,

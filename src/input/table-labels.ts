@@ -47,6 +47,8 @@ function labelsIn(
   isNearest: boolean,
 ): string[] | undefined {
   if (/=\s*[-+.\d]/.test(line.replace(/[([][^()[\]]{0,80}[)\]]/g, '')) && separator === ' ') return undefined;
+  // A setting, such as "time unit: fs".
+  if (/\w units? ?[:=] ?\S+\s*$/i.test(line)) return undefined;
   const width = typical.labelCells + columns;
   const splits = [separator, ...SEPARATORS].map((each) => cellsOf(line, each));
   // The line just above may go on to name columns of remarks.

@@ -4,10 +4,12 @@ import type { Line } from './table-lines.js';
 import { unitSpelt } from './unit-names.js';
 import { shown } from './wording.js';
 
+const GIVES_VALUE = /([=:]|\bis)\s*[-+.\d]|(^|\s)[\d.]+ ?\p{L}/u;
+
 /** Footnotes such as "all in eV". One that gives a value, as "λ in eV: 0.01" does, speaks of that value alone. */
 export function unitFootnotes(all: Line[], lastRow: Line): string[] {
   const footnotes = all.slice(all.indexOf(lastRow) + 1).map(({ text }) => text);
-  return footnotes.filter((text) => /\b(in|units?)\b/i.test(text) && !/([=:]|\bis)\s*[-+.\d]/.test(text));
+  return footnotes.filter((text) => /\b(in|units?)\b/i.test(text) && !GIVES_VALUE.test(text));
 }
 
 /** The unit that follows the numbers of every row, as a title. `remarks` holds each row's text after its numbers. */

@@ -148,6 +148,9 @@ function textTable(text: string, name: string, options: TableOptions): Table {
   const labelled = withLabels({ ...table, heading: above.join('\n') }, above, dialect);
   const units = [...unitAfterRows(remarks, body, name), ...unitFootnotes(all, body[body.length - 1])];
   const [heading, titles] = [labelled.heading, labelled.titles].map((text) => [text, ...units].join('\n'));
+  // The rows' names may stand on their right.
+  const names = new Set<string | undefined>(labelled.labels);
+  if (remarks.every((remark) => names.has(remark))) labelled.rowLabels ??= remarks as string[];
   return { ...labelled, heading, titles };
 }
 

@@ -19,7 +19,8 @@ const RAD_PER_PS = WAVENUMBERS_PER['rad/ps'];
 const KILOJOULES_PER_MOLE = 83.593472289;
 
 /** The ways to write `top`/`bottom`. */
-const per = (top: string, bottom: string) => `${top} ?(?:/|per|_per_|_) ?${bottom}|${top}[ .*·]?${bottom}\\^?-1`;
+const per = (top: string, bottom: string) =>
+  `${top} ?(?:/|per|_per_|_) ?${bottom}|${top}[ .*·]?${bottom}\\^?-1|${top}${bottom}`;
 const inverse = (unit: string) => `${unit} ?\\^?[(_]?-1\\)?|1 ?/ ?${unit}|(?:inv(?:erse)?|per)[ _]?${unit}`;
 
 /** A pattern in lower case matches either case. Longer spellings come before those that they contain. */
@@ -28,7 +29,7 @@ const SPELLINGS: Record<Dimension, [pattern: string, unit: Unit][]> = {
     [`${inverse('cm')}|cm[_ ]?1|cm_?inv|rcm|wave ?numbers?|kaysers?`, { name: 'cm-1', size: 1 }],
     ['me ?v|millielectron ?volts?', { name: 'meV', size: WAVENUMBERS_PER.meV }],
     ['[μu]ev', { name: 'µeV', size: eV / 1e6 }],
-    ['e ?v|electron[ -]?volts?', { name: 'eV', size: eV }],
+    ['evolts?|e ?v|electron[ -]?volts?', { name: 'eV', size: eV }],
     ['millihartrees?|meh|mha', { name: 'millihartree', size: hartree / 1000 }],
     ['hartrees?|hart|atomic[ _]units?', { name: 'hartree', size: hartree }],
     ['a\\. ?u\\.?|au', { name: 'a.u.', size: hartree, isShort: true }],

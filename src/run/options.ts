@@ -10,6 +10,7 @@ import type { AnyTask } from './task.js';
 // A host has WebGPU's types from TypeScript 6, from @webgpu/types, or not at all. These merge with either.
 declare global {
   interface GPU {}
+  interface GPUBuffer {}
   interface GPUDevice {
     label: string;
   }

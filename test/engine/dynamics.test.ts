@@ -241,9 +241,9 @@ describe('failure', () => {
     await expect(run(job)).rejects.toThrow(/diverged near t = .*hierarchy\.depth/);
   });
 
-  test('a hierarchy beyond 4 GiB is refused with both figures', async () => {
+  test('a hierarchy beyond the memory is refused with both figures', async () => {
     const error = await run(
-      { ...readCase('dynamics-fmo-300k').job, hierarchy: { depth: 30 } },
+      { ...readCase('dynamics-fmo-300k').job, hierarchy: { depth: 30 }, budget: { memory_gb: 4 } },
       { backend: 'cpu' },
     ).catch((caught) => caught);
     expect(error).toBeInstanceOf(TooLargeError);

@@ -58,7 +58,7 @@ test.each([false, true])('nodes of unequal size follow their exact solution (dri
   const usage = { ados: 0, applications: 0, propagations: 0, precision: 'double' };
   const session = { backend: new WasmBackend(nodePlatform(), 1), journal: NO_JOURNAL, report() {}, usage };
   const drives = driven
-    ? [{ operator: { size: 1, re: Float64Array.of(1), im: Float64Array.of(0) }, field: Math.cos }]
+    ? [{ operator: { size: 1, re: Float64Array.of(1), im: Float64Array.of(0) }, field: Math.cos, bandwidth: 1 }]
     : [];
   const { samples } = await new Evolution(session, builder.finish(), drives).propagate(
     { members: [Float64Array.of(2), Float64Array.of(1)] },

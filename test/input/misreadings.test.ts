@@ -28,7 +28,7 @@ const [density, modes, matrix, field] = [readDensityFile, readModesFile, readMat
 );
 const [list, dipoles] = [reader(readListFile, true), reader(readVectorsFile, 'dipoles')];
 
-it.each(['n/a', '#N/A', '-', '?', 'None', '*****', '124l0', 'l2410', '~12410', '12410*', '12410 cm-1'])(
+it.each(['n/a', '#N/A', '-', '?', 'None', '*****', '124l0', 'l2410', '~12410', 'about 12410', '12410*', '12410 cm-1'])(
   'a list that starts with %s is refused',
   (cell) => {
     expect(() => list(`${cell}\n12530\n12210`)).toThrow(/f:1: .* is not a number/);
@@ -51,6 +51,19 @@ it.each([
   expect(list(text)).toEqual([MEV, 2 * MEV].map((e) => expect.closeTo(e, 9))),
 );
 
+it.each([
+  ['omega_kJmol,J_kJmol', 3 * 83.593472289, 83.593472289],
+  ['# energy unit: meV\n# time unit: fs', 3 * MEV, MEV],
+  ['omega,J(w)/w (dimensionless)', 3, 3],
+  ['omega,J divided by omega', 3, 3],
+  ['omega,J_w_over_w2', 3, 9],
+])('a density is read under %j', (heading, ...last) =>
+  expect(density(`${heading}\n1,2\n2,3\n3,1`).at(-1)).toEqual(last.map((value) => expect.closeTo(value, 6))),
+);
+
+it('a footnote on one value leaves the unit alone', () =>
+  expect(list('1\n2\n# shifted by 4 meV in the paper')).toEqual([1, 2]));
+
 it('each vector of an archive has its own unit', () => {
   const archive = toNpz({ freqs: [1, 2, 3], sd: [4, 5, 6], freq_unit: 'THz', sd_unit: 'meV' });
   expect(density(archive).at(-1)).toEqual([expect.closeTo(3 * THZ, 6), expect.closeTo(6 * MEV, 9)]);
@@ -64,7 +77,10 @@ it.each([
   [density, 'omega,site1,site2\n1,2,5\n2,3,1\n3,1,2', /"site1".*"site2"/],
   [modes, 'omega,IR intensity\n100,2\n200,3', /Huang–Rhys factors are needed/],
   [modes, 'omega,S*omega\n100,2\n200,3', /another function of S/],
+  [modes, '0.1 100\n0.2 250', /Huang–Rhys factor, or an energy/],
+  [density, 'omega,J_norm\n1,2\n2,3\n3,1', /another function of J/],
   [dipoles, 'mu theta phi\n1 20 30\n4 50 60', /no labels tell/],
+  [field, 't,f\nabout 0,0\n1,1\n2,0', /f:2: "about 0"/],
   [field, 't,amplitude,phase\n0,0,0\n1,1,1', /phase/],
   [matrix, '0 14 17\n14 12410 -88\n17 -88 12530', /may number the sites/],
   [matrix, 'i j V J\n1 2 5 1\n1 3 5 1\n2 3 5 1', /"V" or "J"/],
@@ -74,6 +90,7 @@ it.each([
   'i,j,R (A),V\n1,1,0,5\n1,2,11,-2\n2,2,0,7',
   'i j Im Re\n1 1 0 5\n1 2 0 -2\n2 2 0 7',
   'H = [5 -2;\n-2 7];',
+  'B,A,site\n-2,5,A\n7,-2,B',
   'array([[5., -2.],\n  [-2., 7.]])',
 ])('a Hamiltonian is read from %j', (text) => expect(matrix(text).matrix.flat()).toEqual([5, -2, -2, 7]));
 

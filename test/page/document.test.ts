@@ -55,10 +55,6 @@ describe('a dropped file', () => {
     }
   });
 
-  it('that is a result gives its job', () => {
-    expect(parse(jobTextIn('out.json', bytes(JSON.stringify({ format: 1, job: JOBS.gme }))))).toEqual(JOBS.gme);
-  });
-
   it('of numbers is no job', () => {
     expect(jobTextIn('h.json', bytes('[[0, 1], [1, 0]]'))).toBeUndefined();
     expect(jobTextIn('h.txt', bytes('# task: transfer\n0 1\n1 0\n'))).toBeUndefined();

@@ -54,7 +54,12 @@ export const TASK_JOBS = {
   'spectral-function': {
     units: 'natural',
     temperature: 0.5,
-    system: { orbitals: [[0.3]] },
+    system: {
+      orbitals: [
+        [0.3, 0],
+        [0, -0.2],
+      ],
+    },
     leads: [
       {
         coupling: 'orbitals',

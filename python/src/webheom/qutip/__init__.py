@@ -8,6 +8,7 @@ except ImportError as error:
 if int(_qutip.__version__.split(".")[0]) < 5:
     raise ImportError(f"webheom.qutip needs QuTiP 5, and found {_qutip.__version__}. Run: pip install -U qutip")
 
+from ._drude import HSolverDL
 from ._solver import HEOMSolver, heomsolve
 
-__all__ = ["HEOMSolver", "heomsolve"]
+__all__ = ["HEOMSolver", "HSolverDL", "heomsolve"]
