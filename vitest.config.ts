@@ -3,5 +3,5 @@ import { version } from './package.json';
 
 export default defineConfig({
   define: { WEBHEOM_VERSION: JSON.stringify(version) },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 300_000, hookTimeout: 300_000, maxWorkers: 2 },
 });

@@ -26,6 +26,8 @@ const USUAL_SPEED = {
   cpu: { start: 0, perStage: 2e-6, perReal: 2.5e-9 },
   gpu: { start: 0, perStage: 1e-5, perReal: 1e-10 },
 };
+/** A shared core is often half as fast as an idle one, so a plan aims between the two. */
+const SHARED_CORE = 1.6;
 /** A smaller share does not repay a thread. */
 const REALS_PER_THREAD = 8192;
 /** All the trials of a search take this many times its last. Each axis besides depth and expansion multiplies that. */
@@ -70,5 +72,5 @@ export function runSeconds(setup: Setup, propagated?: Propagations): number {
 
 /** A whole job of so many runs, from the times of a few of them. */
 export function jobSeconds(runs: number, sampled: number[]): number {
-  return SECONDS.start + (runs * sampled.reduce((sum, seconds) => sum + seconds)) / sampled.length;
+  return SHARED_CORE * (SECONDS.start + (runs * sampled.reduce((sum, seconds) => sum + seconds)) / sampled.length);
 }
