@@ -132,7 +132,11 @@ const MOST_TITLES = 200;
 
 function unitsInPhrase(phrase: string, dimension: Dimension): { text: string; isStated: boolean; phrase: string }[] {
   const mentions = mentionsIn(phrase, dimension).flatMap(({ unit, before, after }) => {
-    if (/\bfrom $/i.test(before) || (unit.name === 'cm-1' && /^ ?[([]/.test(after) && before.trim() === '')) return [];
+    if (
+      /\b(from|(originally|formerly|previously|was|were)( in)?) $/i.test(before) ||
+      (unit.name === 'cm-1' && /^ ?[([]/.test(after) && before.trim() === '')
+    )
+      return [];
     const scaled = /(?:\bin|\bof|[([]) ?((?:[x×] ?)?(?:10+|1e)\S* ?)$/.exec(before)?.[1];
     if (scaled || /^\^?-?\d/.test(after))
       return { text: `${scaled ?? ''}${unit.name}${after.replace(/[)\] ].*/, '')}`, isStated: true, phrase };

@@ -1,5 +1,4 @@
 import { Command } from 'commander';
-import { startSpareThread } from '../threads.js';
 import { needsRestart, restart } from './restart.js';
 import { exitStatusOf, STATUS } from './status.js';
 
@@ -40,7 +39,6 @@ async function main(): Promise<void> {
   const asked = process.argv[2];
   // Python's package starts this, and people do not, so the help leaves it out.
   if (asked === 'python-bridge') return (await import('../bridge/serve.js')).serveRequests();
-  if (asked === 'run' && !process.argv.some((word) => word.startsWith('--threads'))) startSpareThread();
   const names = Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS);
   for (const addCommand of await Promise.all(names.map((name) => COMMANDS[name]()))) addCommand(program);
   await program.parseAsync(process.argv, { from: 'node' });
