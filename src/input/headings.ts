@@ -17,6 +17,8 @@ const POWER_OF_TEN = String.raw`(?:10\^-?\d+|1e[-+]?\d+|10+)`;
 const FACTOR = new RegExp(
   String.raw`(?:\sx|[×*/]) ?${POWER_OF_TEN}$|^${POWER_OF_TEN}(?= ?[*x×]? ?(?:[SJEwωλ]|HR|omega|lambda)$)`,
 );
+/** What follows these is the unit that the numbers were converted from. */
+const FORMER = /\b(from|(originally|formerly|previously|was|were)( in)?) $/i;
 const OTHER_QUANTITY = /temp|\bT\b|dipole|position|distance|coordinate|length/i;
 
 export interface Label {
@@ -132,11 +134,7 @@ const MOST_TITLES = 200;
 
 function unitsInPhrase(phrase: string, dimension: Dimension): { text: string; isStated: boolean; phrase: string }[] {
   const mentions = mentionsIn(phrase, dimension).flatMap(({ unit, before, after }) => {
-    if (
-      /\b(from|(originally|formerly|previously|was|were)( in)?) $/i.test(before) ||
-      (unit.name === 'cm-1' && /^ ?[([]/.test(after) && before.trim() === '')
-    )
-      return [];
+    if (FORMER.test(before) || (unit.name === 'cm-1' && /^ ?[([]/.test(after) && before.trim() === '')) return [];
     const scaled = /(?:\bin|\bof|[([]) ?((?:[x×] ?)?(?:10+|1e)\S* ?)$/.exec(before)?.[1];
     if (scaled || /^\^?-?\d/.test(after))
       return { text: `${scaled ?? ''}${unit.name}${after.replace(/[)\] ].*/, '')}`, isStated: true, phrase };

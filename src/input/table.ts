@@ -182,7 +182,9 @@ function triangleTable({ triangle, rows, rowLabels, body }: Triangle, all: Line[
 /** Adds the column labels, from the nearest line above that has one for each, and drops a column of row numbers. */
 function withLabels(table: Table, above: string[], dialect: Dialect): Table {
   const found = labelsAbove(above, table.re[0].length, dialect);
-  if (!found) return { ...table, titles: table.heading };
+  // "originally in eV, now cm-1" is a sentence, and not a unit for each of two columns.
+  const isSentence = found?.labels.some((label) => /^\s*(originally|formerly|previously|converted from) /i.test(label));
+  if (!found || isSentence) return { ...table, titles: table.heading };
   const { labels, lines, lacksCorner } = found;
   // A title with as many words as there are columns passes for labels, so only lines with units are left out.
   const areRead = labels.some((label) => labelOf(label).unit !== undefined && labelOf(label).quantity.length > 0);

@@ -57,6 +57,7 @@ it.each([
   ['omega,J(w)/w (dimensionless)', 3, 3],
   ['omega,J divided by omega', 3, 3],
   ['# originally in eV, now cm-1', 3, 1],
+  ['# originally in eV, now meV', 3 * MEV, MEV],
   ['omega,J_w_over_w2', 3, 9],
 ])('a density is read under %j', (heading, ...last) =>
   expect(density(`${heading}\n1,2\n2,3\n3,1`).at(-1)).toEqual(last.map((value) => expect.closeTo(value, 6))),
